@@ -1,0 +1,186 @@
+"""Refuses a set-up whose entries do not hold together, and records that do not fit the set-up."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
+
+from calculations.conversion import converted
+from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, refusal, suggestion
+from calculations.facility import Facility, Factor, Limit
+from calculations.fields import Version
+from calculations.methods.choice import needs_of
+from calculations.permits import Permit
+from calculations.plant import DAY_STARTS, Plant
+from calculations.pollutants import pollutant
+from calculations.records import Quantity
+from calculations.units import Amount, Unit
+
+
+def checked_plant(permits: Mapping[str, Permit], facility: Facility) -> Plant:
+    """Problems carry key paths; `Document.error` turns them into lines."""
+    raise_any(
+        problem
+        for index, held in enumerate(facility.permits)
+        for problem in _if_unknown("permit pack", held.id, permits, ("permits", index, "id"))
+    )
+    plant = Plant(permits, facility)
+    checks = (_repeats, _equipment, _factors, _limits, _settings, _carried_in)
+    raise_any(problem for check in checks for problem in check(plant))
+    return plant
+
+
+def check_quantity(plant: Plant, quantity: Quantity) -> None:
+    """The problem names the field; the caller knows the file and the row."""
+    source = plant.sources.get(quantity.source)
+    if source is None:
+        remedy = suggestion(quantity.source, plant.sources, otherwise="If it is new, add it to the set-up first.")
+        raise refusal(f"The facility has no source {quoted(quantity.source)}.", remedy, field="source")
+    if quantity.amount.value < 0:
+        remedy = "Give zero or more. Material that left again is its own row, with the fate waste or retained."
+        raise refusal(f"The amount {quantity.amount} is negative.", remedy, field="amount")
+    item, material = quantity.item, plant.material_for(quantity.item, quantity.month, quantity.day)
+    if item in source.items:
+        unit = source.items[item]
+        converted(quantity.amount, unit.dimensions, material, item=item, purpose=f"{source.id}'s records in {unit}")
+    elif source.items and not material and not plant.factors_for(source.id, item):
+        # An equation would pass over the row in silence.
+        raise refusal(f"{source.id} has no item {quoted(item)}.", suggestion(item, source.items), field="item")
+    for wanted, purpose in needs_of(plant, quantity):
+        converted(quantity.amount, wanted, material, item=item, purpose=purpose)
+
+
+def check_quantities(plant: Plant, quantities: Iterable[Quantity]) -> None:
+    problems: list[Problem] = []
+    for quantity in quantities:
+        try:
+            check_quantity(plant, quantity)
+        except InputError as error:
+            problems += error.at(file=quantity.origin.file, row=quantity.origin.row).problems
+    raise_any(problems)
+
+
+def _if_unknown(kind: str, name: str | None, known: Collection[str], path: KeyPath) -> Iterator[Problem]:
+    if name is not None and name not in known:
+        remedy = suggestion(name, known, otherwise="" if known else f"Add the {kind} to the set-up, or remove this.")
+        yield Problem(f"There is no {kind} {quoted(name)}.", remedy, path=path)
+
+
+def _if_unlike(amount: Amount, unit: Unit, path: KeyPath) -> Iterator[Problem]:
+    if not amount.unit.converts_to(unit) or (unit.text and not amount.unit.text):
+        yield Problem(f"{amount} does not convert to {unit}.", f"Give it in a unit like {unit}.", path=path)
+
+
+def _overlaps(section: str, entries: Sequence[Version], key: Callable[[Version], Hashable]) -> Iterator[Problem]:
+    groups = defaultdict(list)
+    for index, entry in enumerate(entries):
+        groups[key(entry)].append((index, entry))
+    for group in groups.values():
+        for (_, earlier), (index, later) in pairwise(sorted(group, key=lambda pair: pair[1].first_day)):
+            if earlier.first_day == later.first_day or (earlier.end and earlier.end >= later.first_day):
+                remedy = "Give the newer one a `from` date after the older one's last day, or remove one."
+                yield Problem(
+                    "Its dates overlap those of another entry for the same thing.", remedy, path=(section, index)
+                )
+
+
+def _repeats(plant: Plant) -> Iterator[Problem]:
+    facility = plant.facility
+    yield from _overlaps("permits", facility.permits, lambda held: held.id)
+    yield from _overlaps("monitors", facility.monitors, lambda monitor: monitor.id)
+    yield from _overlaps("materials", facility.materials, lambda material: material.id)
+    yield from _overlaps("settings", facility.settings, lambda setting: (setting.name, setting.source))
+    yield from _overlaps("factors", facility.factors, _factor_key)
+    yield from _overlaps(
+        "limits", facility.limits, lambda m: (m.condition, plant.result_name(m.result), m.source, m.window)
+    )
+    for section, entries in (("sources", facility.sources), ("devices", facility.devices)):
+        ids = [entry.id.casefold() for entry in entries]
+        for index, entry in enumerate(entries):
+            if ids.index(ids[index]) < index:
+                yield Problem(f"The id {quoted(entry.id)} is used twice.", "Rename one.", path=(section, index, "id"))
+
+
+def _factor_key(factor: Factor) -> Hashable:
+    return factor.name, factor.source, factor.item, factor.pollutant, factor.basis == "test"
+
+
+def _equipment(plant: Plant) -> Iterator[Problem]:
+    for index, source in enumerate(plant.facility.sources):
+        path: KeyPath = ("sources", index, "controls")
+        for device in source.controls:
+            yield from _if_unknown("device", device, plant.devices, path)
+        if len(set(source.controls)) < len(source.controls):
+            yield Problem("A device is listed twice, and would earn its credit twice.", "List it once.", path=path)
+    for index, monitor in enumerate(plant.facility.monitors):
+        path = ("monitors", index)
+        yield from _if_unknown("device", monitor.device, plant.devices, (*path, "device"))
+        first = plant.monitors[monitor.id][0]
+        if (first.device, first.parameter, first.unit) != (monitor.device, monitor.parameter, monitor.unit):
+            remedy = "Keep them the same, or give this monitor a new id."
+            yield Problem(f"{monitor.id} changes its device, parameter or unit.", remedy, path=path)
+    for index, rule in enumerate(plant.facility.imports):
+        for column, series in rule.columns.items():
+            yield from _if_unknown("monitor", series, plant.series_units, ("imports", index, "columns", column))
+
+
+def _factors(plant: Plant) -> Iterator[Problem]:
+    named = {factor.name: factor for pack in plant.packs for factor in pack.factors}
+    for index, factor in enumerate(plant.facility.factors):
+        path = ("factors", index)
+        yield from _if_unknown("source", factor.source, plant.sources, (*path, "source"))
+        yield from _if_unknown("factor in the permit named", factor.name, named, (*path, "name"))
+        if factor.name in named:
+            unit = named[factor.name].unit
+            yield from _if_unlike(factor.value, unit, (*path, "value"))
+            if unit.text == "%" and (factor.value.base > 1 or "/" in factor.value.unit.text):
+                yield Problem(f"{factor.value} is not from 0 to 100 %.", "Correct it.", path=(*path, "value"))
+
+
+def _result(plant: Plant, given: str, source: str | None, amount: Amount, path: KeyPath) -> Iterator[Problem]:
+    name = plant.result_name(given)
+    if not pollutant(name).listed:
+        yield from _if_unknown("result", name, [*plant.result_variables, *plant.pollutants], (*path, "result"))
+    yield from _if_unknown("source", source, plant.sources, (*path, "source"))
+    yield from _if_unlike(amount, plant.result_unit(name), path)
+    if source and name in plant.result_variables:
+        message = f"The permit's equation gives {name} for the whole facility only."
+        yield Problem(message, "Remove the source.", path=(*path, "source"))
+
+
+def _limits(plant: Plant) -> Iterator[Problem]:
+    listed: list[tuple[KeyPath, Limit]] = [(("limits", i), limit) for i, limit in enumerate(plant.facility.limits)]
+    for index, held in enumerate(plant.facility.permits):
+        listed += [(("permits", index), limit) for limit in plant.permits[held.id].pack.limits]
+    for path, limit in listed:
+        yield from _result(plant, limit.result, limit.source, limit.threshold, path)
+        variable = plant.result_variables.get(limit.result)
+        if variable and not variable.adds_up and not variable.unit.dimensions and limit.window != "month":
+            yield Problem(f"{variable.name} does not add up over months.", "Use window: month.", path=(*path, "window"))
+
+
+def _settings(plant: Plant) -> Iterator[Problem]:
+    for index, setting in enumerate(plant.facility.settings):
+        path = ("settings", index)
+        yield from _if_unknown("setting", setting.name, [*plant.choices, DAY_STARTS], (*path, "name"))
+        if setting.source:
+            yield Problem("This setting is for the whole facility.", "Remove the source.", path=(*path, "source"))
+        if choice := plant.choices.get(setting.name):
+            yield from _if_unknown("choice", setting.value.casefold(), choice.choices, (*path, "value"))
+        if setting.name == DAY_STARTS and not re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", setting.value):
+            yield Problem(f"{quoted(setting.value)} is not a time.", "Write it like 06:00.", path=(*path, "value"))
+
+
+def _carried_in(plant: Plant) -> Iterator[Problem]:
+    seen = set()
+    for index, total in enumerate(plant.facility.carried_in):
+        path = ("carried_in", index)
+        yield from _result(plant, total.result, total.source, total.value, path)
+        if not plant.first_month <= total.month or total.month.last_day >= plant.records_from:
+            remedy = (
+                f"Carry in only months from the first permit's ({plant.first_month}) to the one before records_from."
+            )
+            yield Problem(f"{total.month} cannot be carried in.", remedy, path=(*path, "month"))
+        if (key := (plant.result_name(total.result), total.source, total.month)) in seen:
+            yield Problem(f"{total.result} is carried in twice for {total.month}.", "Keep one.", path=path)
+        seen.add(key)

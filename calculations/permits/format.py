@@ -1,0 +1,172 @@
+"""The pack format: a permit written as data. docs/packs.md describes it."""
+
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, suggestion
+from calculations.facility import Device, DeviceType, Limit, Source
+from calculations.fields import AmountField, Id, Name, Strict, UnitField, from_text
+from calculations.formula import Formula
+from calculations.schedules import AverageHours, Frequency
+from calculations.units import HOURS, Unit
+
+FormulaField = Annotated[Formula, from_text(Formula.parse)]
+
+
+class Condition(Strict):
+    id: Id
+    title: Name
+    summary: str = ""
+
+
+class NamedFactor(Strict):
+    """A factor in an equation. One without a value must come from the facility."""
+
+    name: Id
+    title: Name
+    unit: UnitField
+    value: AmountField | None = None
+    cite: Name
+
+
+class Choice(Strict):
+    """A setting that the pack offers."""
+
+    name: Id
+    title: Name
+    choices: tuple[Id, ...] = Field(min_length=1)
+    default: Id | None = None
+
+
+class Variable(Strict):
+    """A monthly figure. One with `result: true` is reported, and one with `adds_up: true` also has longer totals."""
+
+    name: Id
+    title: Name
+    unit: UnitField
+    condition: Id | None = None
+    reading: str = ""
+    result: bool = False
+    adds_up: bool = False
+
+
+class QuantityTotal(Variable):
+    method: Literal["quantity"]
+    sources: tuple[Id, ...] = Field(min_length=1)
+    item: Id
+
+
+class RunningTime(Variable):
+    method: Literal["running_time"]
+    unit: UnitField = HOURS
+    sources: tuple[Id, ...] = Field(min_length=1)
+
+
+class Downtime(Variable):
+    method: Literal["downtime"]
+    unit: UnitField = HOURS
+    device: Id
+    parameter: Id
+    sources: tuple[Id, ...] = ()
+    overlap_setting: Id | None = None
+
+
+class Doubt(Strict):
+    when: FormulaField
+    because: Name
+
+
+class Equation(Variable):
+    method: Literal["formula"]
+    formula: FormulaField
+    incomplete: tuple[Doubt, ...] = ()
+
+
+AnyVariable = QuantityTotal | RunningTime | Downtime | Equation
+
+
+class MonitoringRule(Strict):
+    """What a type of device must have monitored. A monitor's own `every` and `average` come first."""
+
+    device_type: DeviceType
+    parameter: Id
+    every: Frequency | None = None
+    average: AverageHours | None = None
+
+
+class Monitoring(Strict):
+    range_condition: Id = "Operating range"
+    gap_condition: Id = "Monitoring frequency"
+    bypass_condition: Id = "Use of controls"
+    rules: tuple[MonitoringRule, ...] = ()
+
+
+class Pack(Strict):
+    format: Literal["1"] = "1"
+    id: Id
+    title: Name
+    cite: str = ""
+    revision_of: Id | None = None
+    conditions: tuple[Condition, ...] = ()
+    sources: tuple[Source, ...] = ()
+    devices: tuple[Device, ...] = ()
+    factors: tuple[NamedFactor, ...] = ()
+    settings: tuple[Choice, ...] = ()
+    variables: tuple[Annotated[AnyVariable, Field(discriminator="method")], ...] = ()
+    monitoring: Monitoring = Monitoring()
+    limits: tuple[Limit, ...] = ()
+
+    @model_validator(mode="after")
+    def _names_and_units_agree(self) -> Self:
+        raise_any(self._problems())
+        return self
+
+    def _problems(self) -> Iterator[Problem]:
+        units: dict[str, Unit] = {}
+        for index, factor in enumerate(self.factors):
+            path: KeyPath = ("factors", index)
+            yield from _if_taken(factor.name, units, path)
+            units[factor.name] = factor.unit
+            if factor.value and not factor.value.unit.converts_to(factor.unit):
+                yield Problem(f"{factor.value} does not convert to {factor.unit}.", "Correct one.", path=path)
+        for index, variable in enumerate(self.variables):
+            path = ("variables", index)
+            yield from _if_taken(variable.name, units, path)
+            try:
+                self._check(variable, units)
+            except InputError as error:
+                yield from (Problem(p.message, p.remedy, path=(*path, *p.path)) for p in error.problems)
+            units[variable.name] = variable.unit
+
+    def _check(self, variable: AnyVariable, units: dict[str, Unit]) -> None:
+        if isinstance(variable, Equation):
+            variable.formula.check(units, variable.unit)
+            for doubt in variable.incomplete:
+                doubt.when.check_test(units)
+            return
+        sources = {source.id: source for source in self.sources}
+        raise_any(_unknown("source", name, sources) for name in variable.sources if name not in sources)
+        if isinstance(variable, QuantityTotal):
+            for source in (sources[name] for name in variable.sources):
+                if variable.item not in source.items:
+                    raise InputError(_unknown(f"item of {source.id}", variable.item, source.items))
+                source.items[variable.item].conversion_to(variable.unit)
+            return
+        HOURS.conversion_to(variable.unit)
+        if isinstance(variable, Downtime):
+            devices, settings = {d.id: d for d in self.devices}, {s.name: s for s in self.settings}
+            if variable.device not in devices:
+                raise InputError(_unknown("device", variable.device, devices))
+            if variable.overlap_setting and variable.overlap_setting not in settings:
+                raise InputError(_unknown("setting", variable.overlap_setting, settings))
+
+
+def _if_taken(name: str, units: dict[str, Unit], path: KeyPath) -> Iterator[Problem]:
+    if name in units:
+        yield Problem(f"The name {quoted(name)} is declared twice.", "Rename one.", path=(*path, "name"))
+
+
+def _unknown(kind: str, name: str, known: Iterable[str]) -> Problem:
+    return Problem(f"The pack has no {kind} {quoted(name)}.", suggestion(name, known, otherwise="Or declare it."))

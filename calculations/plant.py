@@ -1,0 +1,174 @@
+"""A facility together with the permits that it holds: what exists, and what is in force when."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+
+from calculations.clock import Month
+from calculations.facility import SOLIDS, SULFUR, Device, Facility, Factor, Material, Monitor, PermitHeld, Source
+from calculations.fields import Dated, Strict, in_force
+from calculations.permits import Permit
+from calculations.permits.format import AnyVariable, Choice, Pack
+from calculations.pollutants import ALL_HAPS, pollutant
+from calculations.records import OPERATING_TIME, cem_series
+from calculations.spans import DAWN_OF_TIME, END_OF_TIME, Span, Spans
+from calculations.units import HOURS, POUND, TON, Unit
+
+DAY_STARTS = "day_starts"
+STAMPS = Choice(name="stamps", title="Whether a reading's time starts or ends its interval", choices=("start", "end"))
+_POLLUTANTS_IN = {SULFUR: ("SO2",), SOLIDS: ("PM", "PM10", "PM2.5")}
+
+
+def pollutants_in(material: Material) -> list[str]:
+    return [emitted for name, _ in material.content for emitted in _POLLUTANTS_IN.get(name, (name,))]
+
+
+def _given(entry: Strict) -> dict[str, object]:
+    return {name: getattr(entry, name) for name in entry.model_fields_set}
+
+
+class Plant:
+    """Build one with `checks.checked_plant`, which refuses a set-up that does not hold together."""
+
+    def __init__(self, permits: Mapping[str, Permit], facility: Facility) -> None:
+        self.facility = facility
+        self.clock = facility.clock
+        self.held = sorted(facility.permits, key=lambda held: held.start)
+        self.permits = {held.id: permits[held.id] for held in self.held}
+        self.packs = [permit.pack for permit in self.permits.values()]
+
+    @cached_property
+    def sources(self) -> dict[str, Source]:
+        """The packs' sources and the facility's. Listing a pack's source again changes only the keys given."""
+        found = {source.id: source for pack in self.packs for source in pack.sources}
+        for own in self.facility.sources:
+            found[own.id] = found[own.id].model_copy(update=_given(own)) if own.id in found else own
+        return found
+
+    @cached_property
+    def devices(self) -> dict[str, Device]:
+        found = {device.id: device for pack in self.packs for device in pack.devices}
+        for own in self.facility.devices:
+            found[own.id] = found[own.id].model_copy(update=_given(own)) if own.id in found else own
+        return found
+
+    @cached_property
+    def monitors(self) -> dict[str, list[Monitor]]:
+        """Each monitor's versions, oldest first. They share a device and a unit."""
+        found = defaultdict(list)
+        for monitor in sorted(self.facility.monitors, key=lambda monitor: monitor.first_day):
+            found[monitor.id].append(monitor)
+        return dict(found)
+
+    @cached_property
+    def materials(self) -> dict[str, list[Material]]:
+        found = defaultdict(list)
+        for material in self.facility.materials:
+            found[material.id].append(material)
+        return dict(found)
+
+    @cached_property
+    def series_units(self) -> dict[str, Unit]:
+        """Every series that readings can belong to, with the unit in which it is kept."""
+        units = {name: versions[0].unit for name, versions in self.monitors.items()}
+        for source in self.sources.values():
+            if source.cem:
+                units[cem_series(source.id, OPERATING_TIME)] = HOURS
+                units.update({cem_series(source.id, name): POUND for name in source.cem})
+        return units
+
+    @cached_property
+    def result_variables(self) -> dict[str, AnyVariable]:
+        return {v.name: v for pack in self.packs for v in pack.variables if v.result}
+
+    @cached_property
+    def pollutants(self) -> list[str]:
+        """All for which the set-up has a factor, a content or a CEM."""
+        names = [factor.pollutant for factor in self.facility.factors if factor.pollutant]
+        names += [name for material in self.facility.materials for name in pollutants_in(material)]
+        names += [name for source in self.sources.values() for name in source.cem]
+        names += [ALL_HAPS] if any(pollutant(name).hap for name in names) else []
+        return list(dict.fromkeys(names))
+
+    def result_name(self, given: str) -> str:
+        if given in self.result_variables:
+            return given
+        found = pollutant(given)
+        return found.name if found.listed else given.lower()
+
+    def result_unit(self, name: str) -> Unit:
+        return self.result_variables[name].unit if name in self.result_variables else TON
+
+    def factors_for(self, source: str, item: str) -> list[Factor]:
+        names = {item, *(material.kind for material in self.materials.get(item, ()))}
+        return [f for f in self.facility.factors if f.source == source and f.item in names]
+
+    def material_for(self, item: str, month: Month, day: date | None = None) -> Material | None:
+        """The version in force on the day, or else the last one in force during the month."""
+        versions = self.materials.get(item, [])
+        if day:
+            return in_force(versions, day)
+        ended = [m for m in versions if m.end and Month.of(m.end) == month]
+        return in_force(versions, month.last_day) or max(ended, key=lambda m: m.first_day, default=None)
+
+    def span_of(self, entry: Dated) -> Span:
+        start = self.clock.start_of(entry.start) if entry.start else DAWN_OF_TIME
+        return Span(start, self.clock.start_of(entry.end + timedelta(days=1)) if entry.end else END_OF_TIME)
+
+    @cached_property
+    def coverage(self) -> dict[str, Spans]:
+        """When each pack is in force. A revision ends the pack that it revises."""
+        found: dict[str, Spans] = defaultdict(Spans)
+        for held in self.held:
+            found[held.id] |= [self.span_of(held)]
+        for held in self.held:
+            if (revised := self.permits[held.id].pack.revision_of) in found:
+                found[revised] -= Spans([Span(self.clock.start_of(held.start), END_OF_TIME)])
+        return dict(found)
+
+    def packs_at(self, instant: datetime) -> list[Pack]:
+        return [p for p in self.packs if any(span.start <= instant < span.end for span in self.coverage[p.id])]
+
+    def packs_for(self, month: Month) -> list[Pack]:
+        """Those in force on the month's last day, or on its last covered day."""
+        covered = list(
+            Spans(span for spans in self.coverage.values() for span in spans).within(self.clock.month(month))
+        )
+        return self.packs_at(covered[-1].end - timedelta(seconds=1)) if covered else []
+
+    def held_as(self, pack_id: str) -> PermitHeld:
+        return [held for held in self.held if held.id == pack_id][-1]
+
+    def in_service(self, source: Source) -> Spans:
+        """A pack's source exists while the pack is in force."""
+        declaring = [pack.id for pack in self.packs if any(s.id == source.id for s in pack.sources)]
+        spans = Spans(span for pack_id in declaring or self.coverage for span in self.coverage[pack_id])
+        return spans.within(self.span_of(source))
+
+    @property
+    def first_month(self) -> Month:
+        return Month.of(self.held[0].start)
+
+    @property
+    def records_from(self) -> date:
+        return max(self.held[0].start, self.facility.records_from or date.min)
+
+    @cached_property
+    def choices(self) -> dict[str, Choice]:
+        return {choice.name: choice for choice in (STAMPS, *(c for pack in self.packs for c in pack.settings))}
+
+    def setting(self, name: str, day: date, source: str | None = None) -> str | None:
+        """The source's own value, else the facility's, else the pack's default."""
+        for owner in (source, None):
+            if found := in_force((s for s in self.facility.settings if (s.name, s.source) == (name, owner)), day):
+                return found.value.casefold() if name in self.choices else found.value
+        return self.choices[name].default if name in self.choices else None
+
+    def monitoring_day(self, day: date) -> Span:
+        """The day for daily monitoring, which `day_starts` moves."""
+        start, end = (
+            self.clock.start_of(d, time.fromisoformat((self.setting(DAY_STARTS, d) or "00:00").zfill(5)))
+            for d in (day, day + timedelta(days=1))
+        )
+        return Span(start, end)

@@ -1,0 +1,65 @@
+"""How often a monitor must be read, and over how long its readings are averaged."""
+
+import re
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Annotated
+
+from calculations.errors import quoted, refusal
+from calculations.fields import from_text
+
+_MINUTES = r"([1-9][0-9]{0,3})[ -]?(?:min|mins|minute|minutes)"
+_HOURS = r"([1-9][0-9]{0,2})[ -]?(?:h|hr|hrs|hour|hours)"
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A reading every so often by the clock."""
+
+    length: timedelta
+
+    def __str__(self) -> str:
+        minutes = self.length // timedelta(minutes=1)
+        count, unit = (minutes, "minute") if minutes % 60 else (minutes // 60, "hour")
+        return f"every {unit}" if count == 1 else f"every {count} {unit}s"
+
+
+@dataclass(frozen=True)
+class Daily:
+    """A reading on each day of operation, and in each block of running hours if `block` is given."""
+
+    block: timedelta | None = None
+
+    def __str__(self) -> str:
+        if self.block is None:
+            return "on each day of operation"
+        return f"every {self.block // timedelta(hours=1)} operating hours, and at least daily"
+
+
+def parse_frequency(text: str) -> Interval | Daily:
+    words = " ".join(text.casefold().split()).removeprefix("every ")
+    if words in ("continuous", "minute"):
+        return Interval(timedelta(minutes=1))
+    if words in ("hour", "hourly"):
+        return Interval(timedelta(hours=1))
+    if words in ("day", "daily", "1 day"):
+        return Daily()
+    if match := re.fullmatch(_MINUTES, words):
+        return Interval(timedelta(minutes=int(match[1])))
+    if match := re.fullmatch(_HOURS, words):
+        return Interval(timedelta(hours=int(match[1])))
+    if match := re.fullmatch(r"([1-9]|1[0-9]|2[0-4]) operating hours?(?: or daily)?", words):
+        return Daily(timedelta(hours=int(match[1])))
+    remedy = 'Write it like "15 min", "1 hr", "continuous", "daily" or "8 operating hours or daily".'
+    raise refusal(f"{quoted(text)} is not a frequency.", remedy)
+
+
+def parse_average(text: str) -> int:
+    """The number of hours in a rolling average."""
+    if match := re.fullmatch(_HOURS + r"(?: rolling)?(?: average)?", text.casefold()):
+        return int(match[1])
+    raise refusal(f"{quoted(text)} is not an averaging time.", 'Give whole hours, like "3 hr".')
+
+
+Frequency = Annotated[Interval | Daily, from_text(parse_frequency)]
+AverageHours = Annotated[int, from_text(parse_average)]
