@@ -94,11 +94,16 @@ def _repeats(plant: Plant) -> Iterator[Problem]:
     yield from _overlaps(
         "limits", facility.limits, lambda m: (m.condition, plant.result_name(m.result), m.source, m.window)
     )
-    for section, entries in (("sources", facility.sources), ("devices", facility.devices)):
-        ids = [entry.id.casefold() for entry in entries]
-        for index, entry in enumerate(entries):
-            if ids.index(ids[index]) < index:
-                yield Problem(f"The id {quoted(entry.id)} is used twice.", "Rename one.", path=(section, index, "id"))
+    yield from _repeated_ids("sources", [source.id for source in facility.sources])
+    yield from _repeated_ids("devices", [device.id for device in facility.devices])
+
+
+def _repeated_ids(section: str, ids: list[str]) -> Iterator[Problem]:
+    seen = set()
+    for index, name in enumerate(ids):
+        if name.casefold() in seen:
+            yield Problem(f"The id {quoted(name)} is used twice.", "Rename one.", path=(section, index, "id"))
+        seen.add(name.casefold())
 
 
 def _factor_key(factor: Factor) -> Hashable:

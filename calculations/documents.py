@@ -74,10 +74,10 @@ def _check_nesting(file: str, text: str) -> None:
     for event in yaml.parse(text, Loader=_LOADER):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if depth > DEEPEST_NESTING:
-            raise _too_deep(file, event.start_mark.line + 1)
+            raise _too_deep(file, event.start_mark.line + 1 if event.start_mark else None)
 
 
-def _too_deep(file: str, row: int) -> InputError:
+def _too_deep(file: str, row: int | None) -> InputError:
     message = f"It nests more than {DEEPEST_NESTING} levels deep, or holds over {MOST_VALUES:,} values."
     return refusal(message, "Check its brackets, its indentation and its aliases (*name).", file=file, row=row)
 

@@ -55,9 +55,9 @@ class Formula:
     def check_test(self, units: Mapping[str, Unit]) -> None:
         self._check_test(self.tree, units)
 
-    def value(self, values: Mapping[str, Decimal | None]) -> Decimal | None:
-        """In base units. None is unknown: a sum leaves such a term out, and anything else becomes unknown with it."""
-        return self._value(self.tree, values, partial=True)
+    def value(self, values: Mapping[str, Decimal | None], *, whole: bool = False) -> Decimal | None:
+        """In base units. None is unknown: a sum leaves such a term out, unless the whole is asked for."""
+        return self._value(self.tree, values, partial=not whole)
 
     def holds(self, values: Mapping[str, Decimal | None]) -> bool | None:
         return self._holds(self.tree, values)

@@ -9,7 +9,7 @@ from calculations.clock import Month
 from calculations.facility import SOLIDS, SULFUR, Device, Facility, Factor, Material, Monitor, PermitHeld, Source
 from calculations.fields import Dated, Strict, in_force
 from calculations.permits import Permit
-from calculations.permits.format import AnyVariable, Choice, Pack
+from calculations.permits.format import AnyVariable, Choice, Pack, QuantityTotal
 from calculations.pollutants import ALL_HAPS, pollutant
 from calculations.records import OPERATING_TIME, cem_series
 from calculations.spans import DAWN_OF_TIME, END_OF_TIME, Span, Spans
@@ -104,6 +104,10 @@ class Plant:
         names = {item, *(material.kind for material in self.materials.get(item, ()))}
         return [f for f in self.facility.factors if f.source == source and f.item in names]
 
+    def is_in_an_equation(self, source: str, item: str) -> bool:
+        totals = (v for pack in self.packs for v in pack.variables if isinstance(v, QuantityTotal))
+        return any(source in variable.sources and variable.item == item for variable in totals)
+
     def material_for(self, item: str, month: Month, day: date | None = None) -> Material | None:
         """The version in force on the day, or else the last one in force during the month."""
         versions = self.materials.get(item, [])
@@ -127,14 +131,16 @@ class Plant:
                 found[revised] -= Spans([Span(self.clock.start_of(held.start), END_OF_TIME)])
         return dict(found)
 
+    @cached_property
+    def covered(self) -> Spans:
+        return Spans(span for spans in self.coverage.values() for span in spans)
+
     def packs_at(self, instant: datetime) -> list[Pack]:
         return [p for p in self.packs if any(span.start <= instant < span.end for span in self.coverage[p.id])]
 
     def packs_for(self, month: Month) -> list[Pack]:
         """Those in force on the month's last day, or on its last covered day."""
-        covered = list(
-            Spans(span for spans in self.coverage.values() for span in spans).within(self.clock.month(month))
-        )
+        covered = list(self.covered.within(self.clock.month(month)))
         return self.packs_at(covered[-1].end - timedelta(seconds=1)) if covered else []
 
     def held_as(self, pack_id: str) -> PermitHeld:

@@ -1,7 +1,7 @@
 """Pollutants by name or CAS number.
 
-The HAP rows of pollutants.csv are the list of Clean Air Act section 112(b), as US EPA publishes it, with
-1-bromopropane (listed in 2022). Isomers of xylene and cresol count as one HAP each, and a metal stands for its compounds.
+The HAP rows of pollutants.csv are the list of Clean Air Act section 112(b), as US EPA publishes it, with 1-bromopropane
+(listed in 2022). Isomers of xylene and cresol count as one HAP each, and a metal stands for its compounds.
 """
 
 import csv

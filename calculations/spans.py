@@ -1,5 +1,6 @@
 """Stretches of time. A span includes its start and excludes its end."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
@@ -63,7 +64,9 @@ class Spans:
         return self & Spans(map(Span, starts, ends))
 
     def within(self, span: Span) -> "Spans":
-        return self & Spans([span])
+        first = bisect_right(self._spans, span.start, key=lambda ours: ours.end)
+        last = bisect_left(self._spans, span.end, key=lambda ours: ours.start)
+        return Spans(Span(max(s.start, span.start), min(s.end, span.end)) for s in self._spans[first:last])
 
     @property
     def hours(self) -> Decimal:

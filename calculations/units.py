@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, lru_cache
+from typing import Any
 
 import pint
 
@@ -131,8 +132,8 @@ class Unit:
 
 
 @cache
-def _registry() -> pint.UnitRegistry:
-    registry = pint.UnitRegistry(None, non_int_type=Fraction)
+def _registry() -> Any:
+    registry: Any = pint.UnitRegistry(None, non_int_type=Fraction)
     for name, (definition, _) in _UNITS.items():
         registry.define(f"{name} = {definition}")
     return registry

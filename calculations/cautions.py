@@ -1,0 +1,79 @@
+"""What the results cannot show: records and set-up that count for nothing, so that a total may be too low."""
+
+from collections.abc import Iterator, Mapping
+
+from calculations.monitoring import MonitorLog
+from calculations.operations import Operations
+from calculations.pollutants import pollutant
+from calculations.totals import Totals
+from calculations.trace import listing
+
+
+def cautions(totals: Totals, logs: Mapping[str, MonitorLog]) -> list[str]:
+    operations = totals.operations
+    if not operations.recorded_months:
+        return [f"Nothing is judged yet: the records begin on {operations.plant.records_from}."]
+    return [*_coverage(operations), *_sources(totals), *_monitors(operations, logs), *_uncounted(operations)]
+
+
+def _coverage(operations: Operations) -> Iterator[str]:
+    covered = list(operations.plant.covered)
+    for span, following in zip(covered, [*covered[1:], None], strict=True):
+        if span.end < operations.as_of:
+            until = f" until {operations.clock.day_of(following.start)}" if following else ""
+            yield f"No permit is in force from {operations.clock.day_of(span.end)}{until}, so that time is not judged."
+
+
+def _sources(totals: Totals) -> Iterator[str]:
+    plant = totals.plant
+    declared = {source.id for pack in plant.packs for source in pack.sources}
+    if silent := [e.source.id for e in totals.sources if not e.pollutants and e.source.id not in declared]:
+        yield (
+            f"No total includes {listing(silent)}. "
+            "A source counts once it has a factor, a CEM, or usage of a material with a content."
+        )
+    by_equation = {name for name, _ in totals.permit_of}
+    for emissions in totals.sources:
+        if replaced := [name for name in emissions.pollutants if name in by_equation]:
+            yield (
+                f"{emissions.source.id}'s own figures for {listing(replaced)} are not used "
+                "in months for which the permit gives an equation."
+            )
+    if unlisted := [name for name in plant.pollutants if not pollutant(name).listed]:
+        yield (
+            f"The HAP total leaves out {listing(unlisted)}, not being on the list by that name. "
+            "For a member of a listed group, such as lead compounds, name the group."
+        )
+
+
+def _monitors(operations: Operations, logs: Mapping[str, MonitorLog]) -> Iterator[str]:
+    for name, log in logs.items():
+        device = log.monitor.device
+        if not operations.served_by(device):
+            yield f"{name} is not judged, because no source lists {device} among its controls."
+            continue
+        if log.running - log.during(lambda duty: duty.every):
+            yield f"{name} has no frequency for some or all of the running time, so gaps in it go unnoticed."
+        if log.running - log.during(lambda duty: duty.monitor.min is not None or duty.monitor.max is not None):
+            yield f"{name} has no range for some or all of the running time, so those readings are not judged."
+    watched = {log.monitor.device for log in logs.values()}
+    for source in operations.plant.sources.values():
+        if not watched.intersection(source.controls):
+            continue
+        idle = [
+            month.name
+            for month in operations.recorded_months
+            if any(row.amount.value and not row.fate for row in operations.quantities(source.id, month))
+            and not operations.running(source.id).within(operations.clock.month(month))
+        ]
+        if idle:
+            yield f"{source.id} has quantities but no running time in {listing(idle)}, so no reading is judged for it."
+
+
+def _uncounted(operations: Operations) -> Iterator[str]:
+    judged = {month for month in operations.recorded_months if operations.plant.packs_for(month)}
+    this_month = operations.clock.month_of(operations.as_of)
+    outside = {q.month for q in operations.records.quantities if q.month < this_month} - judged
+    if outside:
+        months = listing(month.name for month in sorted(outside))
+        yield f"Quantities for {months} are not counted: they lie outside the permit's dates or before records_from."

@@ -1,0 +1,109 @@
+"""Each source's monthly emissions by Methods A to E, and what keeps them from being complete."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from calculations.clock import Month
+from calculations.facility import SULFUR, Factor, Source
+from calculations.methods import balance
+from calculations.methods.cem import CemRecord
+from calculations.methods.choice import Content, method_for, pollutants_of
+from calculations.methods.control import control_efficiency
+from calculations.methods.factor import by_factor
+from calculations.monitoring import MonitorLog
+from calculations.operations import Operations
+from calculations.pollutants import ALL_HAPS, pollutant
+from calculations.records import Quantity
+from calculations.trace import Figure, total
+from calculations.units import POUND, TON, Amount
+
+
+class SourceEmissions:
+    def __init__(self, operations: Operations, logs: Mapping[str, MonitorLog], source: Source) -> None:
+        self.operations, self.plant, self.logs, self.source = operations, operations.plant, logs, source
+        self.cems = {name: CemRecord(operations, source.id, name) for name in source.cem}
+        names = [factor.pollutant for factor in self.plant.facility.factors if factor.source == source.id]
+        for item in sorted({*operations.items.get(source.id, ()), *source.items}):
+            names += pollutants_of(self.plant, source.id, item)
+        self.calculated = [name for name in dict.fromkeys(names) if name]
+        self.pollutants = list(dict.fromkeys([*source.cem, *self.calculated]))
+
+    def emits(self, name: str) -> bool:
+        return name in self.pollutants or (name == ALL_HAPS and any(pollutant(p).hap for p in self.pollutants))
+
+    def in_month(self, month: Month) -> dict[str, Figure]:
+        """Tons of each pollutant that the source emits. Empty while it is out of service and unused."""
+        rows = self.operations.quantities(self.source.id, month)
+        if not rows and not self.operations.in_service(self.source.id, month):
+            return {}
+        figures = {name: self._emitted(name, month, rows) for name in self.pollutants if name != ALL_HAPS}
+        if haps := [figure for name, figure in figures.items() if pollutant(name).hap]:
+            figures[ALL_HAPS] = total(f"All HAPs from {self.source.id}", TON, haps)
+        if ALL_HAPS in self.pollutants:
+            candidates = [self._with_stated_total_haps(month, rows), *filter(None, [figures.get(ALL_HAPS)])]
+            larger = max(candidates, key=lambda figure: figure.amount.value)
+            figures[ALL_HAPS] = replace(larger, lacks=tuple(gap for figure in candidates for gap in figure.missing))
+        return figures
+
+    def _with_stated_total_haps(self, month: Month, rows: list[Quantity]) -> Figure:
+        """An item with a figure for all HAPs together is not counted again by its single HAPs."""
+        others = [row for row in rows if method_for(self.plant, row, ALL_HAPS) is None]
+        singles = [self._emitted(name, month, others) for name in self.pollutants if pollutant(name).hap]
+        return total(f"All HAPs from {self.source.id}", TON, [self._emitted(ALL_HAPS, month, rows), *singles])
+
+    def _emitted(self, name: str, month: Month, rows: list[Quantity]) -> Figure:
+        if name not in self.cems:
+            return self._calculated(name, month, rows)
+        return self.cems[name].emitted(
+            month, lambda: self._calculated(name, month, rows) if name in self.calculated else None
+        )
+
+    def _calculated(self, name: str, month: Month, rows: list[Quantity]) -> Figure:
+        source = self.source
+        has_rows = self.operations.quantities(source.id, month)
+        lacks = [] if has_rows else [f"{source.id} has no quantity for {month.name}"]
+        uncontrolled, controlled, balanced = [], [], []
+        for row in rows:
+            material = self.plant.material_for(row.item, month, row.day)
+            match method_for(self.plant, row, name):
+                case Content(substance) as content if substance != SULFUR and pollutant(name).form != "particle":
+                    balanced.append((row, balance.contained(row, content, material)))
+                case _ if row.fate:
+                    # Only a material balance gives credit for what left again.
+                    continue
+                case Content(substance) as content if substance == SULFUR:
+                    uncontrolled.append(balance.from_sulfur(row, balance.contained(row, content, material)))
+                case Content() as content:
+                    uncontrolled.append(balance.from_solids(row, balance.contained(row, content, material), source))
+                case Factor(controlled=True) as factor:
+                    note = "The factor already includes control, so it earns no credit."
+                    controlled.append(replace(by_factor(row, factor, material), notes=(note,)))
+                case Factor() as factor:
+                    uncontrolled.append(by_factor(row, factor, material))
+                case None if row.amount.value:
+                    lacks += self._missing_factor(row, name)
+        if balanced:
+            uncontrolled.append(balance.material_balance(balanced, f"of {name} at {source.id} in {month.name}"))
+        if has_rows and all(row.fate for row in has_rows):
+            lacks.append(f"{source.id} has waste or retained material for {month.name}, but no usage")
+        parts = [*self._after_control(name, month, uncontrolled), *controlled]
+        return total(f"{name} from {source.id}", TON, parts, lacks=lacks)
+
+    def _after_control(self, name: str, month: Month, parts: list[Figure]) -> list[Figure]:
+        before = total("Before control", POUND, parts)
+        if not self.source.controls or not before.amount.value:
+            return parts
+        efficiency = control_efficiency(self.operations, self.logs, self.source, name, month)
+        pounds = before.amount.value * (1 - efficiency.amount.base)
+        return [Figure("After control", Amount(pounds, POUND), "before control × (1 − CE)", (before, efficiency))]
+
+    def _missing_factor(self, row: Quantity, name: str) -> list[str]:
+        plant, where = self.plant, f"{row.item} at {row.source}"
+        given = pollutants_of(plant, row.source, row.item)
+        if not given and not plant.is_in_an_equation(row.source, row.item):
+            return [f"{where} has no factor and no content"]
+        if any(factor.pollutant == name for factor in plant.factors_for(row.source, row.item)):
+            return [f"No {name} factor for {where} is in force in {row.month.name}"]
+        if name in given and plant.material_for(row.item, row.month, row.day) is None:
+            return [f"No data sheet for {row.item} is in force in {row.month.name}"]
+        return []

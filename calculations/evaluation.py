@@ -1,0 +1,36 @@
+"""From permits, set-up and records to findings."""
+
+from collections.abc import Mapping
+from datetime import UTC, date, datetime
+from decimal import localcontext
+
+from calculations.cautions import cautions
+from calculations.checks import check_quantities, checked_plant
+from calculations.facility import Facility
+from calculations.findings import Findings
+from calculations.limits import Judgment
+from calculations.monitoring import MonitorLog, bypass_deviations
+from calculations.numbers import WORKING
+from calculations.operations import Operations
+from calculations.permits import Permit
+from calculations.records import Records
+from calculations.totals import Totals
+
+
+def evaluate(permits: Mapping[str, Permit], facility: Facility, records: Records, as_of: date | datetime) -> Findings:
+    """Judges everything before `as_of`. A date means the facility's midnight that begins it."""
+    clock = facility.clock
+    if not isinstance(as_of, datetime):
+        as_of = clock.start_of(as_of)
+    instant = (as_of if as_of.tzinfo else as_of.replace(tzinfo=clock.zone)).astimezone(UTC)
+    with localcontext(WORKING):
+        plant = checked_plant(permits, facility)
+        check_quantities(plant, records.quantities)
+        operations = Operations(plant, records, instant)
+        logs = {name: MonitorLog(operations, name) for name in plant.monitors}
+        totals = Totals(operations, logs)
+        judgment = Judgment(totals)
+        deviations = [*judgment.deviations(), *bypass_deviations(operations)]
+        deviations += [deviation for log in logs.values() for deviation in log.deviations()]
+        deviations.sort(key=lambda d: (d.start, d.kind, d.subject, d.source or "", d.window or "", d.condition))
+        return Findings(clock, instant, judgment.results, deviations, cautions(totals, logs))

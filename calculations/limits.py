@@ -1,0 +1,150 @@
+"""Holds totals against their limits, and turns runs of broken periods into deviations."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from calculations.clock import Month
+from calculations.facility import Limit
+from calculations.fields import in_force
+from calculations.findings import Deviation, Result, Standing, Verdict
+from calculations.numbers import brief, settled, shown
+from calculations.spans import Span, Spans
+from calculations.totals import Subject, Totals, window_months
+from calculations.trace import Figure
+
+USUAL_WINDOWS = ("month", "12-month", "year")
+COMPARISON_WORDS = {"at_most": "at most", "less_than": "less than"}
+
+
+@dataclass(frozen=True)
+class _Breach:
+    span: Span
+    period: str
+    value: Decimal
+    complete: bool
+    verdict: Verdict
+
+
+def window_words(window: str) -> str:
+    return {"month": "monthly", "year": "calendar-year"}.get(window, window)
+
+
+class Judgment:
+    """Every result with its verdicts, and the deviations that they make."""
+
+    def __init__(self, totals: Totals) -> None:
+        self.totals, self.operations, self.plant = totals, totals.operations, totals.plant
+        # Each condition's versions, by the pack that sets them. None is the facility itself.
+        self._limits: dict[tuple[Subject, str], dict[tuple[str | None, str], list[Limit]]] = defaultdict(dict)
+        listed = [(None, self.plant.facility.limits), *((pack.id, pack.limits) for pack in self.plant.packs)]
+        for pack_id, limits in listed:
+            for limit in limits:
+                key = (self.plant.result_name(limit.result), limit.source), limit.window
+                self._limits[key].setdefault((pack_id, limit.condition), []).append(limit)
+        self._breaches: dict[tuple[Subject, str, str], list[_Breach]] = defaultdict(list)
+        self.results = [result for subject, window in self._wanted() for result in self._results(subject, window)]
+
+    def deviations(self) -> Iterator[Deviation]:
+        as_of, clock = self.operations.as_of, self.plant.clock
+        this_month = clock.month(clock.month_of(as_of))
+        for ((name, source), window, condition), breaches in self._breaches.items():
+            for span in Spans(breach.span for breach in breaches):
+                within = [breach for breach in breaches if breach.span.overlaps(span)]
+                yield Deviation(
+                    "limit",
+                    within[0].verdict.permit,
+                    condition,
+                    name,
+                    span.start,
+                    span.end,
+                    self._description((name, source), window, within),
+                    f"The {window_words(window)} total, calculated from the facility's records.",
+                    # A rolling total stays over until an ended month shows otherwise.
+                    ongoing=span.end > as_of or (window.endswith("-month") and span.end == this_month.start),
+                    source=source,
+                    window=window,
+                )
+
+    def _wanted(self) -> list[tuple[Subject, str]]:
+        wanted = []
+        for name, source in self.totals.monthly:
+            variable = self.plant.result_variables.get(name)
+            adds_up = source is None and (variable is None or variable.adds_up)
+            wanted += [((name, source), window) for window in (USUAL_WINDOWS if adds_up else ["month"])]
+        wanted += self._limits
+        return sorted(dict.fromkeys(wanted), key=lambda key: (key[0][1] or "", key[0][0]))
+
+    def _results(self, subject: Subject, window: str) -> Iterator[Result]:
+        known = self.totals.monthly.get(subject, {})
+        months = self.operations.months if window == "month" else self.operations.recorded_months
+        if window == "year":
+            months = list({month.year: month for month in months}.values())
+        for month in months:
+            limits = list(self._in_force(subject, window, month))
+            # A window outlives its source: what a retired unit emitted stays in the total for a year.
+            if limits or any(earlier in known for earlier in window_months(window, month)):
+                yield self._result(subject, window, month, limits)
+
+    def _in_force(self, subject: Subject, window: str, month: Month) -> Iterator[tuple[str, Limit]]:
+        packs = [pack.id for pack in self.plant.packs_for(month)]
+        if packs and month in self.operations.recorded_months:
+            for (pack_id, _), versions in self._limits.get((subject, window), {}).items():
+                if (pack_id is None or pack_id in packs) and (limit := in_force(versions, month.last_day)):
+                    yield pack_id or packs[-1], limit
+
+    def _result(self, subject: Subject, window: str, month: Month, limits: list[tuple[str, Limit]]) -> Result:
+        (name, source), clock = subject, self.plant.clock
+        figure = self.totals.over(subject, window, month)
+        span = clock.year(month.year) if window == "year" else clock.month(month)
+        ended, judged = span.end <= self.operations.as_of, self._judged(subject, window, month, figure)
+        verdicts = []
+        for permit, limit in limits:
+            threshold = settled(limit.threshold.to(figure.amount.unit).value)
+            standing: Standing = "in_progress" if not ended else "incomplete" if figure.missing else "met"
+            if judged and limit.broken_by(settled(judged.amount.value), threshold):
+                standing = "exceeded"
+            elif limit.broken_by(settled(figure.amount.value), threshold):
+                standing = "passing"
+            verdicts.append(verdict := Verdict(permit, limit.condition, limit.comparison, threshold, standing))
+            if judged and standing == "exceeded":
+                period = str(month.year) if window == "year" else month.name
+                breach = _Breach(span, period, settled(judged.amount.value), not judged.missing, verdict)
+                self._breaches[subject, window, limit.condition].append(breach)
+        packs = self.plant.packs_for(month) or self.plant.packs
+        return Result(
+            name,
+            source,
+            window,
+            str(month.year) if window == "year" else str(month),
+            settled(figure.amount.value),
+            figure.amount.unit.text,
+            self.totals.permit_of.get((name, month), packs[-1].id),
+            ended,
+            figure.missing,
+            tuple(verdicts),
+            figure,
+        )
+
+    def _judged(self, subject: Subject, window: str, month: Month, figure: Figure) -> Figure | None:
+        """The part of the figure that lies in ended months."""
+        if self.operations.has_ended(month):
+            return figure
+        if window == "year" and month.number > 1 and month - 1 in self.operations.recorded_months:
+            return self.totals.over(subject, window, month - 1)
+        return None
+
+    def _description(self, subject: Subject, window: str, breaches: list[_Breach]) -> str:
+        name, source = subject
+        worst = max(breaches, key=lambda breach: breach.value - breach.verdict.threshold)
+        unit, threshold = self.plant.result_unit(name), worst.verdict.threshold
+        what = f"The {window_words(window)} total of {name}" + (f" from {source}" if source else "")
+        limit = f"{COMPARISON_WORDS[worst.verdict.comparison]} {brief(threshold, 20)} {unit}"
+        value = f"{'' if worst.complete else 'at least '}{shown(worst.value, threshold)} {unit}"
+        if len(breaches) == 1:
+            return f"{what} was {value} for {worst.period}. It must be {limit}."
+        during = f"from {breaches[0].period} through {breaches[-1].period}"
+        return (
+            f"{what} broke its limit {during}. It must be {limit}, and at its worst, for {worst.period}, was {value}."
+        )

@@ -1,0 +1,55 @@
+"""Methods that start from what a material holds, before control: C for vapors, D for solids, E for sulfur."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from calculations.conversion import converted
+from calculations.facility import Material, Source
+from calculations.methods.choice import Content, content_is_per
+from calculations.methods.inputs import property_figures, quantity_figure
+from calculations.numbers import settled
+from calculations.records import Quantity
+from calculations.trace import Figure
+from calculations.units import POUND, Amount
+
+SO2_PER_SULFUR = 2
+_ROLES = {"": "a, used", "retained": "b, retained in the product", "waste": "c, left as waste"}
+
+
+def contained(row: Quantity, content: Content, material: Material | None) -> Figure:
+    pounds, parts = Decimal(0), [quantity_figure(row)]
+    for share in content.amounts:
+        amount, used = converted(row.amount, content_is_per(share), material, item=row.item, purpose=str(share))
+        pounds += amount * share.base
+        parts += [*property_figures(row.item, used), Figure(f"Content of {content.substance}", share)]
+    return Figure(f"{_ROLES[row.fate]}: {row.item}", Amount(pounds, POUND), "quantity × content", tuple(parts))
+
+
+def material_balance(rows: list[tuple[Quantity, Figure]], where: str) -> Figure:
+    entered = sum((figure.amount.value for row, figure in rows if not row.fate), Decimal(0))
+    left = sum((figure.amount.value for row, figure in rows if row.fate), Decimal(0))
+    lacks = (f"More left than was used {where}: correct the quantities",) if settled(left) > settled(entered) else ()
+    net = entered - left if settled(entered) > settled(left) else Decimal(0)
+    parts = tuple(figure for _, figure in rows)
+    return Figure("By Method C (material balance)", Amount(net, POUND), "a − b − c", parts, lacks)
+
+
+def from_sulfur(row: Quantity, sulfur: Figure) -> Figure:
+    return replace(
+        sulfur,
+        label=f"{row.item}, by Method E (sulfur in the fuel)",
+        amount=Amount(sulfur.amount.value * SO2_PER_SULFUR, POUND),
+        equation="quantity × content × 2 lb of SO2 per lb of sulfur",
+    )
+
+
+def from_solids(row: Quantity, solids: Figure, source: Source) -> Figure:
+    figure = replace(solids, label=f"{row.item}, by Method D (the content is the factor)")
+    if source.transfer_efficiency is None:
+        return figure
+    return replace(
+        figure,
+        amount=Amount(solids.amount.value * (1 - source.transfer_efficiency.base), POUND),
+        equation="quantity × content × (1 − transfer efficiency)",
+        parts=(*solids.parts, Figure("Transfer efficiency", source.transfer_efficiency)),
+    )

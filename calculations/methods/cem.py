@@ -1,0 +1,96 @@
+"""Method A: hourly mass from a continuous emission monitor."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from datetime import datetime
+from decimal import Decimal
+
+import polars as pl
+
+from calculations.clock import Month
+from calculations.operations import Operations
+from calculations.records import OPERATING_TIME, cem_series
+from calculations.spans import HOUR, MICROSECOND, Span, Spans
+from calculations.trace import Figure, total
+from calculations.units import POUND, TON, Amount
+
+LEAST_AVAILABILITY = Decimal("0.9")
+_HOUR = HOUR // MICROSECOND
+
+
+class CemRecord:
+    """One source's hours of one pollutant. An hour is its start, in microseconds since 1970."""
+
+    def __init__(self, operations: Operations, source: str, name: str) -> None:
+        self.operations, self.source, self.name = operations, source, name
+        readings = operations.readings(cem_series(source, name))
+        self.hours: list[int] = readings["time"].cast(pl.Int64).to_list()
+        self.pounds: dict[int, float] = dict(zip(self.hours, readings["value"].to_list(), strict=True))
+        # Only EPA's files give operating time. Their hours hold EPA's own substitutes, so none are made here.
+        self.from_epa = cem_series(source, OPERATING_TIME) in operations.records.series
+        self._valid_by_year: dict[int, tuple[list[int], int]] = {}
+
+    def emitted(self, month: Month, otherwise: Callable[[], Figure | None]) -> Figure:
+        """`otherwise` gives the whole month by the other methods, if the source has any."""
+        span = self.operations.clock.month(month)
+        start, end = map(_microseconds, span)
+        measured = self.hours[bisect_left(self.hours, start) : bisect_left(self.hours, end)]
+        parts = [self._sum(f"{len(measured):,} hourly values, by Method A (CEM)", list(map(self._exact, measured)))]
+        needed = self._hours_in(
+            self.operations.in_service(self.source, month)
+            if self.from_epa
+            else self.operations.running(self.source).within(span)
+        )
+        absent = [hour for hour in needed if hour not in self.pounds]
+        if absent and not self.from_epa:
+            if substitutes := self._substitutes(absent, month.year):
+                label = f"{len(substitutes):,} missing hours, each the mean of the valid hours on either side"
+                parts.append(self._sum(label, list(substitutes.values())))
+                absent = [hour for hour in absent if hour not in substitutes]
+            if absent and (estimate := otherwise()):
+                amount = Amount(estimate.amount.value * len(absent) / len(needed), estimate.amount.unit)
+                equation = f"the month by other methods × {len(absent):,} / {len(needed):,} running hours"
+                parts.append(Figure(f"{len(absent):,} missing hours", amount, equation, (estimate,)))
+                absent = []
+        lack = f"{self.source} has no {self.name} value for {len(absent):,} of {len(needed):,} hours in {month.name}"
+        return total(f"{self.name} from {self.source}", TON, parts, lacks=[lack] if absent else [])
+
+    def _exact(self, hour: int) -> Decimal:
+        # The shortest text that reads back as this float is the text that the file had.
+        return Decimal(repr(self.pounds[hour]))
+
+    def _sum(self, label: str, pounds: list[Decimal]) -> Figure:
+        notes = ("EPA's hourly mass already includes operating time and EPA's substitutes.",) if self.from_epa else ()
+        return Figure(label, Amount(sum(pounds, Decimal(0)), POUND), notes=notes)
+
+    def _substitutes(self, absent: list[int], year: int) -> dict[int, Decimal]:
+        valid, needed = self._valid_in(year)
+        if len(valid) < needed * LEAST_AVAILABILITY:
+            return {}
+        around = [*self._valid_in(year - 1)[0][-1:], *valid, *self._valid_in(year + 1)[0][:1]]
+        places = {hour: bisect_left(around, hour) for hour in absent}
+        return {
+            hour: (self._exact(around[place - 1]) + self._exact(around[place])) / 2
+            for hour, place in places.items()
+            if 0 < place < len(around)
+        }
+
+    def _valid_in(self, year: int) -> tuple[list[int], int]:
+        """The year's running hours that have a value, and the count of all its running hours."""
+        if year not in self._valid_by_year:
+            needed = self._hours_in(self.operations.running(self.source).within(self.operations.clock.year(year)))
+            self._valid_by_year[year] = [hour for hour in needed if hour in self.pounds], len(needed)
+        return self._valid_by_year[year]
+
+    def _hours_in(self, spans: Spans) -> list[int]:
+        """Every clock hour that the spans touch and that has ended."""
+        last = _microseconds(self.operations.as_of) - _HOUR
+        touched = (range(self._hour_of(span), min(_microseconds(span.end), last + 1), _HOUR) for span in spans)
+        return sorted({hour for hours in touched for hour in hours})
+
+    def _hour_of(self, span: Span) -> int:
+        return _microseconds(self.operations.clock.local(span.start).replace(minute=0, second=0, microsecond=0))
+
+
+def _microseconds(instant: datetime) -> int:
+    return round(instant.timestamp() * 1_000_000)

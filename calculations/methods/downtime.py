@@ -1,0 +1,61 @@
+"""Hours of running, and hours in which a control device was too cold or bypassed."""
+
+from collections.abc import Iterator, Mapping
+
+from calculations import series
+from calculations.clock import Month
+from calculations.monitoring import MonitorLog
+from calculations.operations import Operations
+from calculations.permits.format import Downtime, RunningTime
+from calculations.spans import Spans
+from calculations.trace import Figure, listing
+from calculations.units import HOURS, Amount
+
+
+def running_time(operations: Operations, variable: RunningTime, month: Month) -> Figure:
+    span = operations.clock.month(month)
+    parts = tuple(_hours(f"{name} ran", operations.running(name).within(span)) for name in variable.sources)
+    always = [name for name in variable.sources if operations.runs_always(name)]
+    notes = (f"With no running period on record, {listing(always)} is taken to run always.",) if always else ()
+    hours = operations.any_running(variable.sources).within(span).hours
+    return Figure("", Amount(hours, HOURS), "the time in which any of them ran", parts, notes=notes)
+
+
+def downtime(operations: Operations, logs: Mapping[str, MonitorLog], variable: Downtime, month: Month) -> Figure:
+    span = operations.clock.month(month)
+    running = operations.any_running(operations.served_by(variable.device)).within(span)
+    wanted = (variable.device, variable.parameter)
+    watching = [log for log in logs.values() if (log.monitor.device, log.monitor.parameter) == wanted]
+    low = running & Spans(e.span for log in watching for e in log.excursions if e.below)
+    bypassed = Spans(bypass for name in variable.sources for bypass in operations.bypasses(name)).within(span)
+
+    added = variable.overlap_setting and operations.plant.setting(variable.overlap_setting, month.last_day) == "added"
+    hours = low.hours + bypassed.hours if added else (low | bypassed).hours
+    return Figure(
+        "",
+        Amount(hours, HOURS),
+        "both times together, " + ("an overlap counted twice" if added else "an overlap counted once"),
+        (_stretches(operations, "Running below the minimum", low), _stretches(operations, "Bypassed", bypassed)),
+        tuple(_unwatched(variable, watching, running, month)),
+    )
+
+
+def _unwatched(variable: Downtime, watching: list[MonitorLog], running: Spans, month: Month) -> Iterator[str]:
+    what = f"{variable.parameter.replace('_', ' ')} of {variable.device}"
+    with_minimum = Spans(s for log in watching for s in log.during(lambda duty: duty.monitor.min is not None))
+    if running - with_minimum:
+        yield f"No monitor with a minimum watches the {what} throughout {month.name}"
+    # With a frequency, missing readings are a deviation of their own. Without one, nothing else would tell.
+    timed = Spans(span for log in watching for span in log.during(lambda duty: duty.every))
+    if watching and running - timed and all(series.while_running(w.readings, running).is_empty() for w in watching):
+        yield f"The {what} has no readings in {month.name}"
+
+
+def _hours(label: str, spans: Spans) -> Figure:
+    return Figure(label, Amount(spans.hours, HOURS))
+
+
+def _stretches(operations: Operations, label: str, spans: Spans) -> Figure:
+    at = operations.clock.label
+    parts = tuple(_hours(f"{at(span.start)} to {at(span.end)}", Spans([span])) for span in spans)
+    return Figure(label, Amount(spans.hours, HOURS), parts=parts)

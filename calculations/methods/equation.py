@@ -1,0 +1,77 @@
+"""Works out a pack's own variables for one month, in the order in which the pack declares them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+
+from calculations.clock import Month
+from calculations.conversion import converted
+from calculations.methods.choice import best_factor
+from calculations.methods.downtime import downtime, running_time
+from calculations.methods.inputs import factor_figure, property_figures, quantity_figure
+from calculations.monitoring import MonitorLog
+from calculations.operations import Operations
+from calculations.permits.format import Downtime, Equation, NamedFactor, Pack, QuantityTotal, RunningTime
+from calculations.trace import Figure, listing, unknown
+from calculations.units import Amount
+
+
+def pack_results(operations: Operations, logs: Mapping[str, MonitorLog], pack: Pack, month: Month) -> dict[str, Figure]:
+    figures = {factor.name: _factor(operations, factor, month) for factor in pack.factors}
+    for variable in pack.variables:
+        match variable:
+            case QuantityTotal():
+                figure = _quantity_total(operations, variable, month)
+            case RunningTime():
+                figure = running_time(operations, variable, month)
+            case Downtime():
+                figure = downtime(operations, logs, variable, month)
+            case Equation():
+                figure = _equation(variable, figures, month)
+        figures[variable.name] = replace(
+            figure,
+            label=_label(variable.name, variable.title),
+            amount=figure.amount.to(variable.unit),
+            notes=(*figure.notes, *filter(None, [variable.reading])),
+            origin=variable.condition or "",
+        )
+    return {variable.name: figures[variable.name] for variable in pack.variables if variable.result}
+
+
+def _label(name: str, title: str) -> str:
+    return name if name == title else f"{name}, {title}"
+
+
+def _factor(operations: Operations, declared: NamedFactor, month: Month) -> Figure:
+    label = _label(declared.name, declared.title)
+    if own := best_factor([f for f in operations.plant.facility.factors if f.name == declared.name], month):
+        return factor_figure(label, own)
+    if declared.value:
+        return Figure(label, declared.value, origin=declared.cite)
+    return unknown(label, declared.unit, f"No value of {declared.name} ({declared.cite}) is in force in {month.name}")
+
+
+def _quantity_total(operations: Operations, variable: QuantityTotal, month: Month) -> Figure:
+    value, parts, silent = Decimal(0), [], []
+    for source in variable.sources:
+        rows = [row for row in operations.quantities(source, month) if row.item == variable.item and not row.fate]
+        if not rows and operations.in_service(source, month):
+            silent.append(source)
+        for row in rows:
+            material = operations.plant.material_for(row.item, month, row.day)
+            base, used = converted(row.amount, variable.unit.dimensions, material, item=row.item, purpose=variable.name)
+            value += base
+            parts += [quantity_figure(row), *property_figures(row.item, used)]
+    lacks = (f"No quantity of {variable.item} for {listing(silent)} in {month.name}",) if silent else ()
+    return Figure("", Amount.of_base(value, variable.unit), parts=tuple(parts), lacks=lacks)
+
+
+def _equation(variable: Equation, figures: Mapping[str, Figure], month: Month) -> Figure:
+    values = {name: figure.amount.base if figure.known else None for name, figure in figures.items()}
+    parts = tuple(figures[name] for name in variable.formula.names)
+    lacks = [f"{doubt.because} in {month.name}" for doubt in variable.incomplete if doubt.when.holds(values)]
+    value = variable.formula.value(values)
+    if variable.formula.value(values, whole=True) is None and all(part.known for part in parts):
+        lacks.append(f"The equation for {variable.name} divides by zero in {month.name}")
+    amount = Amount.of_base(value or Decimal(0), variable.unit)
+    return Figure("", amount, variable.formula.text, parts, tuple(lacks), known=value is not None)

@@ -1,0 +1,22 @@
+"""Records and set-up entries as the leaves of a trace."""
+
+from calculations.facility import Factor
+from calculations.records import Quantity
+from calculations.trace import Figure
+from calculations.units import Amount
+
+_BASES = {"permit": "listed in the permit", "test": "from a performance test", "published": "published"}
+
+
+def quantity_figure(row: Quantity) -> Figure:
+    label = ", ".join(filter(None, [f"{row.source} {row.item}", row.fate, str(row.day or "")]))
+    return Figure(label, row.amount, origin=str(row.origin))
+
+
+def factor_figure(label: str, factor: Factor) -> Figure:
+    origin = [_BASES[factor.basis], factor.reference, factor.start and f"from {factor.start}"]
+    return Figure(label, factor.value, origin=", ".join(filter(None, origin)))
+
+
+def property_figures(item: str, used: list[Amount]) -> list[Figure]:
+    return [Figure(f"Conversion for {item}", ratio, origin="the material's set-up") for ratio in used]

@@ -1,0 +1,81 @@
+"""What a plant did up to an instant: its records, sorted for the calculations."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime
+
+import polars as pl
+
+from calculations.clock import Month
+from calculations.plant import Plant
+from calculations.records import SERIES_SCHEMA, Period, Quantity, Records, State
+from calculations.spans import END_OF_TIME, MICROSECOND, Span, Spans
+
+
+class Operations:
+    def __init__(self, plant: Plant, records: Records, as_of: datetime) -> None:
+        self.plant, self.clock, self.records, self.as_of = plant, plant.clock, records, as_of
+        recorded = Span(self.clock.start_of(plant.records_from), as_of)
+        self.judged = plant.covered.within(recorded)
+
+        begun = list(plant.covered.within(Span(self.clock.start_of(plant.first_month.first_day), as_of)))
+        self.months = list(plant.first_month.through(self.clock.month_of(begun[-1].end - MICROSECOND))) if begun else []
+        self.recorded_months = [month for month in self.months if month >= Month.of(plant.records_from)]
+
+        self.items: dict[str, set[str]] = defaultdict(set)
+        self._quantities: dict[tuple[str, Month], list[Quantity]] = defaultdict(list)
+        for row in sorted(
+            records.quantities, key=lambda q: (q.day or q.month.first_day, q.item, q.fate, q.amount.base)
+        ):
+            self.items[row.source].add(row.item)
+            if self.clock.start_of(row.day or row.month.first_day) < as_of:
+                self._quantities[row.source, row.month].append(row)
+
+        self._periods: dict[tuple[str, State], list[Period]] = defaultdict(list)
+        for period in records.periods:
+            self._periods[period.source, period.state].append(period)
+        self._running: dict[str, Spans] = {}
+
+    def has_ended(self, month: Month) -> bool:
+        return self.clock.month(month).end <= self.as_of
+
+    def quantities(self, source: str, month: Month) -> list[Quantity]:
+        return self._quantities.get((source, month), [])
+
+    def in_service(self, source: str, month: Month) -> Spans:
+        return self.plant.in_service(self.plant.sources[source]).within(self.clock.month(month)) & self.judged
+
+    def runs_always(self, source: str) -> bool:
+        return not self._periods.get((source, "running"))
+
+    def running(self, source: str) -> Spans:
+        if source not in self._running:
+            possible = self.plant.in_service(self.plant.sources[source]) & self.judged
+            running = possible if self.runs_always(source) else Spans(self._spans(source, "running")) & self.judged
+            self._running[source] = running - Spans(self._spans(source, "stopped"))
+        return self._running[source]
+
+    def any_running(self, sources: Iterable[str]) -> Spans:
+        return Spans(span for source in sources for span in self.running(source))
+
+    def served_by(self, device: str) -> list[str]:
+        return [source.id for source in self.plant.sources.values() if device in source.controls]
+
+    def bypasses(self, source: str) -> list[Span]:
+        """Periods that overlap are one bypass. Those that only touch stay apart."""
+        joined: list[Span] = []
+        for span in sorted(self._spans(source, "bypass")):
+            if joined and span.overlaps(joined[-1]):
+                joined[-1] = Span(joined[-1].start, max(span.end, joined[-1].end))
+            else:
+                joined.append(span)
+        return [part for span in joined for part in self.judged.within(span)]
+
+    def readings(self, name: str) -> pl.DataFrame:
+        """The valid ones, before the as-of instant."""
+        series = self.records.series.get(name, pl.DataFrame(schema=SERIES_SCHEMA))
+        void = [pl.col("time").is_between(s.start, s.end, "left") for s in self.records.invalid if s.monitor == name]
+        return series.filter(~pl.any_horizontal(pl.col("time") >= self.as_of, *void))
+
+    def _spans(self, source: str, state: State) -> list[Span]:
+        return [Span(period.start, period.end or END_OF_TIME) for period in self._periods.get((source, state), ())]

@@ -1,0 +1,118 @@
+"""Finds excursions and gaps in a series of readings, a column at a time."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import polars as pl
+
+from calculations.records import SERIES_SCHEMA
+from calculations.spans import HOUR, Span, Spans
+
+SIGNIFICANT_DIGITS = 9
+GAP_GRACE = timedelta(minutes=1)
+_TIME = SERIES_SCHEMA["time"]
+
+
+@dataclass(frozen=True)
+class Range:
+    """The allowed values from an instant on, until the next range."""
+
+    start: datetime
+    min: float | None
+    max: float | None
+
+
+@dataclass(frozen=True)
+class Excursion:
+    span: Span
+    below: bool
+    worst: float
+    bound: float
+
+
+def while_running(series: pl.DataFrame, running: Spans) -> pl.DataFrame:
+    """The readings inside a stretch of running, each with `stop`, the end of its stretch."""
+    return series.join_asof(_stretches(running), on="time").filter(pl.col("time") < pl.col("stop"))
+
+
+def excursions(readings: pl.DataFrame, ranges: Sequence[Range]) -> list[Excursion]:
+    """Each reading from `while_running` holds until the next one, or until running stops."""
+    until = pl.min_horizontal(pl.col("time").shift(-1), "stop")
+    return _outside(readings.with_columns(until=until), ranges)
+
+
+def failing_hours(
+    readings: pl.DataFrame, ranges: Sequence[Range], *, hours: int, utc_offset: timedelta, as_of: datetime
+) -> list[Excursion]:
+    """Clock hours whose rolling average is out of range. The hour in progress is not judged yet."""
+    # Some zones are half an hour off UTC, and their clock hours with them.
+    shift = utc_offset % HOUR
+    hour = ((pl.col("time") + shift).dt.truncate("1h") - shift).alias("time")
+    hourly = readings.group_by(hour).agg(pl.col("value").mean()).sort("time")
+    rolling = hourly.rolling("time", period=f"{hours}h").agg(pl.col("value").mean())
+    return _outside(rolling.with_columns(until=pl.col("time") + HOUR).filter(pl.col("until") <= as_of), ranges)
+
+
+def interval_gaps(readings: pl.DataFrame, running: Spans, every: timedelta) -> Spans:
+    points = _stretches(running).merge_sorted(readings.select("time", "stop"), key="time")
+    between = points.select("time", until=pl.min_horizontal(pl.col("time").shift(-1), "stop"))
+    return Spans(Span(*row) for row in between.filter(pl.col("until") - pl.col("time") > every + GAP_GRACE).iter_rows())
+
+
+def daily_gaps(readings: pl.DataFrame, running: Spans, days: Iterable[Span], block: timedelta | None) -> Spans:
+    """The days on which a block of running time has no reading."""
+    times = readings["time"].to_list()
+
+    def is_read(span: Span) -> bool:
+        return bisect_left(times, span.start) < bisect_left(times, span.end)
+
+    return Spans(day for day in days if not all(map(is_read, _blocks(running.within(day), block))))
+
+
+def _blocks(running: Spans, block: timedelta | None) -> list[Span]:
+    """Cuts running time into blocks. A remainder of an hour or less joins the block before it."""
+    spans = list(running)
+    if not spans:
+        return []
+    edges, elapsed = [spans[0].start], timedelta()
+    whole = sum((span.length for span in spans), timedelta())
+    for span in spans:
+        while block and (cut := block * len(edges)) <= elapsed + span.length and whole - cut > HOUR:
+            edges.append(span.start + (cut - elapsed))
+        elapsed += span.length
+    return list(map(Span, edges, [*edges[1:], spans[-1].end]))
+
+
+def _stretches(running: Spans) -> pl.DataFrame:
+    return pl.DataFrame(list(running), schema={"time": _TIME, "stop": _TIME}, orient="row")
+
+
+def _outside(values: pl.DataFrame, ranges: Sequence[Range]) -> list[Excursion]:
+    bounds = pl.DataFrame(
+        [(r.start, r.min, r.max) for r in ranges],
+        schema={"time": _TIME, "min": pl.Float64, "max": pl.Float64},
+        orient="row",
+    )
+    value = pl.col("value")
+    below = (value < pl.col("min")).fill_null(False)
+    failing = (
+        values.with_columns(value.round_sig_figs(SIGNIFICANT_DIGITS))
+        .join_asof(bounds, on="time")
+        .filter(below | (value > pl.col("max")))
+        .with_columns(below=below, bound=pl.when(below).then("min").otherwise("max"))
+    )
+    continues = (pl.col("time") == pl.col("until").shift()) & (pl.col("bound") == pl.col("bound").shift())
+    same_side = pl.col("below") == pl.col("below").shift()
+    runs = failing.group_by((~(continues & same_side)).fill_null(True).cum_sum().alias("run"), maintain_order=True).agg(
+        pl.col("time").first(),
+        pl.col("until").last(),
+        pl.col("below", "bound").first(),
+        lowest=value.min(),
+        highest=value.max(),
+    )
+    return [
+        Excursion(Span(start, end), is_below, lowest if is_below else highest, bound)
+        for _, start, end, is_below, bound, lowest, highest in runs.iter_rows()
+    ]

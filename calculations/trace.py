@@ -1,0 +1,61 @@
+"""A figure with the way to it: its equation, its parts, and what is missing from it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from calculations.numbers import brief
+from calculations.units import Amount, Unit
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    amount: Amount
+    equation: str = ""
+    parts: tuple["Figure", ...] = ()
+    # What this figure lacks itself. `missing` adds what its parts lack.
+    lacks: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    origin: str = ""
+    known: bool = True
+
+    @cached_property
+    def missing(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*self.lacks, *(gap for part in self.parts for gap in part.missing)]))
+
+    @property
+    def shown(self) -> str:
+        if not self.known:
+            return "missing"
+        return f"{'at least ' if self.missing else ''}{brief(self.amount.value)} {self.amount.unit}".strip()
+
+    def lines(self, depth: int = 0) -> Iterator[str]:
+        indent = "  " * depth
+        yield f"{indent}{self.label}: {self.shown}" + (f"  [{self.origin}]" if self.origin else "")
+        if self.equation:
+            yield f"{indent}  = {self.equation}"
+        yield from (f"{indent}  Note: {note}" for note in self.notes)
+        yield from (f"{indent}  Missing: {gap}" for gap in self.lacks)
+        for part in self.parts:
+            yield from part.lines(depth + 1)
+
+
+def total(
+    label: str, unit: Unit, parts: Iterable[Figure], *, lacks: Iterable[str] = (), notes: Iterable[str] = ()
+) -> Figure:
+    parts = tuple(parts)
+    value = sum((part.amount.to(unit).value for part in parts), Decimal(0))
+    return Figure(label, Amount(value, unit), "", parts, tuple(lacks), tuple(notes))
+
+
+def unknown(label: str, unit: Unit, because: str) -> Figure:
+    return Figure(label, Amount(Decimal(0), unit), lacks=(because,), known=False)
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    names = list(names)
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
