@@ -62,6 +62,10 @@ def decoded(content: bytes) -> str:
     """Editors on Windows save as UTF-16 or Windows-1252 as readily as UTF-8."""
     if content.startswith((b"\xff\xfe", b"\xfe\xff")):
         return content.decode("utf-16", errors="replace")
+    # Without its mark, UTF-16 shows by a zero in every other byte.
+    for encoding, zeros in (("utf-16-le", content[1:200:2]), ("utf-16-be", content[0:200:2])):
+        if zeros and zeros.count(0) > 0.8 * len(zeros) and content[:200].count(0) <= len(zeros):
+            return content.decode(encoding, errors="replace")
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:

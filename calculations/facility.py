@@ -229,6 +229,7 @@ class ImportRule(Strict):
     files: Name
     timezone: ClockField | None = None
     date_order: Literal["mdy", "dmy", "ymd"] | None = None
+    decimal_mark: Literal["point", "comma"] | None = None
     columns: dict[Name, Id] = {}
 
 

@@ -13,6 +13,13 @@ FORMAT = 1
 
 # "passing" is a limit already passed in a period that has not ended: an alert, and not yet a deviation.
 Standing = Literal["met", "exceeded", "passing", "incomplete", "in_progress"]
+STANDING_WORDS = {
+    "met": "Within limit",
+    "exceeded": "Over limit",
+    "passing": "Already over",
+    "incomplete": "Incomplete",
+    "in_progress": "In progress",
+}
 
 
 @dataclass(frozen=True)

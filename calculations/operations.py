@@ -2,14 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 
 import polars as pl
 
-from calculations.clock import Month
-from calculations.plant import Plant
-from calculations.records import SERIES_SCHEMA, Period, Quantity, Records, State
-from calculations.spans import END_OF_TIME, MICROSECOND, Span, Spans
+from calculations.clock import FIRST_YEAR, Month
+from calculations.plant import STAMPS, Plant
+from calculations.records import OPERATING_TIME, SERIES_SCHEMA, Period, Quantity, Records, State, cem_series
+from calculations.schedules import Daily
+from calculations.spans import END_OF_TIME, HOUR, MICROSECOND, Span, Spans
 
 
 class Operations:
@@ -73,9 +74,30 @@ class Operations:
 
     def readings(self, name: str) -> pl.DataFrame:
         """The valid ones, before the as-of instant."""
-        series = self.records.series.get(name, pl.DataFrame(schema=SERIES_SCHEMA))
+        series = self._at_interval_starts(name, self.records.series.get(name, pl.DataFrame(schema=SERIES_SCHEMA)))
         void = [pl.col("time").is_between(s.start, s.end, "left") for s in self.records.invalid if s.monitor == name]
         return series.filter(~pl.any_horizontal(pl.col("time") >= self.as_of, *void))
+
+    def _at_interval_starts(self, name: str, series: pl.DataFrame) -> pl.DataFrame:
+        """Moves each stamp that ends its interval back by the logger's step. EPA's stamps and daily rounds stay."""
+        settings = [setting for setting in self.plant.facility.settings if setting.name == STAMPS.name]
+        versions = self.plant.monitors.get(name)
+        every = versions[-1].every if versions else None
+        from_epa = not versions and cem_series(name.rpartition(" ")[0], OPERATING_TIME) in self.records.series
+        if not settings or from_epa or isinstance(every, Daily):
+            return series
+        days = sorted({date(FIRST_YEAR, 1, 1), *(day for setting in settings for day in setting.changes)})
+        time = pl.col("time")
+        ends = pl.lit(False)
+        for day in days:
+            ends = (
+                pl.when(time > self.clock.start_of(day))
+                .then(self.plant.setting(STAMPS.name, day) == "end")
+                .otherwise(ends)
+            )
+        step = pl.min_horizontal(time.diff(), -time.diff(-1), pl.lit(every.length if every else HOUR))
+        moved = series.with_columns(pl.when(ends).then(time - step).otherwise(time).alias("time"))
+        return moved.unique("time", keep="last").sort("time")
 
     def _spans(self, source: str, state: State) -> list[Span]:
         return [Span(period.start, period.end or END_OF_TIME) for period in self._periods.get((source, state), ())]

@@ -14,7 +14,7 @@ def quantity_figure(row: Quantity) -> Figure:
 
 
 def factor_figure(label: str, factor: Factor) -> Figure:
-    origin = [_BASES[factor.basis], factor.reference, factor.start and f"from {factor.start}"]
+    origin = [_BASES[factor.basis], factor.reference, f"from {factor.start}" if factor.start else ""]
     return Figure(label, factor.value, origin=", ".join(filter(None, origin)))
 
 

@@ -1,0 +1,1 @@
+"""Bytes to records. docs/files.md describes what is read."""

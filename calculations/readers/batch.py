@@ -1,0 +1,125 @@
+"""The records in one or more files. Uploads and facility folders both come this way."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from pathlib import PurePosixPath
+
+import polars as pl
+
+from calculations.clock import Clock
+from calculations.errors import InputError, refusal
+from calculations.plant import Plant
+from calculations.readers import entries as kinds
+from calculations.readers.channels import Channel
+from calculations.readers.containers import read_tables
+from calculations.readers.entries import Entries, Kind
+from calculations.readers.epa import EpaFile
+from calculations.readers.events import read_inspections, read_invalid_spans, read_periods
+from calculations.readers.logs import read_log
+from calculations.readers.matching import match_epa, match_log
+from calculations.readers.merge import merged
+from calculations.readers.options import ReadOptions
+from calculations.readers.quantities import read_quantities
+from calculations.readers.table import Table
+from calculations.records import Inspection, InvalidSpan, Period, Quantity, Records
+
+
+@dataclass
+class Batch:
+    quantities: list[Quantity] = field(default_factory=list)
+    periods: list[Period] = field(default_factory=list)
+    invalid: list[InvalidSpan] = field(default_factory=list)
+    inspections: list[Inspection] = field(default_factory=list)
+    # Each named for its series and in its unit. No two have a reading for the same series and instant.
+    channels: list[Channel] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def records(self) -> Records:
+        parts = defaultdict(list)
+        for channel in self.channels:
+            parts[channel.name].append(channel.readings.select("time", "value"))
+        series = {name: pl.concat(frames).sort("time") for name, frames in parts.items()}
+        return Records(self.quantities, self.periods, self.invalid, self.inspections, series)
+
+    def read(
+        self, file: str, content: bytes, plant: Plant, given: ReadOptions | None = None, expected: Kind | None = None
+    ) -> "Batch":
+        """Adds a file's records. Its kind is told by its header, unless one is `expected`."""
+        options, understood = _options(file, plant, given or ReadOptions()), False
+        for table in read_tables(file, content):
+            if self._add(table, plant, options, expected):
+                understood = True
+            elif table.separator:
+                raise _not_understood(table.file, expected)
+            else:
+                table.note("This sheet is left out: it holds no table of records.")
+            self.notes += table.notes
+        if not understood:
+            raise _not_understood(file, expected)
+        self.channels = merged(self.channels, plant.clock)
+        return self
+
+    def _add(self, table: Table, plant: Plant, options: ReadOptions, expected: Kind | None) -> bool:
+        if not expected and (epa := EpaFile.recognize(table)):
+            self.channels += match_epa(epa, plant, options)
+        elif entries := Entries.recognize(table, expected):
+            match entries.kind:
+                case kinds.QUANTITIES:
+                    self.quantities += read_quantities(entries, plant, options)
+                case kinds.PERIODS:
+                    self.periods += read_periods(entries, plant, options)
+                case kinds.INVALID:
+                    self.invalid += read_invalid_spans(entries, plant, options)
+                case kinds.INSPECTIONS:
+                    self.inspections += read_inspections(entries, plant, options)
+        elif not expected and (log := read_log(table, options)):
+            self.channels += match_log(table, log[0], plant, options)
+        else:
+            return False
+        return True
+
+
+def read_channels(file: str, content: bytes, options: ReadOptions) -> tuple[list[Channel], Clock, list[str]]:
+    """A file's channels under their own names, with the clock that they were read by, and notes."""
+    channels: list[Channel] = []
+    clock, notes = None, []
+    for table in read_tables(file, content):
+        if epa := EpaFile.recognize(table):
+            by_unit, clock = epa.channels(epa.rows, options)
+            channels += by_unit.values()
+        elif log := read_log(table, options):
+            channels, clock = [*channels, *log[0]], log[1]
+        elif table.separator:
+            raise _not_understood(table.file, None)
+        else:
+            table.note("This sheet is left out: it has no dates.")
+        notes += table.notes
+    if clock is None:
+        raise _not_understood(file, None)
+    if not any(channel.readings.height for channel in channels):
+        raise refusal("It has times, but no valid reading.", "Export it again, with values as numbers.", file=file)
+    return merged(channels, clock), clock, notes
+
+
+def _options(file: str, plant: Plant, given: ReadOptions) -> ReadOptions:
+    """What was said for this file comes before the first saved rule that fits its name."""
+    names = (file.casefold(), PurePosixPath(file).name.casefold())
+    for rule in plant.facility.imports:
+        if any(fnmatchcase(name, rule.files.casefold()) for name in names):
+            return ReadOptions(
+                plant.clock,
+                given.timezone or rule.timezone,
+                given.date_order or rule.date_order,
+                given.decimal_mark or rule.decimal_mark,
+                rule.columns | given.columns,
+            )
+    return replace(given, clock=plant.clock)
+
+
+def _not_understood(file: str, expected: Kind | None) -> InputError:
+    if expected:
+        return refusal("It has no header row.", f"Begin it with the row: {expected.header}.", file=file, row=1)
+    remedy = "A log needs a header row, a column of times like 2025-03-31 14:30, and a column for each monitor."
+    return refusal("No column of dates and times was found.", remedy, file=file, row=1)

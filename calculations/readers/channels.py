@@ -1,0 +1,44 @@
+"""A channel: one column or tag of a log, before anyone has said which monitor it is."""
+
+import re
+from dataclasses import dataclass
+
+import polars as pl
+
+from calculations.clock import Clock
+from calculations.errors import refusal
+from calculations.readers.layout import is_unit
+from calculations.readers.table import ROW
+
+
+@dataclass(frozen=True)
+class Channel:
+    file: str
+    name: str
+    unit: str
+    # ROW, time and value, sorted by time, with no time twice.
+    readings: pl.DataFrame
+    invalid: int = 0
+    duplicates: int = 0
+
+    @classmethod
+    def of(cls, file: str, name: str, unit: str, rows: pl.DataFrame, clock: Clock, invalid: int = 0) -> "Channel":
+        """Counts a repeated reading once, and refuses two values for one instant."""
+        distinct = rows.select(ROW, "time", "value").unique(["time", "value"], keep="first").sort("time", ROW)
+        if (clash := distinct.filter(pl.col("time").is_duplicated()).head(2)).height:
+            (row, time, value), (other_row, _, other) = clash.rows()
+            message = f"There are two values for {clock.label(time)}: {value:.15g} in row {row} and {other:.15g} here."
+            raise refusal(message, "Keep the right one.", file=file, row=other_row, field=name)
+        return cls(file, name, unit or unit_in(name), distinct, invalid, rows.height - distinct.height)
+
+
+def unit_in(header: str) -> str:
+    """From "Temp (°C)", "Temp [degF]", "Abs Pres, psi (S/N 102)", "Temp °C" or "temp_degC"."""
+    bare = re.sub(r"\s*[(\[][^)\]]*[)\]]", "", header)
+    stated = [*reversed(re.findall(r"[(\[]([^)\]]*)[)\]]", header)), *bare.split(",")[1:]]
+    # A last word of one letter is more often a name ("Dryer A") than a unit.
+    trailing = re.findall(
+        r"(?i)(?:°|deg[ _.]?)[CF]$|(?<=[ _])(?:in\.? ?w\.?c\.?|in\.? ?h2o|[^ _]{3,}|%|lb|kg|Pa)$", bare
+    )
+    trailing = [word.replace("_", "") for word in trailing if word.casefold() not in ("min", "day", "unit", "inch")]
+    return next((text.strip() for text in (*stated, *trailing) if is_unit(text.strip()) and text.lower() != "min"), "")

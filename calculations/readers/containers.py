@@ -1,0 +1,88 @@
+"""Finds the tables in a file by what its bytes are, whatever its name says."""
+
+import gzip
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+
+from calculations.errors import InputError, refusal
+from calculations.readers.delimited import read_delimited
+from calculations.readers.limits import LARGEST_FILE, LARGEST_UNPACKED, MOST_FILES_IN_A_ZIP
+from calculations.readers.table import Table
+from calculations.readers.workbook import check_extent, read_workbook
+
+DEEPEST_ZIP = 2
+# RuntimeError is how zipfile reports a password, and NotImplementedError an unknown compression.
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
+
+
+def is_clutter(path: PurePosixPath) -> bool:
+    """What operating systems and office programs leave beside people's files."""
+    hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
+    return hidden or path.name.casefold() in ("thumbs.db", "desktop.ini") or path.stem.casefold() == "readme"
+
+
+def check_size(file: str, size: int) -> None:
+    if size > LARGEST_FILE:
+        raise refusal(f"It is over {LARGEST_FILE // 10**6} MB.", "Split it by month, or zip it.", file=file)
+
+
+def read_tables(file: str, content: bytes) -> Iterator[Table]:
+    check_size(file, len(content))
+    found = False
+    for table in _Unpacking().tables(file, content, depth=0):
+        if table.cells.height:
+            found = True
+            yield table
+    if not found:
+        raise refusal("It is empty.", "Export it again, and check that it has rows.", file=file)
+
+
+class _Unpacking:
+    """Counts what is unpacked across nested archives."""
+
+    def __init__(self) -> None:
+        self.bytes_left, self.files_left = LARGEST_UNPACKED, MOST_FILES_IN_A_ZIP
+
+    def tables(self, file: str, content: bytes, depth: int) -> Iterator[Table]:
+        if content.startswith(b"\xd0\xcf\x11\xe0"):
+            yield from read_workbook(file, content)
+        elif content.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\x1f\x8b")):
+            if depth > DEEPEST_ZIP:
+                raise refusal("It is a zip inside a zip inside a zip.", "Unpack it first.", file=file)
+            for name, member in self._members(file, content):
+                yield from read_workbook(name, member) if member is content else self.tables(name, member, depth + 1)
+        else:
+            yield read_delimited(file, content)
+
+    def _members(self, file: str, content: bytes) -> Iterator[tuple[str, bytes]]:
+        """A workbook is a zip too, and is its own only member."""
+        try:
+            if content.startswith(b"\x1f\x8b"):
+                unpacked = gzip.GzipFile(fileobj=io.BytesIO(content)).read(self.bytes_left + 1)
+                self._spend(file, len(unpacked), 1)
+                yield file, unpacked
+                return
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            self._spend(file, sum(member.file_size for member in archive.infolist()), len(archive.infolist()))
+            if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+                check_extent(file, archive)
+                yield file, content
+                return
+            for member in sorted(archive.infolist(), key=lambda member: member.filename):
+                if member.filename and not member.is_dir() and not is_clutter(PurePosixPath(member.filename)):
+                    yield f"{file}/{member.filename}", archive.read(member)
+        except InputError:
+            raise
+        except _DAMAGE:
+            remedy = "Download or export it again, without a password."
+            raise refusal("The file is damaged, cut short or locked.", remedy, file=file) from None
+
+    def _spend(self, file: str, size: int, files: int) -> None:
+        self.bytes_left, self.files_left = self.bytes_left - size, self.files_left - files
+        if self.bytes_left < 0 or self.files_left < 0:
+            message = f"It unpacks to over {LARGEST_UNPACKED // 10**6:,} MB or {MOST_FILES_IN_A_ZIP:,} files."
+            raise refusal(message, "Split it into smaller files.", file=file)

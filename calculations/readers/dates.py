@@ -1,0 +1,136 @@
+"""Dates and times as people, loggers and spreadsheets write them, read a column at a time."""
+
+import calendar
+import re
+from datetime import datetime, timedelta
+
+import polars as pl
+
+from calculations.clock import FIRST_YEAR, LAST_YEAR
+from calculations.errors import quoted
+from calculations.readers.options import DateOrder
+from calculations.readers.table import ROW, Table
+
+ZONE_HOURS = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+MONTHS = {name.casefold(): n for n in range(1, 13) for name in (calendar.month_name[n], calendar.month_abbr[n])}
+MONTHS["sept"] = 9
+_MONTH_NAME = "|".join(sorted(MONTHS, key=len, reverse=True))
+CLOCK_TIME = r"(?P<hour>[0-9]{1,2})(?:[:.](?P<minute>[0-9]{2})(?:[:.](?P<second>[0-9]{2}(?:[.,][0-9]{1,9})?))?)?"
+CLOCK_TIME += r" ?(?:(?P<half>[ap])\.?m\.?)?"
+_ZONE = rf"(?P<zone>z|(?:utc|gmt)?(?:[-+][0-9]{{1,2}}(?::?[0-9]{{2}})?)|utc|gmt|{'|'.join(ZONE_HOURS)})"
+STAMP = (
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+    rf"(?P<a>[0-9]{{1,4}}|{_MONTH_NAME})(?:st|nd|rd|th)?(?:\.,? ?|, ?| |[-/])"
+    rf"(?P<b>[0-9]{{1,2}}|{_MONTH_NAME})(?:st|nd|rd|th)?(?:\.,? ?|, ?| |[-/])(?P<c>[0-9]{{1,4}})"
+    rf"(?:(?:[t_:]|,? (?:at |- )?){CLOCK_TIME} ?{_ZONE}?)?$"
+)
+_COMPACT = r"^((?:19|20|21)[0-9]{2})([01][0-9])([0-3][0-9])"
+_ORDER_WORDS = {"mdy": "month/day/year", "dmy": "day/month/year", "ymd": "year/month/day"}
+_EXAMPLE = "Write it like 2025-03-31 14:30."
+
+
+def spelled_out(text: pl.Expr, *, numbers: bool) -> pl.Expr:
+    """Text for STAMP to match. With `numbers`, spreadsheet serials, Unix times and 20250131 are dates too."""
+    text = text.str.to_lowercase().str.replace_all(r"\s+", " ").str.replace_all("[–−]", "-")
+    text = text.str.replace(rf"^([0-9]{{1,2}})({_MONTH_NAME})([0-9]{{2,4}})", "$1-$2-$3")
+    with_time = rf"{_COMPACT}[t _]{'?' if numbers else ''}([0-2][0-9]):?([0-5][0-9])(?::?([0-5][0-9]))?"
+    text = text.str.replace(with_time, "$1-$2-$3 $4:$5:${6}~").str.replace(":?~", "")
+    if not numbers:
+        return text
+    text = text.str.replace(rf"{_COMPACT}( |$)", "$1-$2-$3$4")
+    number = text.str.replace(",", ".").cast(pl.Float64, strict=False)
+
+    def after(epoch: datetime, seconds: pl.Expr, zone: str = "") -> pl.Expr:
+        whole = seconds.clip(0, 1e10).round().cast(pl.Int64, strict=False)
+        return (pl.lit(epoch) + pl.duration(seconds=whole)).dt.strftime(f"%Y-%m-%d %H:%M:%S{zone}")
+
+    return (
+        pl.when(number.is_between(20_000, 80_000))
+        .then(after(datetime(1899, 12, 30), number * 86_400))  # noqa: DTZ001
+        .when(number.is_between(6e8, 4e9) | number.is_between(6e11, 4e12))
+        .then(after(datetime(1970, 1, 1), pl.when(number > 4e9).then(number / 1000).otherwise(number), "z"))  # noqa: DTZ001
+        .otherwise(text)
+    )
+
+
+def wall_times(table: Table, rows: pl.DataFrame, field: str, order: DateOrder | None) -> pl.DataFrame:
+    """To ROW and `text` it adds `wall` (naive), `offset` (minutes, where the text has one) and `timed`."""
+    parts = rows.with_columns(spelled=spelled_out(pl.col("text"), numbers=True))
+    parts = parts.with_columns(pl.col("spelled").str.extract_groups(STAMP)).unnest("spelled")
+    parts = parts.with_columns(of_day=_time_of_day())
+    wall = pl.col("wall")
+    orders: tuple[DateOrder, ...] = (order,) if order else ("mdy", "dmy", "ymd")
+    candidates = {name: parts.select(wall=_date(name) + pl.col("of_day"))["wall"] for name in orders}
+    fewest = min(times.null_count() for times in candidates.values())
+    best = {name: times for name, times in candidates.items() if times.null_count() == fewest}
+    chosen = _likeliest(table, best, rows["text"]) if not fewest else next(iter(best))
+    parts = parts.with_columns(best[chosen])
+    if fewest:
+        row, text, numeric = parts.filter(wall.is_null()).select(ROW, "text", _is_ambiguous()).row(0)
+        reading = f" The file's dates are read as {_ORDER_WORDS[chosen]}." if numeric else ""
+        message = f"{quoted(text)} is not a date and time." if text else "The date and time are missing."
+        raise table.refusal(message + reading, _EXAMPLE, row, field)
+    offsets = {zone: zone_minutes(zone) for zone in parts["zone"].drop_nulls().unique()}
+    offset = pl.col("zone").replace_strict(offsets, default=None, return_dtype=pl.Int64) if offsets else None
+    timed = pl.col("hour").is_not_null()
+    return parts.select(*rows.columns, wall, offset=pl.lit(None, pl.Int64) if offset is None else offset, timed=timed)
+
+
+def zone_minutes(zone: str) -> int:
+    if match := re.search(r"([-+])([0-9]{1,2}?):?([0-9]{2})?$", zone.replace(" ", "")):
+        sign, hours, minutes = match.groups()
+        return (-1 if sign == "-" else 1) * (int(hours) * 60 + int(minutes or 0))
+    return ZONE_HOURS.get(zone, 0) * 60
+
+
+def _is_ambiguous() -> pl.Expr:
+    return pl.col("a").str.contains("^[0-9]{1,2}$") & pl.col("b").str.contains("^[0-9]")
+
+
+def _date(order: DateOrder) -> pl.Expr:
+    """Null where there is no such day. A four-digit year or a month's name settles the order by itself."""
+    a, b, c = pl.col("a"), pl.col("b"), pl.col("c")
+    year_first = (a.str.len_chars() == 4) & a.str.contains("^[0-9]")
+    year_first |= _is_ambiguous() & (c.str.len_chars() <= 2) & (order == "ymd")
+    month_first = a.str.contains("^[a-z]") | (_is_ambiguous() & (order == "mdy"))
+    unreadable = _is_ambiguous() & ~year_first & (order == "ymd")
+    year_text = pl.when(year_first).then(a).otherwise(c)
+    year = year_text.cast(pl.Int32, strict=False)
+    year = pl.when(year_text.str.len_chars() == 2).then(year + 1900 + 100 * (year < 70)).otherwise(year)
+    month = pl.when(month_first & ~year_first).then(a).otherwise(b).replace({k: str(n) for k, n in MONTHS.items()})
+    day = pl.when(year_first).then(c).when(month_first).then(b).otherwise(a)
+    parsed = pl.format("{}-{}-{}", year, month, day).str.to_date("%Y-%m-%d", strict=False).cast(pl.Datetime("us"))
+    return pl.when(year.is_between(FIRST_YEAR, LAST_YEAR) & ~unreadable).then(parsed)
+
+
+def _time_of_day() -> pl.Expr:
+    hour, minute = (pl.col(name).cast(pl.Int64).fill_null(0) for name in ("hour", "minute"))
+    microseconds = (pl.col("second").str.replace(",", ".").cast(pl.Float64).fill_null(0) * 1e6).round().cast(pl.Int64)
+    half = pl.col("half")
+    as_written = half.is_null() | ((hour > 12) & (half == "p"))
+    on_24_hours = pl.when(as_written).then(hour).when(hour <= 12).then(hour % 12 + 12 * (half == "p"))
+    length = pl.duration(hours=on_24_hours, minutes=minute, microseconds=microseconds)
+    return pl.when((minute < 60) & (microseconds < 60e6) & (length <= timedelta(days=1))).then(length)
+
+
+def _likeliest(table: Table, candidates: dict[DateOrder, pl.Series], texts: pl.Series) -> DateOrder:
+    first = next(iter(candidates))
+    if all(times.equals(candidates[first]) for times in candidates.values()):
+        return first
+    dotted = bool(texts.str.contains(r"^[0-9]{1,2}\.[0-9]").any())
+
+    def rank(name: DateOrder) -> tuple[bool, bool, bool, timedelta]:
+        longest_step = candidates[name].sort().diff().max()
+        step = longest_step if isinstance(longest_step, timedelta) else timedelta()
+        # A log that runs through midnight has no jump of a day in the right order.
+        return step >= timedelta(days=1), name != ("dmy" if dotted else "mdy"), step > timedelta(days=300), step
+
+    chosen = min(candidates, key=rank)
+    other = next(times for times in candidates.values() if not times.equals(candidates[chosen]))
+    index = (candidates[chosen] != other).arg_true()[0]
+    day = candidates[chosen][index]
+    table.note(
+        f"The dates fit more than one order. They are read as {_ORDER_WORDS[chosen]}, so {quoted(texts[index])} is "
+        f"{day:%B} {day.day}, {day.year}. If that is wrong, set the date order."
+    )
+    return chosen

@@ -1,0 +1,158 @@
+"""Tables with named columns, a record to a row: quantities, periods, invalid spans and inspections."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import polars as pl
+
+from calculations.errors import InputError, Problem, quoted, raise_any, refusal, suggestion
+from calculations.readers.table import ROW, Table, words
+from calculations.records import Origin
+
+Record = TypeVar("Record")
+Row = dict[str, Any]
+_SUMMARY = r"(?i)^((grand |sub)?total|sum|average|mean|count)\b"
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Each column's name comes first among its spellings. `telling` are the columns that mark this kind of table."""
+
+    name: str
+    required: tuple[str, ...]
+    optional: tuple[str, ...]
+    telling: tuple[str, ...]
+
+    @property
+    def columns(self) -> dict[str, str]:
+        return {text: c.split("|")[0] for c in (*self.required, *self.optional) for text in c.split("|")}
+
+    @property
+    def header(self) -> str:
+        return ",".join(dict.fromkeys(self.columns.values()))
+
+
+QUANTITIES = Kind(
+    "quantities",
+    ("date|month", "source|source id", "item|material", "amount|quantity|qty", "unit|units|uom"),
+    ("fate",),
+    ("source", "amount"),
+)
+PERIODS = Kind(
+    "periods",
+    ("source|source id", "state|status", "start|start time|from", "end|end time|to"),
+    (),
+    ("source", "start"),
+)
+INVALID = Kind(
+    "invalid", ("monitor|tag", "start|start time|from", "end|end time|to", "reason"), (), ("monitor", "start", "end")
+)
+INSPECTIONS = Kind(
+    "inspections",
+    ("time|date|date time", "equipment|device", "outcome|result"),
+    ("inspector", "notes|note"),
+    ("equipment", "outcome"),
+)
+KINDS = (QUANTITIES, PERIODS, INVALID, INSPECTIONS)
+
+
+@dataclass(frozen=True)
+class Entries:
+    table: Table
+    kind: Kind
+    # ROW and a text column for each of the kind's.
+    rows: pl.DataFrame
+
+    @classmethod
+    def recognize(cls, table: Table, expected: Kind | None = None) -> "Entries | None":
+        for number, cells in list(table.head.items())[:30]:
+            for kind in [expected] if expected else KINDS:
+                names = [kind.columns.get(words(cell), "") for cell in cells]
+                if set(kind.telling) <= set(names) or (expected and len(set(names) - {""}) > 1):
+                    return cls(table, kind, _rows(table, kind, number, names))
+        return None
+
+    def records(self, build: Callable[[Row, Origin], Record], rows: pl.DataFrame) -> list[Record]:
+        """Reports every bad row, not only the first."""
+        built, problems = [], list[Problem]()
+        for row in rows.iter_rows(named=True):
+            try:
+                built.append(build(row, Origin(self.table.file, row[ROW])))
+            except InputError as error:
+                problems += error.at(file=self.table.file, row=row[ROW]).problems
+        raise_any(problems)
+        return built
+
+
+def cell(row: Row, field: str, parse: Callable[[str], Any] = str) -> Any:
+    if row[field] is None:
+        raise refusal("The cell is empty.", "Fill it in.", field=field)
+    try:
+        return parse(row[field])
+    except InputError as error:
+        raise error.at(field=field) from None
+
+
+def spelled_as(given: str, known: Mapping[str, object]) -> str:
+    """The known id that differs from this one only in letter case, or else this one."""
+    alike = [name for name in known if name.casefold() == given.casefold()] if given not in known else []
+    return alike[0] if len(alike) == 1 else given
+
+
+def one_of(kind: str, known: Mapping[str, object]) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if (name := spelled_as(text, known)) not in known:
+            remedy = suggestion(text, known, otherwise="If it is new, add it to the set-up first.")
+            raise refusal(f"The facility has no {kind} {quoted(text)}.", remedy)
+        return name
+
+    return parse
+
+
+def choice(meanings: Mapping[str, str]) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if words(text) not in meanings:
+            choices = ", ".join(dict.fromkeys(meaning or "nothing" for meaning in meanings.values()))
+            raise refusal(f"{quoted(text)} is not one of the choices.", f"Write one of: {choices}.")
+        return meanings[words(text)]
+
+    return parse
+
+
+def _rows(table: Table, kind: Kind, header_row: int, names: list[str]) -> pl.DataFrame:
+    header = table.head[header_row]
+    raise_any(_header_problems(table, kind, header_row, names))
+    rows, keys = table.below(header_row), [str(index) for index, name in enumerate(names) if name]
+    repeated = pl.all_horizontal(pl.col(key) == header[int(key)] for key in keys)
+    filled = pl.sum_horizontal(pl.col(keys).is_not_null())
+    first = pl.coalesce(pl.exclude(ROW))
+    # A remark on a row of its own, or a total that has no source or item.
+    is_remark = (filled <= 1) & first.str.contains(r"^[#\pL].* ")
+    left_out = (repeated | is_remark | (first.str.contains(_SUMMARY) & (filled <= 3))).fill_null(False)
+    for number in rows.filter(left_out)[ROW].head(20):
+        table.note(f"Row {number} is left out as a heading, a remark or a total.")
+    rows = rows.filter(~left_out)
+    last_named = max(index for index, text in enumerate(header) if text)
+    for key in map(str, range(last_named + 1, len(header))):
+        for number in rows.drop_nulls(key)[ROW].head(1):
+            remedy = "Put quotes around cells that hold a comma, or name the column."
+            raise table.refusal("The row has more cells than the header.", remedy, number)
+    given = {
+        name: pl.col(str(names.index(name))) if name in names else pl.lit(None, pl.String)
+        for name in kind.columns.values()
+    }
+    return rows.select(ROW, **given)
+
+
+def _header_problems(table: Table, kind: Kind, row: int, names: list[str]) -> Iterator[Problem]:
+    remedy = f"The header of a table of {kind.name} is: {kind.header}."
+    for name in (column.split("|")[0] for column in kind.required):
+        if name not in names:
+            yield Problem(f"The column {quoted(name)} is missing.", remedy, table.file, row)
+    for name in {name for name in names if name and names.count(name) > 1}:
+        yield Problem(f"Two columns give the {name}.", "Keep one.", table.file, row)
+    for name, text in zip(names, table.head[row], strict=True):
+        if text and not name and not re.fullmatch(r"notes?|comments?|remarks?", words(text)):
+            table.note(f"The column {quoted(text)} is not read. {remedy}")

@@ -1,0 +1,84 @@
+"""From times on a wall clock to instants, through the changes to and from daylight saving time."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from calculations.clock import Clock
+from calculations.errors import quoted
+from calculations.readers.table import ROW, Table
+
+
+def standard_time(clock: Clock, year: int) -> Clock:
+    """The fixed offset that the clock keeps in winter."""
+    offsets = (datetime(year, month, 15, tzinfo=clock.zone).utcoffset() or timedelta() for month in (1, 7))
+    minutes = min(offsets) // timedelta(minutes=1)
+    return Clock.parse(f"UTC{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}")
+
+
+def with_instants(table: Table, rows: pl.DataFrame, clock: Clock, field: str, *, log: bool = True) -> pl.DataFrame:
+    """Adds `time` to rows from `wall_times`. In a `log`, the rows' order tells the two autumn hours apart."""
+    wall = pl.col("wall")
+    stated = (wall - pl.duration(minutes=pl.col("offset"))).dt.replace_time_zone("UTC")
+    if not isinstance(clock.zone, ZoneInfo):
+        shift = clock.zone.utcoffset(None)
+        return rows.with_columns(time=pl.coalesce(stated, (wall - shift).dt.replace_time_zone("UTC")))
+
+    def zoned(which: str) -> pl.Expr:
+        local = wall.dt.replace_time_zone(clock.name, ambiguous=pl.lit(which), non_existent="null")
+        return pl.coalesce(stated, local.dt.convert_time_zone("UTC"))
+
+    rows = rows.with_columns(time=zoned("earliest"), later=zoned("latest"))
+    if rows["time"].null_count():
+        row, text, skipped = rows.filter(pl.col("time").is_null()).select(ROW, "text", wall).row(0)
+        message = f"{quoted(text)} does not exist in {clock.name}: clocks skipped it for daylight saving time."
+        standard = standard_time(clock, skipped.year)
+        remedy = f"The logger may be on standard time. If so, set the time zone to {standard.name}."
+        raise table.refusal(message, remedy if log else "Give the time that the clock showed.", row, field)
+    second = _in_the_second_hour(rows) if log else []
+    return rows.with_columns(time=pl.when(pl.col(ROW).is_in(second)).then("later").otherwise("time")).drop("later")
+
+
+def _in_the_second_hour(rows: pl.DataFrame) -> list[int]:
+    repeated = pl.col("time") != pl.col("later")
+    if not rows.select(repeated.any()).item():
+        return []
+    rows = rows if "tag" in rows.columns else rows.with_columns(tag=pl.lit(""))
+    step = pl.col("wall").diff().over("tag")
+    if rows.select((step < timedelta()).sum() > (step > timedelta()).sum()).item():
+        rows = rows.reverse()
+    # A file in time order steps back once for all its tags. One in tag order steps back for each.
+    in_time_order = rows.filter(~repeated)["wall"].is_sorted()
+    nights: dict[date, list[tuple[int, str, datetime]]] = defaultdict(list)
+    for row, tag, wall in rows.filter(repeated).select(ROW, "tag", "wall").iter_rows():
+        nights[wall.date()].append((row, tag, wall))
+    second = []
+    for night in nights.values():
+        runs = defaultdict(list)
+        steps_back = sum(later[2] < earlier[2] for earlier, later in pairwise(night))
+        whole = in_time_order and steps_back == 1 and rows.height > len(night)
+        for entry in night:
+            runs["" if whole else entry[1]].append(entry)
+        second += [row for run in runs.values() for row in _after_stepping_back(run)]
+    return second
+
+
+def _after_stepping_back(run: Sequence[tuple[int, str, datetime]]) -> list[int]:
+    found, is_second = [], False
+    for (_, _, earlier), (row, _, later) in pairwise(run):
+        is_second ^= later < earlier
+        if is_second:
+            found.append(row)
+    if found:
+        return found
+    # Hourly or sorted stamps never step back. They come twice.
+    seen: Counter[tuple[str, datetime]] = Counter()
+    for row, tag, wall in run:
+        seen[tag, wall] += 1
+        if seen[tag, wall] % 2 == 0:
+            found.append(row)
+    return found

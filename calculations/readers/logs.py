@@ -1,0 +1,95 @@
+"""Logs of readings: wide, with a column for each channel, or long, with a row for each reading."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import polars as pl
+
+from calculations.clock import Clock
+from calculations.errors import quoted
+from calculations.readers import validity
+from calculations.readers.channels import Channel, unit_in
+from calculations.readers.layout import Column, Layout, find_layout, names_a_time
+from calculations.readers.log_rows import timed_rows
+from calculations.readers.marks import with_plain_numbers
+from calculations.readers.options import ReadOptions
+from calculations.readers.table import ROW, Table, words
+from calculations.trace import listing
+
+_TAG = r"(monitor|tag|channel|point|sensor|parameter|variable|signal)( ?(name|id))?|name|id"
+_VALUE = r"(value|reading|result|val|pv|measurement)( .*)?"
+_COUNTER = r"index|record|recnum|row|no|n|serial( number| no)?|"
+
+
+def read_log(table: Table, options: ReadOptions) -> tuple[list[Channel], Clock] | None:
+    """None if the table has no times."""
+    layout = find_layout(table)
+    if layout is None:
+        return None
+    tag, value = (_named(layout, pattern) for pattern in (_TAG, _VALUE))
+    if tag and value:
+        rows, clock = timed_rows(table, layout, options, tag)
+        return list(_long(table, layout, rows, (tag, value), options, clock)), clock
+    rows, clock = timed_rows(table, layout, options, None)
+    return list(_wide(table, layout, rows, options, clock)), clock
+
+
+def _named(layout: Layout, pattern: str) -> Column | None:
+    found = [column for column in layout.columns if re.fullmatch(pattern, words(column.name))]
+    return min(found, key=lambda column: words(column.name) in ("name", "id", "parameter"), default=None)
+
+
+def _wide(table: Table, layout: Layout, rows: pl.DataFrame, options: ReadOptions, clock: Clock) -> Iterator[Channel]:
+    qualities = [column for column in layout.columns if validity.is_quality(column, rows)]
+    columns = [
+        column
+        for column in layout.columns
+        if column not in qualities and not re.fullmatch(_COUNTER, words(column.name)) and not names_a_time(column.name)
+    ]
+    for name, count in Counter(column.name for column in columns).items():
+        if count > 1:
+            raise table.refusal(f"{count} columns are named {quoted(name)}.", "Give each its own name.", field=name)
+    rows = with_plain_numbers(table, rows, {column.key: column.name for column in columns}, options.decimal_mark)
+    for column in columns:
+        bad = [validity.is_bad(table, q, rows) for q in qualities if _is_about(q, column, qualities, columns)]
+        cells = rows.select(ROW, "time", cell=column.key, bad=pl.any_horizontal(False, *bad))
+        yield _channel(table, column.name, column.unit, cells, clock)
+
+
+def _is_about(quality: Column, column: Column, qualities: list[Column], columns: list[Column]) -> bool:
+    """A quality column is about the channel that it names, else all if it is alone, else the one before it."""
+    subject = words(quality.name).rpartition(" ")[0]
+    if named := [other for other in columns if subject and f"{words(other.name)} ".startswith(f"{subject} ")]:
+        return column in named
+    before = [other for other in columns if int(other.key) < int(quality.key)]
+    return (len(qualities) == 1 and subject in ("", "data")) or before[-1:] == [column]
+
+
+def _long(
+    table: Table, layout: Layout, rows: pl.DataFrame, columns: tuple[Column, Column], options: ReadOptions, clock: Clock
+) -> Iterator[Channel]:
+    tag, value = columns
+    for row in rows.filter(pl.col("tag").is_null() & pl.col(value.key).is_not_null())[ROW].head(1):
+        raise table.refusal("The reading names no monitor.", "Fill in its monitor or tag.", row, tag.name)
+    unit = _named(layout, r"(eng |engineering )?units?|uom|eu")
+    bad = [validity.is_bad(table, column, rows) for column in layout.columns if validity.is_quality(column, rows)]
+    rows = with_plain_numbers(table, rows, {value.key: value.name}, options.decimal_mark).drop_nulls("tag")
+    stated = pl.col(unit.key).fill_null("") if unit else pl.lit(value.unit or unit_in(value.name))
+    cells = rows.select(ROW, "time", "tag", unit=stated, cell=value.key, bad=pl.any_horizontal(False, *bad))
+    for (name, unit_text), own in cells.group_by("tag", "unit", maintain_order=True):
+        yield _channel(table, str(name), str(unit_text), own, clock)
+
+
+def _channel(table: Table, name: str, unit: str, cells: pl.DataFrame, clock: Clock) -> Channel:
+    value = pl.when(~pl.col("bad")).then(validity.reading(table, pl.col("cell")))
+    cells = cells.drop_nulls("cell").with_columns(value=value)
+    invalid = cells.filter(pl.col("value").is_null())
+    if invalid.height and cells["cell"].str.contains("^[-+.0-9]").any():
+        shown = invalid.select(pl.when("bad").then(pl.lit("bad quality")).otherwise("cell").unique(maintain_order=True))
+        examples = listing(map(quoted, shown.to_series().head(100)), 4)
+        table.note(f"{name} has {invalid.height:,} invalid readings, from row {invalid[ROW][0]}: {examples}.")
+    channel = Channel.of(table.file, name, unit, cells.drop_nulls("value"), clock, invalid.height)
+    if channel.duplicates:
+        table.note(f"{name} repeats {channel.duplicates:,} readings, which are counted once.")
+    return channel

@@ -1,0 +1,51 @@
+"""A sheet of text cells, whatever kind of file it came from."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import polars as pl
+
+from calculations.errors import InputError, refusal
+
+ROW = "row"
+HEAD_ROWS = 300
+
+
+def words(header: str) -> str:
+    """A header in lower case, without its punctuation."""
+    return " ".join(re.findall(r"[^\W_]+", header.casefold()))
+
+
+@dataclass
+class Table:
+    file: str
+    # ROW, then one text column for each of the file's, named "0", "1" and so on. Empty cells are null.
+    cells: pl.DataFrame
+    # Empty for a spreadsheet.
+    separator: str = ""
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def tidied(cls, file: str, cells: pl.DataFrame, separator: str = "") -> "Table":
+        """Without blank rows, padding, or the ="001" with which exports protect an id from a spreadsheet."""
+        text = pl.exclude(ROW)
+        bare = text.str.strip_chars(" \t\r\n\xa0\u202f\ufeff\u200b").str.replace(r'^="(.*)"$', "$1")
+        cells = cells.with_columns(bare.replace("", None))
+        filled = pl.any_horizontal(text.is_not_null()) if cells.width > 1 else pl.lit(False)
+        return cls(file, cells.filter(filled), separator)
+
+    @cached_property
+    def head(self) -> dict[int, list[str]]:
+        """The first rows, by number."""
+        return {number: [cell or "" for cell in cells] for number, *cells in self.cells.head(HEAD_ROWS).iter_rows()}
+
+    def below(self, row: int) -> pl.DataFrame:
+        return self.cells.filter(pl.col(ROW) > row)
+
+    def note(self, text: str) -> None:
+        if (note := f"{self.file}: {text}") not in self.notes:
+            self.notes.append(note)
+
+    def refusal(self, message: str, remedy: str, row: int | None = None, field: str = "") -> InputError:
+        return refusal(message, remedy, file=self.file, row=row, field=field)

@@ -1,0 +1,51 @@
+"""Which cells of a log are no readings: logger codes, status words and rows of bad quality."""
+
+import re
+
+import polars as pl
+
+from calculations.errors import quoted
+from calculations.readers.layout import Column
+from calculations.readers.table import ROW, Table, words
+
+LOGGER_CODES = [-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -999999.0, 999999999.0, -999999999.0]
+CAMPBELL_CODES = [7999.0, -7999.0, 6999.0, -6999.0]
+# Loggers write the largest number that they can hold when a probe is open.
+OVERFLOW = 1e30
+OPC_GOOD = 192
+_GOOD = r"(?i)^(good|ok|valid|normal|true|pass|g$|v$)"
+_BAD = r"(?i)^(bad|invalid|uncertain|questionable|suspect|err|fault|cal(ib.*)?$|maint|offline|no data|comm)|time ?out"
+
+
+def reading(table: Table, cell: pl.Expr) -> pl.Expr:
+    """The cell's number, or null."""
+    is_campbell = next(iter(table.head.values()))[0].upper().startswith("TOA")
+    number = cell.cast(pl.Float64, strict=False)
+    codes = [*LOGGER_CODES, *(CAMPBELL_CODES if is_campbell else ())]
+    return pl.when(number.is_finite() & (number.abs() < OVERFLOW) & ~number.is_in(codes)).then(number)
+
+
+def is_quality(column: Column, rows: pl.DataFrame) -> bool:
+    """A status of 0 and 1 is a channel of its own."""
+    if re.search(r"\b(quality|qual|qc)( code| flag)?$", words(column.name)):
+        return True
+    named = re.search(r"\b(status|flag|flags|validity)$", words(column.name))
+    return bool(named) and not rows[column.key].cast(pl.Float64, strict=False).is_not_null().any()
+
+
+def is_bad(table: Table, column: Column, rows: pl.DataFrame) -> pl.Expr:
+    cell = pl.col(column.key)
+    if not re.search("qual|qc", words(column.name)):
+        # ALARM or LOW marks a true reading, and dropping it would hide a deviation.
+        return cell.str.contains(_BAD).fill_null(False)
+    code = cell.cast(pl.Int64, strict=False)
+    codes = set(rows.select(code.drop_nulls().unique()).to_series())
+    if any(OPC_GOOD <= found < 256 for found in codes):
+        good_code = code.is_between(OPC_GOOD, 255)
+    elif codes <= {0}:
+        good_code = code == 0
+    else:
+        row, text = rows.filter(code != 0).select(ROW, column.key).row(0)
+        message = f"The quality code {quoted(text)} means good in some systems and bad in others."
+        raise table.refusal(message, "Export the quality as words, such as Good and Bad.", row, column.name)
+    return ~pl.coalesce(good_code, cell.str.contains(_GOOD), True)

@@ -1,0 +1,75 @@
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from datetime import UTC, date, datetime
+from pathlib import Path
+
+from calculations import evaluate, read_folder
+from calculations.clock import FIRST_YEAR, LAST_YEAR, parse_date
+from calculations.errors import InputError, quoted, refusal, suggestion
+from calculations.findings import STANDING_WORDS, Findings, Result
+from calculations.limits import COMPARISON_WORDS
+from calculations.numbers import brief, shown
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--as-of", metavar="DATE", help="judge everything before this date (default: now)")
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("--json", action="store_true", help="print every finding as JSON")
+    output.add_argument("--explain", nargs=2, metavar=("NAME", "MONTH"), help="trace one figure, like VOC 2025-03")
+
+
+def run(arguments: Namespace) -> None:
+    as_of = _as_of(arguments.as_of) if arguments.as_of else datetime.now(UTC)
+    folder = read_folder(arguments.folder)
+    findings = evaluate(folder.permits, folder.facility, folder.records, as_of)
+    for note in folder.notes:
+        print(note, file=sys.stderr)
+    if arguments.json:
+        print(json.dumps(findings.as_json(), indent=1))
+    elif arguments.explain:
+        print(*_explained(findings, *arguments.explain).trace.lines(), sep="\n")
+    else:
+        print(f"{folder.facility.name}, as of {findings.clock.label(findings.as_of)}", *_summary(findings), sep="\n")
+
+
+def _as_of(text: str) -> date | datetime:
+    try:
+        if ":" in text and FIRST_YEAR <= (instant := datetime.fromisoformat(text)).year <= LAST_YEAR:
+            return instant
+        return parse_date(text)
+    except (InputError, ValueError):
+        raise refusal(f"{quoted(text)} is not a date.", "Write it like 2025-03-31.", field="--as-of") from None
+
+
+def _explained(findings: Findings, name: str, month: str) -> Result:
+    monthly = {f"{r.name} {r.period}": r for r in findings.results if r.window == "month" and r.source is None}
+    if (wanted := f"{name} {month}") not in monthly:
+        raise refusal(f"There is no result {quoted(wanted)}.", suggestion(wanted, monthly), field="--explain")
+    return monthly[wanted]
+
+
+def _summary(findings: Findings) -> Iterator[str]:
+    latest = {}
+    for result in sorted(findings.results, key=lambda result: (result.ended, result.period)):
+        if result.limits or (result.source is None and result.window != "year"):
+            latest[result.name, result.source or "", result.window] = result
+    yield "\nLatest totals"
+    for _, result in sorted(latest.items()):
+        value = shown(result.value, *(verdict.threshold for verdict in result.limits))
+        subject = f"{result.name} from {result.source}" if result.source else result.name
+        value = value if result.complete else f"at least {value}"
+        yield f"  {subject}, {result.window}, {result.period}: {value} {result.unit}"
+        for verdict in result.limits:
+            limit = f"{COMPARISON_WORDS[verdict.comparison]} {brief(verdict.threshold, 20)} {result.unit}"
+            yield f"    {STANDING_WORDS[verdict.standing]}: condition {verdict.condition}, {limit}"
+        yield from (f"    Missing: {gap}" for gap in result.missing[:3])
+    yield f"\nDeviations: {len(findings.deviations)}"
+    for deviation in findings.deviations:
+        period = f"{findings.clock.label(deviation.start)} to {findings.clock.label(deviation.end)}"
+        yield f"  {period}, condition {deviation.condition}\n    {deviation.description}"
+    if findings.cautions:
+        yield "\nCautions"
+        yield from (f"  {caution}" for caution in findings.cautions)
