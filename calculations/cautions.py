@@ -1,19 +1,32 @@
 """What the results cannot show: records and set-up that count for nothing, so that a total may be too low."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
+from calculations.findings import Result
 from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
+from calculations.plant import Plant
 from calculations.pollutants import pollutant
 from calculations.totals import Totals
 from calculations.trace import listing
 
 
-def cautions(totals: Totals, logs: Mapping[str, MonitorLog]) -> list[str]:
+def cautions(totals: Totals, logs: Mapping[str, MonitorLog], results: Iterable[Result] = ()) -> list[str]:
     operations = totals.operations
     if not operations.recorded_months:
         return [f"Nothing is judged yet: the records begin on {operations.plant.records_from}."]
-    return [*_coverage(operations), *_sources(totals), *_monitors(operations, logs), *_uncounted(operations)]
+    found = [*_coverage(operations), *_limits(totals.plant), *_sources(totals), *_monitors(operations, logs)]
+    found += [*_uncounted(operations), *_unmatched(operations)]
+    return list(dict.fromkeys([*found, *(flag for result in results if result.limits for flag in result.cautions)]))
+
+
+def _limits(plant: Plant) -> Iterator[str]:
+    limits = [*plant.facility.limits, *(limit for pack in plant.packs for limit in pack.limits)]
+    limited = {plant.result_name(limit.result) for limit in limits}
+    if free := [name for name, variable in plant.result_variables.items() if variable.adds_up and name not in limited]:
+        yield f"No limit is set for {listing(free)}, so its totals are not judged. Add the permit's under limits."
+    elif not limits:
+        yield "No limit is set, so no total is judged. Add the permit's under limits."
 
 
 def _coverage(operations: Operations) -> Iterator[str]:
@@ -32,13 +45,6 @@ def _sources(totals: Totals) -> Iterator[str]:
             f"No total includes {listing(silent)}. "
             "A source counts once it has a factor, a CEM, or usage of a material with a content."
         )
-    by_equation = {name for name, _ in totals.permit_of}
-    for emissions in totals.sources:
-        if replaced := [name for name in emissions.pollutants if name in by_equation]:
-            yield (
-                f"{emissions.source.id}'s own figures for {listing(replaced)} are not used "
-                "in months for which the permit gives an equation."
-            )
     if unlisted := [name for name in plant.pollutants if not pollutant(name).listed]:
         yield (
             f"The HAP total leaves out {listing(unlisted)}, not being on the list by that name. "
@@ -68,6 +74,15 @@ def _monitors(operations: Operations, logs: Mapping[str, MonitorLog]) -> Iterato
         ]
         if idle:
             yield f"{source.id} has quantities but no running time in {listing(idle)}, so no reading is judged for it."
+
+
+def _unmatched(operations: Operations) -> Iterator[str]:
+    """Records that outlived a change of id in the set-up."""
+    plant, records = operations.plant, operations.records
+    if sources := sorted({period.source for period in records.periods} - plant.sources.keys()):
+        yield f"The periods of {listing(sources)} are not judged: the set-up has no such source."
+    if series := sorted(records.series.keys() - plant.series_units.keys()):
+        yield f"The readings of {listing(series)} are not judged: the set-up has no such monitor or CEM."
 
 
 def _uncounted(operations: Operations) -> Iterator[str]:

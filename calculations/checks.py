@@ -3,18 +3,20 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from functools import partial
+from itertools import combinations, pairwise
 
 from calculations.conversion import converted
 from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, refusal, suggestion
 from calculations.facility import Facility, Factor, Limit
 from calculations.fields import Version
 from calculations.methods.choice import needs_of
+from calculations.numbers import settled
 from calculations.permits import Permit
 from calculations.plant import DAY_STARTS, Plant
 from calculations.pollutants import pollutant
 from calculations.records import Quantity
-from calculations.units import Amount, Unit
+from calculations.units import TON, Amount, Unit
 
 
 def checked_plant(permits: Mapping[str, Permit], facility: Facility) -> Plant:
@@ -25,7 +27,17 @@ def checked_plant(permits: Mapping[str, Permit], facility: Facility) -> Plant:
         for problem in _if_unknown("permit pack", held.id, permits, ("permits", index, "id"))
     )
     plant = Plant(permits, facility)
-    checks = (_repeats, _equipment, _factors, _limits, _settings, _carried_in)
+    checks = (
+        _repeats,
+        _equipment,
+        _pack_equipment,
+        _pack_results,
+        _item_spellings,
+        _factors,
+        _limits,
+        _settings,
+        _carried_in,
+    )
     raise_any(problem for check in checks for problem in check(plant))
     return plant
 
@@ -40,8 +52,8 @@ def check_quantity(plant: Plant, quantity: Quantity) -> None:
         remedy = "Give zero or more. Material that left again is its own row, with the fate waste or retained."
         raise refusal(f"The amount {quantity.amount} is negative.", remedy, field="amount")
     item, material = quantity.item, plant.material_for(quantity.item, quantity.month, quantity.day)
-    if item in source.items:
-        unit = source.items[item]
+    if declared := [name for name in source.items if name in plant.names_of(item)]:
+        unit = source.items[item if item in declared else declared[0]]
         converted(quantity.amount, unit.dimensions, material, item=item, purpose=f"{source.id}'s records in {unit}")
     elif source.items and not material and not plant.factors_for(source.id, item):
         # An equation would pass over the row in silence.
@@ -91,9 +103,11 @@ def _repeats(plant: Plant) -> Iterator[Problem]:
     yield from _overlaps("materials", facility.materials, lambda material: material.id)
     yield from _overlaps("settings", facility.settings, lambda setting: (setting.name, setting.source))
     yield from _overlaps("factors", facility.factors, _factor_key)
-    yield from _overlaps(
-        "limits", facility.limits, lambda m: (m.condition, plant.result_name(m.result), m.source, m.window)
-    )
+    yield from _overlaps("limits", facility.limits, partial(_limit_key, plant))
+    for index, held in enumerate(facility.permits):
+        if any(_overlaps("limits", plant.permits[held.id].pack.limits, partial(_limit_key, plant))):
+            message = f"The pack {held.id} sets one limit twice for the same dates."
+            yield Problem(message, "Give each its own condition or dates.", path=("permits", index))
     yield from _repeated_ids("sources", [source.id for source in facility.sources])
     yield from _repeated_ids("devices", [device.id for device in facility.devices])
 
@@ -104,6 +118,10 @@ def _repeated_ids(section: str, ids: list[str]) -> Iterator[Problem]:
         if name.casefold() in seen:
             yield Problem(f"The id {quoted(name)} is used twice.", "Rename one.", path=(section, index, "id"))
         seen.add(name.casefold())
+
+
+def _limit_key(plant: Plant, limit: Limit) -> Hashable:
+    return limit.condition, plant.result_name(limit.result), limit.source, limit.window
 
 
 def _factor_key(factor: Factor) -> Hashable:
@@ -129,6 +147,54 @@ def _equipment(plant: Plant) -> Iterator[Problem]:
             yield from _if_unknown("monitor", series, plant.series_units, ("imports", index, "columns", column))
 
 
+def _pack_equipment(plant: Plant) -> Iterator[Problem]:
+    """A facility may add to what its permit says of the equipment, but not undo it."""
+    facility = plant.facility
+    for pack in plant.packs:
+        controls = {source.id: source.controls for source in pack.sources}
+        for index, source in enumerate(facility.sources):
+            for name in (n for n in controls.get(source.id, ()) if n not in plant.sources[source.id].controls):
+                message = f"The permit sends {source.id} to {name}."
+                yield Problem(message, f"Keep {name} in the list.", path=("sources", index, "controls"))
+        types = {device.id: device.type for device in pack.devices}
+        for index, device in enumerate(facility.devices):
+            if types.get(device.id, device.type) != device.type:
+                message = f"The permit has {device.id} as a {types[device.id]}."
+                yield Problem(message, "Give that type.", path=("devices", index, "type"))
+        for index, monitor in enumerate(facility.monitors):
+            found = plant.rule_for(monitor, [pack]) if monitor.device in plant.devices else None
+            if found and found[1].average and monitor.average not in (None, found[1].average):
+                message = f"The permit judges this on a {found[1].average}-hour average."
+                yield Problem(message, "Remove `average`.", path=("monitors", index, "average"))
+
+
+def _pack_results(plant: Plant) -> Iterator[Problem]:
+    """A name stands for one figure a month, in one kind of unit."""
+    results = [(pack.id, variable) for pack in plant.packs for variable in pack.variables if variable.result]
+    for (one, ours), (other, theirs) in combinations(results, 2):
+        at_once = plant.coverage[one] & plant.coverage[other]
+        if ours.name == theirs.name and (at_once or not ours.unit.converts_to(theirs.unit)):
+            remedy = "Rename it in one pack, or end one permit before the other begins and use the same unit."
+            yield Problem(f"Both {one} and {other} calculate {ours.name}.", remedy, path=("permits",))
+    for pack_id, variable in results:
+        if variable.name in plant.pollutants and not variable.unit.converts_to(TON):
+            message = f"{pack_id} gives {variable.name} in {variable.unit}, but it is also a pollutant's total here."
+            yield Problem(message, "Rename the pack's variable.", path=("permits",))
+
+
+def _item_spellings(plant: Plant) -> Iterator[Problem]:
+    """A factor for "natural gas" would never meet a quantity of "natural_gas", and its total would be zero."""
+    facility = plant.facility
+    named: list[tuple[str | None, KeyPath]] = [(i, ("sources",)) for s in plant.sources.values() for i in s.items]
+    named += [(material.id, ("materials", index, "id")) for index, material in enumerate(facility.materials)]
+    named += [(material.kind, ("materials", index, "kind")) for index, material in enumerate(facility.materials)]
+    named += [(factor.item, ("factors", index, "item")) for index, factor in enumerate(facility.factors)]
+    first: dict[str, str] = {}
+    for name, path in named:
+        if name and (other := first.setdefault(re.sub(r"[\s_-]+", " ", name.casefold()), name)) != name:
+            yield Problem(f"{quoted(name)} is spelled {quoted(other)} elsewhere.", "Spell both alike.", path=path)
+
+
 def _factors(plant: Plant) -> Iterator[Problem]:
     named = {factor.name: factor for pack in plant.packs for factor in pack.factors}
     for index, factor in enumerate(plant.facility.factors):
@@ -140,6 +206,10 @@ def _factors(plant: Plant) -> Iterator[Problem]:
             yield from _if_unlike(factor.value, unit, (*path, "value"))
             if unit.text == "%" and (factor.value.base > 1 or "/" in factor.value.unit.text):
                 yield Problem(f"{factor.value} is not from 0 to 100 %.", "Correct it.", path=(*path, "value"))
+            listed = named[factor.name].value
+            if listed and factor.basis == "published" and settled(listed.base) != settled(factor.value.base):
+                message = f"The permit sets {factor.name} at {listed}, and a published factor does not replace that."
+                yield Problem(message, "Remove this factor, or give a tested one.", path=(*path, "value"))
 
 
 def _result(plant: Plant, given: str, source: str | None, amount: Amount, path: KeyPath) -> Iterator[Problem]:

@@ -8,7 +8,7 @@ from calculations.facility import SULFUR, Factor, Source
 from calculations.methods import balance
 from calculations.methods.cem import CemRecord
 from calculations.methods.choice import Content, method_for, pollutants_of
-from calculations.methods.control import control_efficiency
+from calculations.methods.control import control_efficiency, is_uncontrolled_at_times
 from calculations.methods.factor import by_factor
 from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
@@ -34,7 +34,8 @@ class SourceEmissions:
     def in_month(self, month: Month) -> dict[str, Figure]:
         """Tons of each pollutant that the source emits. Empty while it is out of service and unused."""
         rows = self.operations.quantities(self.source.id, month)
-        if not rows and not self.operations.in_service(self.source.id, month):
+        measured = any(cem.has_mass_in(month) for cem in self.cems.values())
+        if not rows and not measured and not self.operations.in_service(self.source.id, month):
             return {}
         figures = {name: self._emitted(name, month, rows) for name in self.pollutants if name != ALL_HAPS}
         if haps := [figure for name, figure in figures.items() if pollutant(name).hap]:
@@ -62,7 +63,7 @@ class SourceEmissions:
         source = self.source
         has_rows = self.operations.quantities(source.id, month)
         lacks = [] if has_rows else [f"{source.id} has no quantity for {month.name}"]
-        uncontrolled, controlled, balanced = [], [], []
+        uncontrolled, controlled, balanced, flags = [], [], [], []
         for row in rows:
             material = self.plant.material_for(row.item, month, row.day)
             match method_for(self.plant, row, name):
@@ -81,13 +82,17 @@ class SourceEmissions:
                 case Factor() as factor:
                     uncontrolled.append(by_factor(row, factor, material))
                 case None if row.amount.value:
-                    lacks += self._missing_factor(row, name)
+                    missing = self._missing_factor(row, name)
+                    lacks += missing
+                    flags += [] if missing else self._passed_over(row, name)
         if balanced:
             uncontrolled.append(balance.material_balance(balanced, f"of {name} at {source.id} in {month.name}"))
         if has_rows and all(row.fate for row in has_rows):
             lacks.append(f"{source.id} has waste or retained material for {month.name}, but no usage")
+        if controlled and is_uncontrolled_at_times(self.operations, self.logs, source, month):
+            flags.append(f"{source.id}'s {name} factor assumes control, which was bypassed or out of range at times.")
         parts = [*self._after_control(name, month, uncontrolled), *controlled]
-        return total(f"{name} from {source.id}", TON, parts, lacks=lacks)
+        return replace(total(f"{name} from {source.id}", TON, parts, lacks=lacks), flags=tuple(dict.fromkeys(flags)))
 
     def _after_control(self, name: str, month: Month, parts: list[Figure]) -> list[Figure]:
         before = total("Before control", POUND, parts)
@@ -104,6 +109,21 @@ class SourceEmissions:
             return [f"{where} has no factor and no content"]
         if any(factor.pollutant == name for factor in plant.factors_for(row.source, row.item)):
             return [f"No {name} factor for {where} is in force in {row.month.name}"]
-        if name in given and plant.material_for(row.item, row.month, row.day) is None:
+        if name not in given:
+            return []
+        material = plant.material_for(row.item, row.month, row.day)
+        if material is None:
             return [f"No data sheet for {row.item} is in force in {row.month.name}"]
+        # A new recipe may well drop one HAP. A sheet without its VOC, solids or sulfur is more likely unfinished.
+        if not material.content or not pollutant(name).hap:
+            return [f"The data sheet for {row.item} in force in {row.month.name} has no content that gives {name}"]
+        return []
+
+    def _passed_over(self, row: Quantity, name: str) -> list[str]:
+        """One fuel has a factor for the pollutant, and this one has none."""
+        factors = self.plant.facility.factors
+        if self.plant.factors_for(row.source, row.item) and any(
+            (factor.source, factor.pollutant) == (row.source, name) for factor in factors
+        ):
+            return [f"{row.item} at {row.source} has no {name} factor, so it adds nothing. Add one, if only a zero."]
         return []

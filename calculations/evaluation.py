@@ -33,4 +33,4 @@ def evaluate(permits: Mapping[str, Permit], facility: Facility, records: Records
         deviations = [*judgment.deviations(), *bypass_deviations(operations)]
         deviations += [deviation for log in logs.values() for deviation in log.deviations()]
         deviations.sort(key=lambda d: (d.start, d.kind, d.subject, d.source or "", d.window or "", d.condition))
-        return Findings(clock, instant, judgment.results, deviations, cautions(totals, logs))
+        return Findings(clock, instant, judgment.results, deviations, cautions(totals, logs, judgment.results))

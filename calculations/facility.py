@@ -70,6 +70,7 @@ class Source(Dated):
     cem: tuple[PollutantName, ...] = ()
     transfer_efficiency: Share | None = None
     items: dict[Id, UnitField] = {}
+    emits_none: tuple[PollutantName, ...] = ()
 
 
 class Device(Strict):
@@ -169,6 +170,9 @@ class Factor(Dated):
                 "A factor has either a name, or a source, an item and a pollutant.",
                 "Give `name` for a factor in the permit's equation; otherwise give all of the other three.",
             )
+        if self.name and self.controlled:
+            message = "The permit's equation decides what earns control credit, so this would be ignored."
+            raise problem_at("controlled", message, "Give the value that the equation asks for, and remove this key.")
         if not self.name and ("/" not in self.value.unit.text.replace(" per ", "/") or not self._is_mass_per_unit):
             raise problem_at("value", f"{self.value} is not a mass per unit of activity.", "Write it like 1.8 lb/ton.")
         return self

@@ -49,6 +49,8 @@ class Result:
     missing: tuple[str, ...]
     limits: tuple[Verdict, ...]
     trace: Figure = field(compare=False, repr=False)
+    # Why the value may be too low even when it is complete. To be shown beside it.
+    cautions: tuple[str, ...] = ()
 
     @property
     def complete(self) -> bool:
@@ -65,6 +67,7 @@ class Result:
             "complete": self.complete,
             "ended": self.ended,
             "missing": list(self.missing),
+            "cautions": list(self.cautions),
             "limits": [verdict.as_json() for verdict in self.limits],
         }
 

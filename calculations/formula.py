@@ -12,6 +12,8 @@ from calculations.units import Dimensions, Unit, combined
 
 LONGEST_FORMULA = 1000
 MOST_NODES = 400
+# Formulas that feed each other could otherwise overflow.
+LARGEST_EXPONENT = 100
 _FUNCTIONS: dict[str, Callable[[list[Decimal]], Decimal]] = {"min": min, "max": max}
 _COMPARISONS: dict[type[ast.cmpop], Callable[[Decimal, Decimal], bool]] = {
     ast.Lt: operator.lt,
@@ -44,8 +46,9 @@ class Formula:
 
     @property
     def names(self) -> list[str]:
-        found = sorted((n.col_offset, n.id) for n in ast.walk(self.tree) if isinstance(n, ast.Name))
-        return list(dict.fromkeys(name for _, name in found if name not in _FUNCTIONS))
+        called = [n.func for n in ast.walk(self.tree) if isinstance(n, ast.Call)]
+        found = sorted((n.col_offset, n.id) for n in ast.walk(self.tree) if isinstance(n, ast.Name) and n not in called)
+        return list(dict.fromkeys(name for _, name in found))
 
     def check(self, units: Mapping[str, Unit], result: Unit) -> None:
         if self._dimensions(self.tree, units) not in (None, result.dimensions):
@@ -57,7 +60,8 @@ class Formula:
 
     def value(self, values: Mapping[str, Decimal | None], *, whole: bool = False) -> Decimal | None:
         """In base units. None is unknown: a sum leaves such a term out, unless the whole is asked for."""
-        return self._value(self.tree, values, partial=not whole)
+        value = self._value(self.tree, values, partial=not whole)
+        return None if value and abs(value.adjusted()) > LARGEST_EXPONENT else value
 
     def holds(self, values: Mapping[str, Decimal | None]) -> bool | None:
         return self._holds(self.tree, values)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from calculations.clock import Month
@@ -10,6 +10,7 @@ from calculations.facility import Limit
 from calculations.fields import in_force
 from calculations.findings import Deviation, Result, Standing, Verdict
 from calculations.numbers import brief, settled, shown
+from calculations.omissions import Omissions
 from calculations.spans import Span, Spans
 from calculations.totals import Subject, Totals, window_months
 from calculations.trace import Figure
@@ -44,6 +45,7 @@ class Judgment:
                 key = (self.plant.result_name(limit.result), limit.source), limit.window
                 self._limits[key].setdefault((pack_id, limit.condition), []).append(limit)
         self._breaches: dict[tuple[Subject, str, str], list[_Breach]] = defaultdict(list)
+        self._omissions = Omissions(totals)
         self.results = [result for subject, window in self._wanted() for result in self._results(subject, window)]
 
     def deviations(self) -> Iterator[Deviation]:
@@ -83,15 +85,25 @@ class Judgment:
             months = list({month.year: month for month in months}.values())
         for month in months:
             limits = list(self._in_force(subject, window, month))
+            lapsed = list(self._lapsed(subject, month, limits)) if window == "year" else []
             # A window outlives its source: what a retired unit emitted stays in the total for a year.
-            if limits or any(earlier in known for earlier in window_months(window, month)):
-                yield self._result(subject, window, month, limits)
+            if limits or lapsed or any(earlier in known for earlier in window_months(window, month)):
+                result = self._result(subject, window, month, limits)
+                yield replace(result, limits=(*result.limits, *lapsed)) if lapsed else result
+
+    def _lapsed(self, subject: Subject, last: Month, current: list[tuple[str, Limit]]) -> Iterator[Verdict]:
+        """Yearly limits that ended during the year, and that its total had broken by then."""
+        seen = {limit.condition for _, limit in current}
+        for month in reversed(window_months("year", last)[:-1]):
+            if ended := [pair for pair in self._in_force(subject, "year", month) if pair[1].condition not in seen]:
+                seen |= {limit.condition for _, limit in ended}
+                yield from (v for v in self._result(subject, "year", month, ended).limits if v.standing == "exceeded")
 
     def _in_force(self, subject: Subject, window: str, month: Month) -> Iterator[tuple[str, Limit]]:
         packs = [pack.id for pack in self.plant.packs_for(month)]
-        if packs and month in self.operations.recorded_months:
+        if (day := self.plant.last_covered_day(month)) and month in self.operations.recorded_months:
             for (pack_id, _), versions in self._limits.get((subject, window), {}).items():
-                if (pack_id is None or pack_id in packs) and (limit := in_force(versions, month.last_day)):
+                if (pack_id is None or pack_id in packs) and (limit := in_force(versions, day)):
                     yield pack_id or packs[-1], limit
 
     def _result(self, subject: Subject, window: str, month: Month, limits: list[tuple[str, Limit]]) -> Result:
@@ -125,6 +137,7 @@ class Judgment:
             figure.missing,
             tuple(verdicts),
             figure,
+            (*figure.cautions, *(self._omissions.of(subject, window_months(window, month)) if limits else ())),
         )
 
     def _judged(self, subject: Subject, window: str, month: Month, figure: Figure) -> Figure | None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
+from functools import cached_property
 from itertools import pairwise
 from typing import TypeVar
 
@@ -13,7 +14,8 @@ from calculations.fields import in_force
 from calculations.findings import Deviation
 from calculations.numbers import brief, shown
 from calculations.operations import Operations
-from calculations.permits.format import MonitoringRule, Pack
+from calculations.permits.format import Pack
+from calculations.plant import STAMPS
 from calculations.schedules import Daily, Interval
 from calculations.series import Excursion, Range
 from calculations.spans import HOUR, Span, Spans
@@ -58,17 +60,11 @@ class MonitorLog:
             edges = sorted({*judged, *(change for change in changes if judged.start < change < judged.end)})
             for start, end in pairwise(edges):
                 if monitor := in_force(versions, plant.clock.day_of(start)):
-                    pack, rule = self._rule(plant.packs_at(start))
+                    packs = plant.packs_at(start)
+                    pack, rule = plant.rule_for(monitor, packs) or (packs[-1], None)
                     every = monitor.every or (rule.every if rule else None)
                     average = monitor.average or (rule.average if rule else None)
                     yield Duty(Span(start, end), monitor, pack, every, average)
-
-    def _rule(self, packs: list[Pack]) -> tuple[Pack, MonitoringRule | None]:
-        wanted = (self.operations.plant.devices[self.monitor.device].type, self.monitor.parameter)
-        rules = (
-            (p, rule) for p in packs for rule in p.monitoring.rules if (rule.device_type, rule.parameter) == wanted
-        )
-        return next(rules, (packs[-1], None))
 
     def _grouped(self, key: Callable[[Duty], Key]) -> Iterator[tuple[Key, Spans]]:
         """Running time by one aspect of the duty, so that a change in another does not cut a deviation in two."""
@@ -115,7 +111,12 @@ class MonitorLog:
         side = "below the minimum" if below else "above the maximum"
         return f"{side} of {brief(bound)}{unit}, reaching {reached}{unit}"
 
-    def _gap_deviations(self) -> Iterator[Deviation]:
+    @cached_property
+    def gaps(self) -> list[tuple[Interval | Daily, Span]]:
+        """Each with the frequency that was missed."""
+        return list(self._gaps())
+
+    def _gaps(self) -> Iterator[tuple[Interval | Daily, Span]]:
         for every, running in self._grouped(lambda duty: duty.every):
             if every is None or not running:
                 continue
@@ -124,16 +125,26 @@ class MonitorLog:
                 gaps = series.interval_gaps(readings, running, every.length)
             else:
                 gaps = series.daily_gaps(readings, running, self._ended_days(running), every.block)
-            for gap in gaps:
-                duty = self._duty_in(gap)
-                yield self._deviation(
-                    "gap",
-                    gap,
-                    duty.monitor.condition or duty.pack.monitoring.gap_condition,
-                    f"{self._label} lacks valid readings, which are required {every}.",
-                    f"The times of the readings from {self.name}, held against the running periods.",
-                    lag=timedelta(days=1) if isinstance(every, Daily) else timedelta(),
-                )
+            yield from ((every, gap) for gap in gaps if not self._awaits_its_stamp(gap, every))
+
+    def _awaits_its_stamp(self, gap: Span, every: Interval | Daily) -> bool:
+        """A logger that stamps the end of an interval has not yet written the one in progress."""
+        operations = self.operations
+        if isinstance(every, Daily) or gap.end < operations.as_of or gap.length > 2 * every.length + series.GAP_GRACE:
+            return False
+        return operations.plant.setting(STAMPS.name, operations.clock.day_of(gap.start)) == "end"
+
+    def _gap_deviations(self) -> Iterator[Deviation]:
+        for every, gap in self.gaps:
+            duty = self._duty_in(gap)
+            yield self._deviation(
+                "gap",
+                gap,
+                duty.monitor.condition or duty.pack.monitoring.gap_condition,
+                f"{self._label} lacks valid readings, which are required {every}.",
+                f"The times of the readings from {self.name}, held against the running periods.",
+                lag=timedelta(days=1) if isinstance(every, Daily) else timedelta(),
+            )
 
     def _ended_days(self, running: Spans) -> Iterator[Span]:
         spans, clock = list(running), self.operations.clock

@@ -2,13 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import polars as pl
 
 from calculations.clock import FIRST_YEAR, Month
+from calculations.fields import in_force
 from calculations.plant import STAMPS, Plant
-from calculations.records import OPERATING_TIME, SERIES_SCHEMA, Period, Quantity, Records, State, cem_series
+from calculations.records import (
+    EPA_POLLUTANTS,
+    OPERATING_TIME,
+    SERIES_SCHEMA,
+    Period,
+    Quantity,
+    Records,
+    State,
+    cem_series,
+)
 from calculations.schedules import Daily
 from calculations.spans import END_OF_TIME, HOUR, MICROSECOND, Span, Spans
 
@@ -44,7 +54,13 @@ class Operations:
         return self._quantities.get((source, month), [])
 
     def in_service(self, source: str, month: Month) -> Spans:
-        return self.plant.in_service(self.plant.sources[source]).within(self.clock.month(month)) & self.judged
+        """A source that ran was in service, whatever its dates say."""
+        span = self.clock.month(month)
+        by_dates = self.plant.in_service(self.plant.sources[source]).within(span) & self.judged
+        return by_dates | self.running(source).within(span)
+
+    def stopped(self, source: str) -> Spans:
+        return Spans(self._spans(source, "stopped"))
 
     def runs_always(self, source: str) -> bool:
         return not self._periods.get((source, "running"))
@@ -53,7 +69,7 @@ class Operations:
         if source not in self._running:
             possible = self.plant.in_service(self.plant.sources[source]) & self.judged
             running = possible if self.runs_always(source) else Spans(self._spans(source, "running")) & self.judged
-            self._running[source] = running - Spans(self._spans(source, "stopped"))
+            self._running[source] = running - self.stopped(source)
         return self._running[source]
 
     def any_running(self, sources: Iterable[str]) -> Spans:
@@ -78,26 +94,36 @@ class Operations:
         void = [pl.col("time").is_between(s.start, s.end, "left") for s in self.records.invalid if s.monitor == name]
         return series.filter(~pl.any_horizontal(pl.col("time") >= self.as_of, *void))
 
+    def is_from_epa(self, source: str, pollutant: str) -> bool:
+        """Only EPA's files give operating time."""
+        return pollutant in EPA_POLLUTANTS and cem_series(source, OPERATING_TIME) in self.records.series
+
     def _at_interval_starts(self, name: str, series: pl.DataFrame) -> pl.DataFrame:
         """Moves each stamp that ends its interval back by the logger's step. EPA's stamps and daily rounds stay."""
         settings = [setting for setting in self.plant.facility.settings if setting.name == STAMPS.name]
-        versions = self.plant.monitors.get(name)
-        every = versions[-1].every if versions else None
-        from_epa = not versions and cem_series(name.rpartition(" ")[0], OPERATING_TIME) in self.records.series
-        if not settings or from_epa or isinstance(every, Daily):
+        versions = self.plant.monitors.get(name, [])
+        source, _, pollutant = name.rpartition(" ")
+        if not settings or (not versions and self.is_from_epa(source, pollutant)):
             return series
-        days = sorted({date(FIRST_YEAR, 1, 1), *(day for setting in settings for day in setting.changes)})
-        time = pl.col("time")
-        ends = pl.lit(False)
-        for day in days:
-            ends = (
-                pl.when(time > self.clock.start_of(day))
-                .then(self.plant.setting(STAMPS.name, day) == "end")
-                .otherwise(ends)
-            )
-        step = pl.min_horizontal(time.diff(), -time.diff(-1), pl.lit(every.length if every else HOUR))
-        moved = series.with_columns(pl.when(ends).then(time - step).otherwise(time).alias("time"))
+        changes = (day for entry in (*settings, *versions, *self.plant.held) for day in entry.changes)
+        time, longest = pl.col("time"), pl.lit(timedelta())
+        for day in sorted({date(FIRST_YEAR, 1, 1), *changes}):
+            longest = pl.when(time > self.clock.start_of(day)).then(self._longest_step(name, day)).otherwise(longest)
+        # The median of the nearby steps is not misled by a gap, nor by one extra reading.
+        usual = time.diff().cast(pl.Int64).rolling_quantile(0.5, "lower", 5, min_samples=1, center=True)
+        step = pl.min_horizontal(time.diff(), usual.cast(pl.Int64).cast(pl.Duration("us")), longest)
+        moved = series.with_columns(time - step).filter(series["time"] <= self.as_of)
         return moved.unique("time", keep="last").sort("time")
+
+    def _longest_step(self, name: str, day: date) -> timedelta:
+        """How far back a stamp of this day may move."""
+        every = None
+        if monitor := in_force(self.plant.monitors.get(name, ()), day):
+            found = self.plant.rule_for(monitor, self.plant.packs_at(self.clock.start_of(day)))
+            every = monitor.every or (found[1].every if found else None)
+        if self.plant.setting(STAMPS.name, day) != "end" or isinstance(every, Daily):
+            return timedelta()
+        return every.length if every else HOUR
 
     def _spans(self, source: str, state: State) -> list[Span]:
         return [Span(period.start, period.end or END_OF_TIME) for period in self._periods.get((source, state), ())]

@@ -9,7 +9,7 @@ from calculations.clock import Month
 from calculations.facility import SOLIDS, SULFUR, Device, Facility, Factor, Material, Monitor, PermitHeld, Source
 from calculations.fields import Dated, Strict, in_force
 from calculations.permits import Permit
-from calculations.permits.format import AnyVariable, Choice, Pack, QuantityTotal
+from calculations.permits.format import AnyVariable, Choice, MonitoringRule, Pack, QuantityTotal
 from calculations.pollutants import ALL_HAPS, pollutant
 from calculations.records import OPERATING_TIME, cem_series
 from calculations.spans import DAWN_OF_TIME, END_OF_TIME, Span, Spans
@@ -100,13 +100,17 @@ class Plant:
     def result_unit(self, name: str) -> Unit:
         return self.result_variables[name].unit if name in self.result_variables else TON
 
+    def names_of(self, item: str) -> set[str]:
+        """The item's own name, and its kind if it is a material."""
+        return {item, *(material.kind for material in self.materials.get(item, ()) if material.kind)}
+
     def factors_for(self, source: str, item: str) -> list[Factor]:
-        names = {item, *(material.kind for material in self.materials.get(item, ()))}
+        names = self.names_of(item)
         return [f for f in self.facility.factors if f.source == source and f.item in names]
 
     def is_in_an_equation(self, source: str, item: str) -> bool:
         totals = (v for pack in self.packs for v in pack.variables if isinstance(v, QuantityTotal))
-        return any(source in variable.sources and variable.item == item for variable in totals)
+        return any(source in variable.sources and variable.item in self.names_of(item) for variable in totals)
 
     def material_for(self, item: str, month: Month, day: date | None = None) -> Material | None:
         """The version in force on the day, or else the last one in force during the month."""
@@ -140,8 +144,16 @@ class Plant:
 
     def packs_for(self, month: Month) -> list[Pack]:
         """Those in force on the month's last day, or on its last covered day."""
+        day = self.last_covered_day(month)
+        return self.packs_at(self.clock.start_of(day)) if day else []
+
+    def last_covered_day(self, month: Month) -> date | None:
         covered = list(self.covered.within(self.clock.month(month)))
-        return self.packs_at(covered[-1].end - timedelta(seconds=1)) if covered else []
+        return self.clock.day_of(covered[-1].end - timedelta(seconds=1)) if covered else None
+
+    def rule_for(self, monitor: Monitor, packs: list[Pack]) -> tuple[Pack, MonitoringRule] | None:
+        wanted = (self.devices[monitor.device].type, monitor.parameter)
+        return next(((p, r) for p in packs for r in p.monitoring.rules if (r.device_type, r.parameter) == wanted), None)
 
     def held_as(self, pack_id: str) -> PermitHeld:
         return [held for held in self.held if held.id == pack_id][-1]

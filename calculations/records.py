@@ -17,6 +17,7 @@ Outcome = Literal["pass", "fail"]
 # A series is a frame of this schema, sorted by time, with no time twice and only finite values.
 SERIES_SCHEMA = pl.Schema({"time": pl.Datetime("us", "UTC"), "value": pl.Float64()})
 OPERATING_TIME = "operating time"
+EPA_POLLUTANTS = ("SO2", "NOx", "CO2")
 
 
 def cem_series(source: str, measure: str) -> str:

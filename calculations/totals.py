@@ -9,6 +9,7 @@ from calculations.emissions import SourceEmissions
 from calculations.methods.equation import pack_results
 from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
+from calculations.spans import Span
 from calculations.trace import Figure, total, unknown
 from calculations.units import TON
 
@@ -37,6 +38,7 @@ class Totals:
             if self.plant.packs_for(month):
                 self._add_emissions(month)
                 self._add_equations(logs, month)
+        self._mark_late_start()
 
     def over(self, subject: Subject, window: str, last: Month) -> Figure:
         """A window never reaches back before the facility's first month."""
@@ -60,10 +62,20 @@ class Totals:
         """A permit's equation is for the whole facility, so it replaces the methods for its result."""
         for pack in self.plant.packs_for(month):
             for name, figure in pack_results(self.operations, logs, pack, month).items():
-                self.monthly[name, None][month] = figure
+                own = [s for s in self.plant.sources if self.monthly.get((name, s), {}).pop(month, None)]
+                flags = (f"The permit's equation for {name} does not use {source}'s own figures." for source in own)
+                self.monthly[name, None][month] = replace(figure, flags=(*figure.flags, *flags))
                 self.permit_of[name, month] = pack.id
-                for source in self.plant.sources:
-                    self.monthly.get((name, source), {}).pop(month, None)
+
+    def _mark_late_start(self) -> None:
+        """Records that begin within a month say nothing of its covered days before them."""
+        day, clock = self.plant.records_from, self.plant.clock
+        month = Month.of(day)
+        if self.plant.covered.within(Span(clock.month(month).start, clock.start_of(day))):
+            lack = f"Records begin on {day}, after {month.name} began: set records_from to the first of a month"
+            for figures in self.monthly.values():
+                if figure := figures.get(month):
+                    figures[month] = replace(figure, lacks=(*figure.lacks, lack))
 
     def _month(self, subject: Subject, month: Month) -> Figure:
         if figure := self.monthly.get(subject, {}).get(month):

@@ -20,10 +20,16 @@ class Figure:
     notes: tuple[str, ...] = ()
     origin: str = ""
     known: bool = True
+    # Reasons to doubt a figure that lacks no record. `cautions` adds those of its parts.
+    flags: tuple[str, ...] = ()
 
     @cached_property
     def missing(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*self.lacks, *(gap for part in self.parts for gap in part.missing)]))
+
+    @cached_property
+    def cautions(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*self.flags, *(flag for part in self.parts for flag in part.cautions)]))
 
     @property
     def shown(self) -> str:
@@ -38,6 +44,7 @@ class Figure:
             yield f"{indent}  = {self.equation}"
         yield from (f"{indent}  Note: {note}" for note in self.notes)
         yield from (f"{indent}  Missing: {gap}" for gap in self.lacks)
+        yield from (f"{indent}  Caution: {flag}" for flag in self.flags)
         for part in self.parts:
             yield from part.lines(depth + 1)
 

@@ -95,7 +95,7 @@ _KELVIN_AT_ZERO = {"degC": Fraction("273.15"), "degF": Fraction("459.67") * 5 / 
 _SPELLINGS = {spelling: name for name, (_, others) in _UNITS.items() for spelling in (name, *others.split())}
 _CASE_CLASHES = {text for text, count in Counter(s.casefold() for s in _SPELLINGS).items() if count > 1}
 _ANY_CASE = {s.casefold(): name for s, name in _SPELLINGS.items() if s.casefold() not in _CASE_CLASHES}
-_MULTIPLE = re.compile(r"(?:10\^([0-9])|1[eE]\+?([0-9])|(10{0,2}(?:,?000)*))\s*(?=\D)")
+_MULTIPLE = re.compile(r"(?:10\^(1?[0-9])|1[eE]\+?([01]?[0-9])|(10{0,2}(?:,?000)*))\s*(?=\D)")
 LONGEST_UNIT = 60
 
 Dimensions = frozenset[tuple[str, int]]
@@ -188,7 +188,8 @@ class Amount:
     @classmethod
     def parse(cls, text: str) -> "Amount":
         match = re.fullmatch(rf"({NUMBER})(?![0-9,.])\s*(.*)", text.strip())
-        if not match:
+        # "2 100 ton" is thousands marked with a space, and would be read as 2 of 100 tons.
+        if not match or re.match(r"[0-9]{1,3}\s100\b", text.strip()):
             raise refusal(f"{quoted(text)} is not an amount.", "Write a number and its unit, like 3.1 lb/ton or 95 %.")
         return cls(parse_number(match[1]), parse_unit(match[2]))
 

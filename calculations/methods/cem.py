@@ -9,7 +9,7 @@ import polars as pl
 
 from calculations.clock import Month
 from calculations.operations import Operations
-from calculations.records import OPERATING_TIME, cem_series
+from calculations.records import cem_series
 from calculations.spans import HOUR, MICROSECOND, Span, Spans
 from calculations.trace import Figure, total
 from calculations.units import POUND, TON, Amount
@@ -26,15 +26,13 @@ class CemRecord:
         readings = operations.readings(cem_series(source, name))
         self.hours: list[int] = readings["time"].cast(pl.Int64).to_list()
         self.pounds: dict[int, float] = dict(zip(self.hours, readings["value"].to_list(), strict=True))
-        # Only EPA's files give operating time. Their hours hold EPA's own substitutes, so none are made here.
-        self.from_epa = cem_series(source, OPERATING_TIME) in operations.records.series
+        # EPA's hours hold EPA's own substitutes, so none are made here.
+        self.from_epa = operations.is_from_epa(source, name)
         self._valid_by_year: dict[int, tuple[list[int], int]] = {}
 
     def emitted(self, month: Month, otherwise: Callable[[], Figure | None]) -> Figure:
         """`otherwise` gives the whole month by the other methods, if the source has any."""
-        span = self.operations.clock.month(month)
-        start, end = map(_microseconds, span)
-        measured = self.hours[bisect_left(self.hours, start) : bisect_left(self.hours, end)]
+        span, measured = self.operations.clock.month(month), self._measured(month)
         parts = [self._sum(f"{len(measured):,} hourly values, by Method A (CEM)", list(map(self._exact, measured)))]
         needed = self._hours_in(
             self.operations.in_service(self.source, month)
@@ -47,13 +45,30 @@ class CemRecord:
                 label = f"{len(substitutes):,} missing hours, each the mean of the valid hours on either side"
                 parts.append(self._sum(label, list(substitutes.values())))
                 absent = [hour for hour in absent if hour not in substitutes]
-            if absent and (estimate := otherwise()):
+            # An estimate of nothing cannot stand for hours in which the source ran.
+            if absent and (estimate := otherwise()) and estimate.amount.value:
                 amount = Amount(estimate.amount.value * len(absent) / len(needed), estimate.amount.unit)
                 equation = f"the month by other methods × {len(absent):,} / {len(needed):,} running hours"
                 parts.append(Figure(f"{len(absent):,} missing hours", amount, equation, (estimate,)))
                 absent = []
         lack = f"{self.source} has no {self.name} value for {len(absent):,} of {len(needed):,} hours in {month.name}"
-        return total(f"{self.name} from {self.source}", TON, parts, lacks=[lack] if absent else [])
+        lacks = [lack] if absent else []
+        if not measured and not needed and self._is_unaccounted_for(month):
+            lacks.append(f"{self.source} has no {self.name} value in {month.name}, and is not recorded as stopped")
+        return total(f"{self.name} from {self.source}", TON, parts, lacks=lacks)
+
+    def has_mass_in(self, month: Month) -> bool:
+        return any(self.pounds[hour] for hour in self._measured(month))
+
+    def _measured(self, month: Month) -> list[int]:
+        start, end = map(_microseconds, self.operations.clock.month(month))
+        return self.hours[bisect_left(self.hours, start) : bisect_left(self.hours, end)]
+
+    def _is_unaccounted_for(self, month: Month) -> bool:
+        """A month with neither running periods nor values looks the same as one that nobody entered."""
+        return bool(
+            self._hours_in(self.operations.in_service(self.source, month) - self.operations.stopped(self.source))
+        )
 
     def _exact(self, hour: int) -> Decimal:
         # The shortest text that reads back as this float is the text that the file had.

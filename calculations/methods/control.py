@@ -1,6 +1,6 @@
 """A month's control efficiency for a source: the mean over its running time."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from math import prod
 
@@ -46,12 +46,31 @@ def control_efficiency(
         ]
     removed = sum((time.hours * (1 - share) for time, share in pieces), Decimal(0))
     equation = "the mean over running time" + (", of 1 − (1 − a)(1 − b) in series" if len(credits) > 1 else "")
-    return Figure(LABEL, Amount.of_base(removed / running.hours, PERCENT), equation, tuple(parts))
+    flags = tuple(_doubts(operations, source, month))
+    return Figure(LABEL, Amount.of_base(removed / running.hours, PERCENT), equation, tuple(parts), flags=flags)
+
+
+def is_uncontrolled_at_times(
+    operations: Operations, logs: Mapping[str, MonitorLog], source: Source, month: Month
+) -> bool:
+    span = operations.clock.month(month)
+    failed = Spans(s for device in source.controls for s in _out_of_range(logs, operations.plant.devices[device]))
+    return bool(
+        Spans(operations.bypasses(source.id)).within(span) or failed & operations.running(source.id).within(span)
+    )
+
+
+def _doubts(operations: Operations, source: Source, month: Month) -> Iterator[str]:
+    if source.capture == "hood":
+        yield f"{source.id} is under a hood, and its devices' efficiencies are taken to allow for what the hood misses."
+    if Spans(operations.bypasses(source.id)).within(operations.clock.month(month)) - operations.running(source.id):
+        yield f"{source.id} has bypass time outside its running periods, which does not lower its control credit."
 
 
 def _credit(device: Device, name: str) -> Figure | None:
     """Fine particles and metals take the PM10 figure, and organic vapors the VOC figure, unless they have their own."""
-    stand_in = {"particle": "PM10", "vapor": "VOC"}.get(pollutant(name).form, name)
+    known = pollutant(name)
+    stand_in = {"particle": "PM10", "vapor": "VOC"}.get(known.form, name) if known.listed else name
     for key in (name, stand_in):
         if key in device.efficiency:
             return Figure(f"Efficiency of {device.id} for {key}", device.efficiency[key], origin="facility set-up")

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 from calculations import series
 from calculations.clock import Month
 from calculations.monitoring import MonitorLog
+from calculations.numbers import brief
 from calculations.operations import Operations
 from calculations.permits.format import Downtime, RunningTime
-from calculations.spans import Spans
+from calculations.spans import HOUR, Spans
 from calculations.trace import Figure, listing
 from calculations.units import HOURS, Amount
 
@@ -23,11 +24,14 @@ def running_time(operations: Operations, variable: RunningTime, month: Month) ->
 
 def downtime(operations: Operations, logs: Mapping[str, MonitorLog], variable: Downtime, month: Month) -> Figure:
     span = operations.clock.month(month)
-    running = operations.any_running(operations.served_by(variable.device)).within(span)
+    # Sources that the facility adds to the device are no part of the permit's equation.
+    served = [s.id for pack in operations.plant.packs for s in pack.sources if variable.device in s.controls]
+    served = served or operations.served_by(variable.device)
+    running = operations.any_running(served).within(span)
     wanted = (variable.device, variable.parameter)
     watching = [log for log in logs.values() if (log.monitor.device, log.monitor.parameter) == wanted]
     low = running & Spans(e.span for log in watching for e in log.excursions if e.below)
-    bypassed = Spans(bypass for name in variable.sources for bypass in operations.bypasses(name)).within(span)
+    bypassed = Spans(bypass for name in variable.sources or served for bypass in operations.bypasses(name)).within(span)
 
     added = variable.overlap_setting and operations.plant.setting(variable.overlap_setting, month.last_day) == "added"
     hours = low.hours + bypassed.hours if added else (low | bypassed).hours
@@ -37,6 +41,11 @@ def downtime(operations: Operations, logs: Mapping[str, MonitorLog], variable: D
         "both times together, " + ("an overlap counted twice" if added else "an overlap counted once"),
         (_stretches(operations, "Running below the minimum", low), _stretches(operations, "Bypassed", bypassed)),
         tuple(_unwatched(variable, watching, running, month)),
+        flags=tuple(
+            f"{log.name} has gaps, and time without readings is not counted as downtime."
+            for log in watching
+            if running & Spans(gap for _, gap in log.gaps)
+        ),
     )
 
 
@@ -46,9 +55,21 @@ def _unwatched(variable: Downtime, watching: list[MonitorLog], running: Spans, m
     if running - with_minimum:
         yield f"No monitor with a minimum watches the {what} throughout {month.name}"
     # With a frequency, missing readings are a deviation of their own. Without one, nothing else would tell.
-    timed = Spans(span for log in watching for span in log.during(lambda duty: duty.every))
-    if watching and running - timed and all(series.while_running(w.readings, running).is_empty() for w in watching):
-        yield f"The {what} has no readings in {month.name}"
+    timed = Spans(s for log in watching for s in log.during(lambda d: d.every and d.monitor.min is not None))
+    unread = (running & with_minimum) - timed
+    for log in watching:
+        unread &= _unread(log, unread)
+    if unread:
+        yield f"The {what} has no readings for {brief(unread.hours, 4)} running hours in {month.name}"
+
+
+def _unread(log: MonitorLog, running: Spans) -> Spans:
+    """Running time that is longer without a reading than the monitor's averaging time."""
+    readings = series.while_running(log.readings, running & log.during(lambda duty: duty.monitor.min is not None))
+    if readings.is_empty():
+        return running
+    hours = max(duty.average or 1 for duty in log.duties)
+    return series.interval_gaps(series.while_running(readings.drop("stop"), running), running, hours * HOUR)
 
 
 def _hours(label: str, spans: Spans) -> Figure:

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from calculations.clock import Month
 from calculations.conversion import converted
-from calculations.methods.choice import best_factor
+from calculations.methods.choice import best_factor, pollutants_of
 from calculations.methods.downtime import downtime, running_time
 from calculations.methods.inputs import factor_figure, property_figures, quantity_figure
 from calculations.monitoring import MonitorLog
@@ -52,26 +52,42 @@ def _factor(operations: Operations, declared: NamedFactor, month: Month) -> Figu
 
 
 def _quantity_total(operations: Operations, variable: QuantityTotal, month: Month) -> Figure:
-    value, parts, silent = Decimal(0), [], []
+    plant = operations.plant
+    value, parts, silent, strays = Decimal(0), [], [], []
     for source in variable.sources:
-        rows = [row for row in operations.quantities(source, month) if row.item == variable.item and not row.fate]
+        used_rows = [row for row in operations.quantities(source, month) if not row.fate]
+        rows = [row for row in used_rows if variable.item in plant.names_of(row.item)]
+        strays += [row for row in used_rows if row.amount.value and not plant.is_in_an_equation(source, row.item)]
         if not rows and operations.in_service(source, month):
             silent.append(source)
         for row in rows:
-            material = operations.plant.material_for(row.item, month, row.day)
+            material = plant.material_for(row.item, month, row.day)
             base, used = converted(row.amount, variable.unit.dimensions, material, item=row.item, purpose=variable.name)
             value += base
             parts += [quantity_figure(row), *property_figures(row.item, used)]
-    lacks = (f"No quantity of {variable.item} for {listing(silent)} in {month.name}",) if silent else ()
-    return Figure("", Amount.of_base(value, variable.unit), parts=tuple(parts), lacks=lacks)
+    lacks = [f"No quantity of {variable.item} for {listing(silent)} in {month.name}"] if silent else []
+    lacks += [
+        f"{row.item} at {row.source} is not in the permit's equation, and has no factor and no content"
+        for row in strays
+        if not pollutants_of(plant, row.source, row.item)
+    ]
+    flags = dict.fromkeys(f"The permit's equation leaves out {row.item} at {row.source}." for row in strays)
+    amount = Amount.of_base(value, variable.unit)
+    return Figure("", amount, parts=tuple(parts), lacks=tuple(dict.fromkeys(lacks)), flags=tuple(flags))
 
 
 def _equation(variable: Equation, figures: Mapping[str, Figure], month: Month) -> Figure:
     values = {name: figure.amount.base if figure.known else None for name, figure in figures.items()}
     parts = tuple(figures[name] for name in variable.formula.names)
     lacks = [f"{doubt.because} in {month.name}" for doubt in variable.incomplete if doubt.when.holds(values)]
+    # A doubt that rests on an incomplete figure is not ruled out.
+    tested = [name for doubt in variable.incomplete for name in doubt.when.names if name not in variable.formula.names]
+    lacks += [gap for name in tested for gap in figures[name].missing]
     value = variable.formula.value(values)
     if variable.formula.value(values, whole=True) is None and all(part.known for part in parts):
-        lacks.append(f"The equation for {variable.name} divides by zero in {month.name}")
+        lacks.append(f"The equation for {variable.name} divides by zero, or has no real value, in {month.name}")
+    if variable.adds_up and value and value < 0:
+        value = Decimal(0)
+        lacks.append(f"The equation for {variable.name} comes out negative in {month.name}")
     amount = Amount.of_base(value or Decimal(0), variable.unit)
     return Figure("", amount, variable.formula.text, parts, tuple(lacks), known=value is not None)

@@ -1,6 +1,7 @@
 """The pack format: a permit written as data. docs/packs.md describes it."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -88,7 +89,7 @@ AnyVariable = QuantityTotal | RunningTime | Downtime | Equation
 
 
 class MonitoringRule(Strict):
-    """What a type of device must have monitored. A monitor's own `every` and `average` come first."""
+    """What a type of device must have monitored. A monitor's own `every` comes first."""
 
     device_type: DeviceType
     parameter: Id
@@ -124,6 +125,7 @@ class Pack(Strict):
         return self
 
     def _problems(self) -> Iterator[Problem]:
+        yield from self._reference_problems()
         units: dict[str, Unit] = {}
         for index, factor in enumerate(self.factors):
             path: KeyPath = ("factors", index)
@@ -139,6 +141,19 @@ class Pack(Strict):
             except InputError as error:
                 yield from (Problem(p.message, p.remedy, path=(*path, *p.path)) for p in error.problems)
             units[variable.name] = variable.unit
+
+    def _reference_problems(self) -> Iterator[Problem]:
+        if self.revision_of == self.id:
+            yield Problem("A pack cannot revise itself.", "Name the earlier pack.", path=("revision_of",))
+        devices = [device.id for device in self.devices]
+        for index, source in enumerate(self.sources):
+            for name in (name for name in source.controls if name not in devices):
+                yield replace(_unknown("device", name, devices), path=("sources", index, "controls"))
+            if len(set(source.controls)) < len(source.controls):
+                yield Problem("A device is listed twice.", "List it once.", path=("sources", index, "controls"))
+        for index, setting in enumerate(self.settings):
+            if setting.default and setting.default not in setting.choices:
+                yield replace(_unknown("choice", setting.default, setting.choices), path=("settings", index, "default"))
 
     def _check(self, variable: AnyVariable, units: dict[str, Unit]) -> None:
         if isinstance(variable, Equation):

@@ -1,0 +1,64 @@
+"""Sources that probably emit a capped pollutant, but have nothing from which to calculate it."""
+
+import re
+from collections.abc import Iterator
+
+from calculations.clock import Month
+from calculations.emissions import SourceEmissions
+from calculations.methods.choice import pollutants_of
+from calculations.pollutants import pollutant
+from calculations.spans import Span
+from calculations.totals import Subject, Totals
+from calculations.units import BTU
+
+_COMBUSTION_PRODUCTS = {"NOx", "CO", "CO2", "SO2"}
+_FUEL_NAME = re.compile(r"(?<![a-z])(fuel|gas|oil|diesel|gasoline|kerosene|propane|lpg|coal|heat.input)(?![a-z])")
+
+
+class Omissions:
+    def __init__(self, totals: Totals) -> None:
+        self.totals, self.operations, self.plant = totals, totals.operations, totals.plant
+        self._declared = {source.id for pack in self.plant.packs for source in pack.sources}
+        self._heated = {q.source for q in self.operations.records.quantities if q.amount.unit.converts_to(BTU)}
+        self._found: dict[tuple[str, str], list[str]] = {}
+
+    def of(self, subject: Subject, months: list[Month]) -> Iterator[str]:
+        """What to say beside a total over these months."""
+        name, only = subject
+        # The permit's own equation says which sources count.
+        if (name, months[-1]) in self.totals.permit_of:
+            return
+        span = Span(self.plant.clock.month(months[0]).start, self.plant.clock.month(months[-1]).end)
+        for emissions in self.totals.sources:
+            source = emissions.source
+            if (source.id, name) not in self._found:
+                self._found[source.id, name] = list(self._of_source(emissions, name))
+            if only in (None, source.id) and self.plant.span_of(source).overlaps(span):
+                yield from self._found[source.id, name]
+
+    def _of_source(self, emissions: SourceEmissions, name: str) -> Iterator[str]:
+        source = emissions.source
+        if name in source.emits_none:
+            return
+        items = sorted({*self.operations.items.get(source.id, ()), *source.items})
+        remedy = f"Add a factor, or list {name} under its emits_none."
+        if not emissions.emits(name) and self._burns_fuel(emissions, items):
+            yield f"{source.id} burns fuel, but has nothing for {name}. {remedy}"
+        elif not emissions.pollutants and source.id not in self._declared:
+            yield f"{source.id} has no factor, content or CEM, so it adds no {name}. {remedy}"
+        if name == "VOC" and name not in source.cem:
+            for item in (item for item in items if self._has_vapors_but_no_voc(source.id, item)):
+                yield f"{item} lists organic vapors but no VOC content, so it adds no VOC. Give one, if only a zero."
+
+    def _burns_fuel(self, emissions: SourceEmissions, items: list[str]) -> bool:
+        return (
+            emissions.source.id in self._heated
+            or bool(_COMBUSTION_PRODUCTS.intersection(emissions.pollutants))
+            or any(material.heating_value for item in items for material in self.plant.materials.get(item, ()))
+            or any(_FUEL_NAME.search(name.casefold()) for item in items for name in self.plant.names_of(item))
+        )
+
+    def _has_vapors_but_no_voc(self, source: str, item: str) -> bool:
+        names = pollutants_of(self.plant, source, item)
+        vapors = any(pollutant(name).hap and pollutant(name).form == "vapor" for name in names)
+        return item in self.plant.materials and vapors and "VOC" not in names
