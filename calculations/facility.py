@@ -8,6 +8,7 @@ from pydantic import Field, PlainValidator, model_validator
 
 from calculations.errors import InputError, Problem, quoted, refusal
 from calculations.fields import (
+    NOT_EMPTY,
     AmountField,
     ClockField,
     Dated,
@@ -244,7 +245,7 @@ class Facility(Strict):
     address: Name | None = None
     epa_facility_id: Id | None = None
     records_from: Day | None = None
-    permits: tuple[PermitHeld, ...] = Field(min_length=1)
+    permits: Annotated[tuple[PermitHeld, ...], NOT_EMPTY]
     sources: tuple[Source, ...] = ()
     devices: tuple[Device, ...] = ()
     monitors: tuple[Monitor, ...] = ()

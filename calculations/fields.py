@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, model_validator
 
 from calculations.clock import Clock, Month, parse_date
 from calculations.errors import InputError, Problem, quoted, refusal
@@ -81,6 +81,14 @@ def _window(text: str) -> str:
     raise refusal(f"{quoted(text)} is not a window.", "Use month, year, or a number of months, like 12-month.")
 
 
+def _not_empty(entries: tuple[Any, ...]) -> tuple[Any, ...]:
+    if not entries:
+        raise refusal("The list is empty.", "Give at least one entry.")
+    return entries
+
+
+# pydantic's min_length would complain a second time about a list whose only entry is faulty.
+NOT_EMPTY = AfterValidator(_not_empty)
 Id = Annotated[str, from_text(_one_line(LONGEST_ID))]
 Name = Annotated[str, from_text(_one_line(LONGEST_NAME))]
 Day = Annotated[date, from_text(parse_date)]

@@ -46,8 +46,12 @@ def control_efficiency(
         ]
     removed = sum((time.hours * (1 - share) for time, share in pieces), Decimal(0))
     equation = "the mean over running time" + (", of 1 − (1 − a)(1 − b) in series" if len(credits) > 1 else "")
+    always = f"With no running period on record, {source.id} is taken to run always."
+    notes = (always,) if operations.runs_always(source.id) else ()
     flags = tuple(_doubts(operations, source, month))
-    return Figure(LABEL, Amount.of_base(removed / running.hours, PERCENT), equation, tuple(parts), flags=flags)
+    return Figure(
+        LABEL, Amount.of_base(removed / running.hours, PERCENT), equation, tuple(parts), notes=notes, flags=flags
+    )
 
 
 def is_uncontrolled_at_times(

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, suggestion
 from calculations.facility import Device, DeviceType, Limit, Source
-from calculations.fields import AmountField, Id, Name, Strict, UnitField, from_text
+from calculations.fields import NOT_EMPTY, AmountField, Id, Name, Strict, UnitField, from_text
 from calculations.formula import Formula
 from calculations.schedules import AverageHours, Frequency
 from calculations.units import HOURS, Unit
@@ -37,7 +37,7 @@ class Choice(Strict):
 
     name: Id
     title: Name
-    choices: tuple[Id, ...] = Field(min_length=1)
+    choices: Annotated[tuple[Id, ...], NOT_EMPTY]
     default: Id | None = None
 
 
@@ -55,14 +55,14 @@ class Variable(Strict):
 
 class QuantityTotal(Variable):
     method: Literal["quantity"]
-    sources: tuple[Id, ...] = Field(min_length=1)
+    sources: Annotated[tuple[Id, ...], NOT_EMPTY]
     item: Id
 
 
 class RunningTime(Variable):
     method: Literal["running_time"]
     unit: UnitField = HOURS
-    sources: tuple[Id, ...] = Field(min_length=1)
+    sources: Annotated[tuple[Id, ...], NOT_EMPTY]
 
 
 class Downtime(Variable):
