@@ -46,6 +46,8 @@ def load_document(file: str, content: bytes | str) -> Document:
     if len(content) > LARGEST_DOCUMENT:
         raise refusal("It is over 2 MB, too large for a set-up file.", "Keep records in the CSV files.", file=file)
     text = content if isinstance(content, str) else decoded(content)
+    # Text copied from a web page or an email has spaces that YAML does not take for spaces.
+    text = text.replace("\xa0", " ")
     document = Document(file, None)
     try:
         _check_nesting(file, text)
@@ -90,6 +92,8 @@ def _syntax_error(file: str, text: str, error: yaml.YAMLError) -> InputError:
     if not isinstance(error, yaml.MarkedYAMLError):
         return refusal("It holds characters that are not text.", "Save it again as plain text in UTF-8.", file=file)
     mark = error.problem_mark or error.context_mark
+    if "nesting depth" in (error.problem or ""):
+        return _too_deep(file, mark.line + 1 if mark else None)
     # An unclosed bracket or quote is noticed later than it is made.
     if error.context_mark and any(word in (error.context or "") for word in ("flow", "quoted", "simple key")):
         mark = error.context_mark

@@ -23,6 +23,7 @@ from calculations.readers.options import ReadOptions
 from calculations.readers.quantities import read_quantities
 from calculations.readers.table import Table
 from calculations.records import Inspection, InvalidSpan, Period, Quantity, Records
+from calculations.trace import listing
 
 
 @dataclass
@@ -54,7 +55,7 @@ class Batch:
             elif table.separator:
                 raise _not_understood(table.file, expected)
             else:
-                table.note("This sheet is left out: it holds no table of records.")
+                table.note(f"This sheet is left out: it holds no table of {expected.name if expected else 'records'}.")
             self.notes += table.notes
         if not understood:
             raise _not_understood(file, expected)
@@ -67,7 +68,7 @@ class Batch:
         elif entries := Entries.recognize(table, expected):
             match entries.kind:
                 case kinds.QUANTITIES:
-                    self.quantities += read_quantities(entries, plant, options)
+                    self._add_quantities(table, read_quantities(entries, plant, options))
                 case kinds.PERIODS:
                     self.periods += read_periods(entries, plant, options)
                 case kinds.INVALID:
@@ -80,6 +81,19 @@ class Batch:
             return False
         return True
 
+    def _add_quantities(self, table: Table, quantities: list[Quantity]) -> None:
+        first = {quantity: quantity.origin for quantity in reversed(self.quantities)}
+        repeats = []
+        for quantity in quantities:
+            if quantity in first and quantity.amount.value:
+                earlier = first[quantity]
+                place = f"row {earlier.row}" if earlier.file == table.file else earlier
+                repeats.append(f"row {quantity.origin.row} repeats {place}")
+            first.setdefault(quantity, quantity.origin)
+        if repeats:
+            table.note(f"Identical rows add up: {listing(repeats)}.")
+        self.quantities += quantities
+
 
 def read_channels(file: str, content: bytes, options: ReadOptions) -> tuple[list[Channel], Clock, list[str]]:
     """A file's channels under their own names, with the clock that they were read by, and notes."""
@@ -89,6 +103,11 @@ def read_channels(file: str, content: bytes, options: ReadOptions) -> tuple[list
         if epa := EpaFile.recognize(table):
             by_unit, clock = epa.channels(epa.rows, options)
             channels += by_unit.values()
+        elif entries := Entries.recognize(table):
+            message = f"It is a table of {entries.kind.name}, not a log of readings."
+            if table.separator:
+                raise table.refusal(message, "Put it in a facility folder, and evaluate that.", entries.header_row)
+            table.note(f"This sheet is left out. {message}")
         elif log := read_log(table, options):
             channels, clock = [*channels, *log[0]], log[1]
         elif table.separator:
@@ -99,7 +118,10 @@ def read_channels(file: str, content: bytes, options: ReadOptions) -> tuple[list
     if clock is None:
         raise _not_understood(file, None)
     if not any(channel.readings.height for channel in channels):
-        raise refusal("It has times, but no valid reading.", "Export it again, with values as numbers.", file=file)
+        said = "".join(f" {note.removeprefix(f'{file}: ')}" for note in notes if "no valid reading" in note)
+        raise refusal(
+            f"It has times, but no valid reading.{said[:500]}", "Export it again, with values as numbers.", file=file
+        )
     return merged(channels, clock), clock, notes
 
 

@@ -38,7 +38,8 @@ def unit_in(header: str) -> str:
     stated = [*reversed(re.findall(r"[(\[]([^)\]]*)[)\]]", header)), *bare.split(",")[1:]]
     # A last word of one letter is more often a name ("Dryer A") than a unit.
     trailing = re.findall(
-        r"(?i)(?:°|deg[ _.]?)[CF]$|(?<=[ _])(?:in\.? ?w\.?c\.?|in\.? ?h2o|[^ _]{3,}|%|lb|kg|Pa)$", bare
+        r"(?i)(?:[°º] ?|deg(?:rees?)?[ _.]{0,2})[CF]$|(?<=[ _])(?:in\.? ?w\.?c\.?|in\.? ?h2o|[^ _]{3,}|%|lb|kg|Pa)$",
+        bare,
     )
     trailing = [word.replace("_", "") for word in trailing if word.casefold() not in ("min", "day", "unit", "inch")]
     return next((text.strip() for text in (*stated, *trailing) if is_unit(text.strip()) and text.lower() != "min"), "")

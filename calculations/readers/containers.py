@@ -12,7 +12,7 @@ from calculations.errors import InputError, refusal
 from calculations.readers.delimited import read_delimited
 from calculations.readers.limits import LARGEST_FILE, LARGEST_UNPACKED, MOST_FILES_IN_A_ZIP
 from calculations.readers.table import Table
-from calculations.readers.workbook import check_extent, read_workbook
+from calculations.readers.workbook import check_extent, error_cells, read_workbook
 
 DEEPEST_ZIP = 2
 # RuntimeError is how zipfile reports a password, and NotImplementedError an unknown compression.
@@ -53,28 +53,30 @@ class _Unpacking:
         elif content.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\x1f\x8b")):
             if depth > DEEPEST_ZIP:
                 raise refusal("It is a zip inside a zip inside a zip.", "Unpack it first.", file=file)
-            for name, member in self._members(file, content):
-                yield from read_workbook(name, member) if member is content else self.tables(name, member, depth + 1)
+            yield from self._unpacked(file, content, depth)
         else:
             yield read_delimited(file, content)
 
-    def _members(self, file: str, content: bytes) -> Iterator[tuple[str, bytes]]:
-        """A workbook is a zip too, and is its own only member."""
+    def _unpacked(self, file: str, content: bytes, depth: int) -> Iterator[Table]:
+        """A workbook is a zip too."""
         try:
             if content.startswith(b"\x1f\x8b"):
                 unpacked = gzip.GzipFile(fileobj=io.BytesIO(content)).read(self.bytes_left + 1)
                 self._spend(file, len(unpacked), 1)
-                yield file, unpacked
+                yield from self.tables(file, unpacked, depth + 1)
                 return
             archive = zipfile.ZipFile(io.BytesIO(content))
             self._spend(file, sum(member.file_size for member in archive.infolist()), len(archive.infolist()))
             if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
                 check_extent(file, archive)
-                yield file, content
+                tables = list(read_workbook(file, content))
+                if tables and (errors := error_cells(archive)):
+                    tables[0].notes.append(f"{file}: {errors}")
+                yield from tables
                 return
             for member in sorted(archive.infolist(), key=lambda member: member.filename):
                 if member.filename and not member.is_dir() and not is_clutter(PurePosixPath(member.filename)):
-                    yield f"{file}/{member.filename}", archive.read(member)
+                    yield from self.tables(f"{file}/{member.filename}", archive.read(member), depth + 1)
         except InputError:
             raise
         except _DAMAGE:

@@ -70,10 +70,43 @@ def wall_times(table: Table, rows: pl.DataFrame, field: str, order: DateOrder | 
         reading = f" The file's dates are read as {_ORDER_WORDS[chosen]}." if numeric else ""
         message = f"{quoted(text)} is not a date and time." if text else "The date and time are missing."
         raise table.refusal(message + reading, _EXAMPLE, row, field)
+    if not table.separator:
+        _check_not_half_converted(table, parts, field)
     offsets = {zone: zone_minutes(zone) for zone in parts["zone"].drop_nulls().unique()}
     offset = pl.col("zone").replace_strict(offsets, default=None, return_dtype=pl.Int64) if offsets else None
+    if offset is not None:
+        _check_offsets(table, parts.select(ROW, "text", "of_day", offset=offset).drop_nulls("offset"), field)
     timed = pl.col("hour").is_not_null()
     return parts.select(*rows.columns, wall, offset=pl.lit(None, pl.Int64) if offset is None else offset, timed=timed)
+
+
+def _check_not_half_converted(table: Table, parts: pl.DataFrame, field: str) -> None:
+    """A spreadsheet set to the other order swaps day and month where it can, and leaves the rest as text."""
+    is_text, day = _is_ambiguous(), pl.col("wall").dt.day()
+    text, cells = parts.filter(is_text), parts.filter(~is_text & pl.col("a").str.contains("^[0-9]{4}$"))
+    if not text.height or text.filter(day <= 12).height or cells.filter(day > 12).height:
+        return
+    # Swapped dates scatter over months in which the text has none.
+    month = pl.col("wall").dt.truncate("1mo")
+    strays = cells.filter(~month.is_in(text.select(month).to_series().implode()) & (day != pl.col("wall").dt.month()))
+    for row in strays[ROW].head(1):
+        example = quoted(text["text"][0])
+        message = f"Only dates after the 12th are text, like {example}, so this one may have day and month swapped."
+        raise table.refusal(message, "Use the original export, or make every date a date cell.", row, field)
+
+
+def _check_offsets(table: Table, rows: pl.DataFrame, field: str) -> None:
+    """08:00-09:00 may be an hour on a round sheet, and not 08:00 in a zone nine hours behind."""
+    offset = pl.col("offset")
+    spans = pl.duration(minutes=-offset) > pl.col("of_day")
+    for row, text in (
+        rows.filter((offset.abs() > 14 * 60) | (offset % 15 != 0) | (spans.all() & (offset.n_unique() > 2)))
+        .select(ROW, "text")
+        .head(1)
+        .rows()
+    ):
+        message = f"{quoted(text)} is a span of time, or has an offset that no zone has."
+        raise table.refusal(message, f"Give one time. {_EXAMPLE}", row, field)
 
 
 def zone_minutes(zone: str) -> int:

@@ -1,6 +1,7 @@
 """Tables with named columns, a record to a row: quantities, periods, invalid spans and inspections."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -8,12 +9,16 @@ from typing import Any, TypeVar
 import polars as pl
 
 from calculations.errors import InputError, Problem, quoted, raise_any, refusal, suggestion
+from calculations.readers.shape import check_shape, named_width
 from calculations.readers.table import ROW, Table, words
 from calculations.records import Origin
+from calculations.trace import listing
 
 Record = TypeVar("Record")
 Row = dict[str, Any]
 _SUMMARY = r"(?i)^((grand |sub)?total|sum|average|mean|count)\b"
+_START, _END = "start|start time|start date|from", "end|end time|end date|to"
+_TIMES = ("date", "time", "start", "end")
 
 
 @dataclass(frozen=True)
@@ -42,13 +47,11 @@ QUANTITIES = Kind(
 )
 PERIODS = Kind(
     "periods",
-    ("source|source id", "state|status", "start|start time|from", "end|end time|to"),
+    ("source|source id", "state|status", _START, _END),
     (),
     ("source", "start"),
 )
-INVALID = Kind(
-    "invalid", ("monitor|tag", "start|start time|from", "end|end time|to", "reason"), (), ("monitor", "start", "end")
-)
+INVALID = Kind("invalid", ("monitor|tag", _START, _END, "reason"), (), ("monitor", "start", "end"))
 INSPECTIONS = Kind(
     "inspections",
     ("time|date|date time", "equipment|device", "outcome|result"),
@@ -64,6 +67,7 @@ class Entries:
     kind: Kind
     # ROW and a text column for each of the kind's.
     rows: pl.DataFrame
+    header_row: int
 
     @classmethod
     def recognize(cls, table: Table, expected: Kind | None = None) -> "Entries | None":
@@ -71,7 +75,7 @@ class Entries:
             for kind in [expected] if expected else KINDS:
                 names = [kind.columns.get(words(cell), "") for cell in cells]
                 if set(kind.telling) <= set(names) or (expected and len(set(names) - {""}) > 1):
-                    return cls(table, kind, _rows(table, kind, number, names))
+                    return cls(table, kind, _rows(table, kind, number, names), number)
         return None
 
     def records(self, build: Callable[[Row, Origin], Record], rows: pl.DataFrame) -> list[Record]:
@@ -96,9 +100,13 @@ def cell(row: Row, field: str, parse: Callable[[str], Any] = str) -> Any:
 
 
 def spelled_as(given: str, known: Mapping[str, object]) -> str:
-    """The known id that differs from this one only in letter case, or else this one."""
-    alike = [name for name in known if name.casefold() == given.casefold()] if given not in known else []
+    """The known id that differs from this one only in letter case or in how it was typed, or else this one."""
+    alike = [name for name in known if _folded(name) == _folded(given)] if given not in known else []
     return alike[0] if len(alike) == 1 else given
+
+
+def _folded(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
 
 
 def one_of(kind: str, known: Mapping[str, object]) -> Callable[[str], str]:
@@ -124,35 +132,51 @@ def choice(meanings: Mapping[str, str]) -> Callable[[str], str]:
 def _rows(table: Table, kind: Kind, header_row: int, names: list[str]) -> pl.DataFrame:
     header = table.head[header_row]
     raise_any(_header_problems(table, kind, header_row, names))
-    rows, keys = table.below(header_row), [str(index) for index, name in enumerate(names) if name]
-    repeated = pl.all_horizontal(pl.col(key) == header[int(key)] for key in keys)
-    filled = pl.sum_horizontal(pl.col(keys).is_not_null())
+    columns = {name: _joined(header, names, name) for name in kind.columns.values()}
+    filled = pl.sum_horizontal(column.is_not_null() for column in columns.values())
+    dated = pl.any_horizontal(
+        column.str.contains("[0-9]") & ~column.str.contains(_SUMMARY)
+        for name, column in columns.items()
+        if name in _TIMES
+    ).fill_null(False)
+    for number in table.cells.filter((pl.col(ROW) < header_row) & dated & (filled >= len(kind.required)))[ROW].head(1):
+        message = f"There are records above the header in row {header_row}."
+        raise table.refusal(message, "Move the header to the top.", number)
+    keys = [str(index) for index, name in enumerate(names) if name]
+    repeated = pl.all_horizontal(pl.col(key).str.to_lowercase() == header[int(key)].lower() for key in keys)
     first = pl.coalesce(pl.exclude(ROW))
-    # A remark on a row of its own, or a total that has no source or item.
-    is_remark = (filled <= 1) & first.str.contains(r"^[#\pL].* ")
-    left_out = (repeated | is_remark | (first.str.contains(_SUMMARY) & (filled <= 3))).fill_null(False)
-    for number in rows.filter(left_out)[ROW].head(20):
-        table.note(f"Row {number} is left out as a heading, a remark or a total.")
+    # A remark on a row of its own, or a total that has no time.
+    is_remark = (filled <= 1) & (first.str.contains(r"^[#\pL].* ") | ~pl.col("0").str.contains("[0-9]"))
+    left_out = (repeated | is_remark | (first.str.contains(_SUMMARY) & (filled <= 3) & ~dated)).fill_null(False)
+    rows = table.below(header_row)
+    if numbers := listing(map(str, rows.filter(left_out)[ROW])):
+        table.note(f"Left out as headings, remarks or totals: row {numbers}.")
     rows = rows.filter(~left_out)
-    last_named = max(index for index, text in enumerate(header) if text)
-    for key in map(str, range(last_named + 1, len(header))):
-        for number in rows.drop_nulls(key)[ROW].head(1):
-            remedy = "Put quotes around cells that hold a comma, or name the column."
-            raise table.refusal("The row has more cells than the header.", remedy, number)
-    given = {
-        name: pl.col(str(names.index(name))) if name in names else pl.lit(None, pl.String)
-        for name in kind.columns.values()
-    }
-    return rows.select(ROW, **given)
+    check_shape(table, rows, named_width(header))
+    return rows.select(ROW, **columns)
+
+
+def _places(header: list[str], names: list[str], name: str) -> list[int]:
+    """A date's column comes before its time's."""
+    return sorted((i for i, given in enumerate(names) if given == name), key=lambda i: "date" not in words(header[i]))
+
+
+def _joined(header: list[str], names: list[str], name: str) -> pl.Expr:
+    cells = [pl.col(str(index)) for index in _places(header, names, name)]
+    if len(cells) < 2:
+        return cells[0] if cells else pl.lit(None, pl.String)
+    return pl.concat_str(cells, separator=" ", ignore_nulls=True).replace("", None)
 
 
 def _header_problems(table: Table, kind: Kind, row: int, names: list[str]) -> Iterator[Problem]:
-    remedy = f"The header of a table of {kind.name} is: {kind.header}."
+    remedy = f"The header of the {kind.name} table is: {kind.header}."
     for name in (column.split("|")[0] for column in kind.required):
         if name not in names:
             yield Problem(f"The column {quoted(name)} is missing.", remedy, table.file, row)
-    for name in {name for name in names if name and names.count(name) > 1}:
-        yield Problem(f"Two columns give the {name}.", "Keep one.", table.file, row)
+    for name in dict.fromkeys(name for name in names if name and names.count(name) > 1):
+        halves = [words(table.head[row][index]).split()[-1] for index in _places(table.head[row], names, name)]
+        if halves != ["date", "time"]:
+            yield Problem(f"Two columns give the {name}.", "Keep one.", table.file, row)
     for name, text in zip(names, table.head[row], strict=True):
         if text and not name and not re.fullmatch(r"notes?|comments?|remarks?", words(text)):
             table.note(f"The column {quoted(text)} is not read. {remedy}")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import polars as pl
 
@@ -12,10 +13,12 @@ from calculations.readers.dates import wall_times
 from calculations.readers.instants import standard_time, with_instants
 from calculations.readers.marks import with_plain_numbers
 from calculations.readers.options import ReadOptions
+from calculations.readers.shape import check_shape, named_width
 from calculations.readers.table import ROW, Table, words
 from calculations.records import OPERATING_TIME
+from calculations.trace import listing
 
-# The files also have FAC_ID and a second unit id, UNIT_ID or unit_id. Those are EPA's database keys, and come later.
+# The files also have FAC_ID and a second unit id, UNIT_ID or unit_id. Those are EPA's database keys.
 _FIELDS = {
     "plant": ("orispl code", "facility id", "facility id orispl"),
     "unit": ("unitid", "unit id"),
@@ -37,6 +40,11 @@ class EpaFile:
     def recognize(cls, table: Table) -> "EpaFile | None":
         for number, cells in list(table.head.items())[:30]:
             names = [words(cell) for cell in cells]
+            if names.count("unit id") > 1:
+                names = [
+                    "" if cell.casefold() == "unit_id" and "unit id" in map(str.casefold, cells) else name
+                    for name, cell in zip(names, cells, strict=True)
+                ]
             keys = {f: str(names.index(n)) for f, known in _FIELDS.items() for n in reversed(known) if n in names}
             masses = {
                 name: str(index)
@@ -51,16 +59,28 @@ class EpaFile:
                 return cls(table, number, keys | masses)
         return None
 
-    @property
+    @cached_property
     def rows(self) -> pl.DataFrame:
         """Without repeated headers and footers."""
-        rows = self.table.below(self.header_row).select(ROW, **{name: pl.col(key) for name, key in self.keys.items()})
-        is_data = pl.any_horizontal(pl.col("date", "hour").str.contains("[0-9]")) & pl.any_horizontal(
-            pl.col("plant", "unit").is_not_null()
-        )
-        return rows.filter(is_data).with_columns(
-            pl.col("plant").str.replace(r"\.0+$", "").str.replace_all(r"[,.\s]|^0+", "")
-        )
+        table, header = self.table, self.table.head[self.header_row]
+        has_digit = {name: pl.col(key).str.contains("[0-9]").fill_null(False) for name, key in self.keys.items()}
+        is_data = pl.sum_horizontal(has_digit[name] for name in ("plant", "date", "hour")) > 1
+        cells = table.below(self.header_row)
+        left_out = cells.filter(~is_data)
+        for number, *given in left_out.iter_rows():
+            texts = [words(cell or "") for cell in given]
+            if set(texts) & set(_FIELDS["plant"]) and any(
+                texts[int(k)] != words(header[int(k)]) for k in self.keys.values()
+            ):
+                raise table.refusal("The columns change here.", "Split the file at this row.", number)
+        cells = cells.filter(is_data)
+        if cells.is_empty():
+            raise table.refusal("It has a header, but no hours.", "Download it from EPA again.", self.header_row)
+        if left_out.height:
+            table.note(f"Left out, since they name no plant and hour: row {listing(map(str, left_out[ROW]))}.")
+        check_shape(table, cells, named_width(header))
+        rows = cells.select(ROW, **{name: pl.col(key) for name, key in self.keys.items()})
+        return rows.with_columns(pl.col("plant").str.replace(r"\.0+$", "").str.replace_all(r"[,.\s]|^0+", ""))
 
     def channels(self, rows: pl.DataFrame, options: ReadOptions) -> tuple[dict[tuple[str, str, str], Channel], Clock]:
         """By plant, unit and measure."""

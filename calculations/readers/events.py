@@ -11,7 +11,9 @@ from calculations.readers.entries import Entries, Row, cell, choice, one_of
 from calculations.readers.instants import with_instants
 from calculations.readers.options import ReadOptions
 from calculations.readers.table import ROW
+from calculations.readers.zones import stated_clock
 from calculations.records import Inspection, InvalidSpan, Origin, Period
+from calculations.trace import listing
 
 _STATES = dict.fromkeys(("running", "run", "on", "operating"), "running")
 _STATES |= dict.fromkeys(("stopped", "stop", "off", "down"), "stopped") | dict.fromkeys(
@@ -69,9 +71,13 @@ def _with_times(entries: Entries, fields: tuple[str, ...], plant: Plant, options
     table, rows = entries.table, entries.rows
     texts = rows.unpivot(list(fields), index=ROW, variable_name="field", value_name="text").drop_nulls("text").sort(ROW)
     label = " or ".join(fields)
-    times = with_instants(
-        table, wall_times(table, texts, label, options.date_order), options.timezone or plant.clock, label, log=False
-    )
+    above = (cells for number, cells in table.head.items() if number < entries.header_row)
+    clock = options.timezone or stated_clock(table, (), above) or plant.clock
+    times = with_instants(table, wall_times(table, texts, label, options.date_order), clock, label, log=False)
+    if numbers := listing(map(str, times.filter((pl.col("field") == "end") & ~pl.col("timed"))[ROW])):
+        table.note(
+            f"An end without a time is the midnight that begins its day, so that day is left out: row {numbers}."
+        )
     for field in fields:
         own = times.filter(pl.col("field") == field).select(ROW, pl.col("time").alias(field))
         rows = rows.drop(field).join(own, on=ROW, how="left", maintain_order="left")

@@ -1,6 +1,6 @@
 """A facility folder: facility.yaml, its own packs, its tables and its readings."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -53,7 +53,8 @@ def read_folder(path: Path | str) -> Folder:
         raise document.error(error.problems) from None
     files = dict(_record_files(found))
     batch = _read_all(plant, {name: (found[name], kind) for name, kind in files.items()})
-    return Folder(facility, permits, batch.records, batch.notes, document.data, {name: found[name] for name in files})
+    notes = [*_unread(root, found, files), *batch.notes]
+    return Folder(facility, permits, batch.records, notes, document.data, {name: found[name] for name in files})
 
 
 def content_of(name: str, file: Path) -> bytes:
@@ -103,11 +104,26 @@ def _record_files(found: dict[str, Path]) -> Iterator[tuple[str, Kind | None]]:
             if seen.setdefault(path.stem, name) != name:
                 raise refusal(f"{seen[path.stem]} is here too, so rows could count twice.", "Keep one.", file=name)
             yield name, _KINDS[path.stem]
-        elif len(path.parts) == 1 and path.suffix in TABLE_ENDINGS:
+        elif len(path.parts) == 1 and (path.suffix in TABLE_ENDINGS or path.name.split(".")[0] in _KINDS):
             # Passing over a misnamed periods.csv would hide its bypasses.
             known = [f"{stem}{path.suffix}" for stem in _KINDS]
             remedy = suggestion(name, known, otherwise="Logs go under readings/.")
             raise refusal("A facility folder has no table of this name.", remedy, file=name)
+
+
+def _unread(root: Path, found: dict[str, Path], read: Collection[str]) -> Iterator[str]:
+    """Logs in a folder named reading/ or logs/, or rules in import.yaml, would otherwise be passed over in silence."""
+    for name in found:
+        path = PurePosixPath(name.casefold())
+        is_setup = path.suffix in YAML_ENDINGS and (
+            path.parts[0] == "permits" or str(path.with_suffix("")) in ("facility", "imports")
+        )
+        if name not in read and not is_setup and path.suffix in (*TABLE_ENDINGS, *YAML_ENDINGS, ".txt", ".dat"):
+            yield f"{name}: It is not read, since a facility folder has no such file. Logs go under readings/."
+    for link in sorted(root.rglob("*")):
+        name = link.relative_to(root).as_posix()
+        if link.is_symlink() and link.is_dir() and not any(file.startswith(f"{name}/") for file in found):
+            yield f"{name}: It is not read, since it is a link to a folder. Copy its files here."
 
 
 def _read_all(plant: Plant, files: dict[str, tuple[Path, Kind | None]]) -> Batch:

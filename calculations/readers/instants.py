@@ -39,6 +39,11 @@ def with_instants(table: Table, rows: pl.DataFrame, clock: Clock, field: str, *,
         standard = standard_time(clock, skipped.year)
         remedy = f"The logger may be on standard time. If so, set the time zone to {standard.name}."
         raise table.refusal(message, remedy if log else "Give the time that the clock showed.", row, field)
+    if not log and (twice := rows.filter(pl.col("time") != pl.col("later"))).height:
+        row, text = twice.select(ROW, "text").row(0)
+        table.note(
+            f"Clocks showed {quoted(text)} in row {row} twice. To say which is meant, add the offset, like -06:00."
+        )
     second = _in_the_second_hour(rows) if log else []
     return rows.with_columns(time=pl.when(pl.col(ROW).is_in(second)).then("later").otherwise("time")).drop("later")
 
@@ -75,10 +80,12 @@ def _after_stepping_back(run: Sequence[tuple[int, str, datetime]]) -> list[int]:
             found.append(row)
     if found:
         return found
-    # Hourly or sorted stamps never step back. They come twice.
+    # Hourly or sorted stamps never step back. They come twice, unlike a row that was only copied by mistake.
+    counts = Counter((tag, wall) for _, tag, wall in run)
+    copied = {tag for (tag, _), count in counts.items() if count == 1}
     seen: Counter[tuple[str, datetime]] = Counter()
     for row, tag, wall in run:
         seen[tag, wall] += 1
-        if seen[tag, wall] % 2 == 0:
+        if seen[tag, wall] % 2 == 0 and tag not in copied:
             found.append(row)
     return found

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -11,7 +10,9 @@ import polars as pl
 from calculations.clock import Clock
 from calculations.errors import InputError
 from calculations.readers.dates import STAMP, ZONE_HOURS, spelled_out
+from calculations.readers.shape import A_NUMBER
 from calculations.readers.table import HEAD_ROWS, ROW, Table, words
+from calculations.readers.zones import stated_clock
 from calculations.units import parse_unit
 
 _TIME_WORDS = {"date", "time", "timestamp", "datetime", "day", "hour", "datum", "zeit", "tmstamp", "period"}
@@ -19,6 +20,7 @@ _BESIDE_TIME = re.compile(
     r"stamp|local|and|of|reading|sample|log|record|event|start|end|ending|beginning|unix|epoch|utc|gmt|[ecmp][sd]?t|[0-9]+"
 )
 TIME_OF_DAY = r"^(?:1899-12-3[01] )?([0-9]{1,2}(?::[0-9]{2}.*| ?[aApP]\.?[mM]\.?))$"
+_ENDINGS = (r"[ap]\.?m\.?", rf"(utc|gmt)?[-+][0-9]{{2}}:[0-9]{{2}}|utc|gmt|z|{'|'.join(ZONE_HOURS)}")
 _NAME_LABELS = ("tag", "tag name", "name", "channel", "ch")
 
 
@@ -35,8 +37,9 @@ class Layout:
     date: Column
     time: Column | None
     columns: list[Column]
-    # The cells of the header's row, by which a repeat of it is known.
-    header: list[str]
+    # Columns that finish the time: AM or PM, then a zone.
+    endings: list[Column]
+    header_row: int | None
     clock: Clock | None
 
 
@@ -55,20 +58,47 @@ def find_layout(table: Table) -> Layout | None:
     columns = [Column(str(i), name, unit) for i, (name, unit) in enumerate(zip(names, units, strict=True))]
     date = columns[index]
     time = _time_column(table, columns, date, first_row)
-    clock = _stated_clock(table, [c for c in (date, time) if c], above.values())
+    clock = stated_clock(table, (f"{c.name} {c.unit}" for c in (date, time) if c), above.values())
     others = [column for column in columns if column not in (date, time)]
-    return Layout(first_row, date, time, others, head[header_row] if header_row else [], clock)
+    sample = [cells for number, cells in head.items() if number >= first_row]
+    endings = [c for pattern in _ENDINGS for c in others if _mostly(pattern, c, sample)]
+    return Layout(first_row, date, time, [c for c in others if c not in endings], endings, header_row, clock)
+
+
+def _mostly(pattern: str, column: Column, rows: list[list[str]]) -> bool:
+    """A column of AM and PM that is headed Shift is no part of the time."""
+    if not re.fullmatch(r"|am pm|ampm|(time ?)?zone|tz|(utc )?offset", words(column.name)):
+        return False
+    return 2 * sum(bool(re.fullmatch(pattern, cells[int(column.key)], re.IGNORECASE)) for cells in rows) > len(rows)
 
 
 def is_unit(text: str) -> bool:
     with suppress(InputError):
-        return bool(parse_unit(text.strip("()[]")).text)
+        return bool(parse_unit(unit_spelling(text)).text)
     return False
+
+
+def holds_units(cells: list[str]) -> bool:
+    """A row of readings may name a unit too, and one headed Min is not in minutes."""
+    return any(map(is_unit, cells)) and not any(re.fullmatch(A_NUMBER, cell) for cell in cells)
+
+
+def unit_spelling(text: str) -> str:
+    """Degrees as people write them, and as a wrong encoding leaves the sign."""
+    degrees = r"(?i)^(?:deg(?:rees?)?\.?[ _]?|Â°|ï¿½|[\ufffd?˚°ºo*] ?)(?:(C)(?:elsius)?|(F)(?:ahrenheit)?)$"
+    match = re.match(degrees, text := text.strip("()[] "))
+    return f"deg{(match[1] or match[2]).upper()}" if match and not re.match("°.$|deg[CF]$|of$", text) else text
 
 
 def names_a_time(header: str) -> bool:
     given = words(re.sub(r"[(\[].*", "", header)).split()
     return bool(_TIME_WORDS.intersection(given)) and all(w in _TIME_WORDS or _BESIDE_TIME.fullmatch(w) for w in given)
+
+
+def names_a_duration(header: str) -> bool:
+    return bool(
+        re.search(r"\b(run|running|operating|down|up|cycle|total) ?time\b|duration|elapsed|hours", words(header))
+    )
 
 
 def _date_column(table: Table) -> tuple[int, int | None, int] | None:
@@ -98,7 +128,8 @@ def _date_column(table: Table) -> tuple[int, int | None, int] | None:
 def _under_header(above: dict[int, list[str]], header_row: int, date: int) -> tuple[list[str], list[str]]:
     names = above[header_row]
     below = [cells for number, cells in above.items() if number > header_row]
-    units = next((cells for cells in below if any(map(is_unit, cells))), [""] * len(names))
+    bracketed = (cells for cells in below if all(re.fullmatch(r"|[(\[].*[)\]]", cell) for cell in cells))
+    units = next((cells for cells in below if holds_units(cells)), next(bracketed, [""] * len(names)))
     if over := [cells for number, cells in above.items() if number < header_row and sum(map(bool, cells)) > 1]:
         group, counts, names = "", Counter(names), list(names)
         for index, name in enumerate(names):
@@ -132,21 +163,7 @@ def _time_column(table: Table, columns: list[Column], date: Column, first_row: i
     for column in sorted(columns, key=lambda column: not names_a_time(column.name)):
         cells = sample[column.key].drop_nulls()
         pattern = rf"{TIME_OF_DAY}|^[0-9.,]+$" if names_a_time(column.name) else TIME_OF_DAY
-        is_day = words(column.name) in ("day", "period", "date")
+        is_day = words(column.name) in ("day", "period", "date") or names_a_duration(column.name)
         if column != date and not is_day and cells.str.contains(pattern).sum() * 2 > cells.len():
             return column
-    return None
-
-
-def _stated_clock(table: Table, columns: list[Column], above: Iterable[list[str]]) -> Clock | None:
-    lines = (" ".join(filter(None, cells)) for cells in above)
-    labeled = (match[1] for line in lines if (match := re.search(r"time ?zone\W+(.+)", line, re.IGNORECASE)))
-    for text in (*(f"{column.name} {column.unit}".replace("_utc", " UTC") for column in columns), *labeled):
-        for stated in re.findall(r"[A-Z]\w+/[\w/]+|\b(?:UTC|GMT)\b(?: ?[-+−][0-9:]+)?", text, re.IGNORECASE):
-            with suppress(InputError):
-                return Clock.parse(stated)
-        for name in set(words(text).split()) & set(ZONE_HOURS):
-            clock = Clock.parse(f"UTC{ZONE_HOURS[name]:+}")
-            table.note(f"The header says {name.upper()}, so all times are read as {clock.name}, summer and winter.")
-            return clock
     return None

@@ -3,25 +3,35 @@
 import polars as pl
 
 from calculations.clock import Clock
-from calculations.errors import quoted
-from calculations.readers.dates import STAMP, spelled_out, wall_times
+from calculations.readers.data_rows import data_rows
+from calculations.readers.dates import spelled_out, wall_times
 from calculations.readers.instants import with_instants
-from calculations.readers.layout import TIME_OF_DAY, Column, Layout
+from calculations.readers.layout import TIME_OF_DAY, Column, Layout, names_a_duration, names_a_time
 from calculations.readers.options import ReadOptions
-from calculations.readers.table import ROW, Table, words
-from calculations.trace import listing
+from calculations.readers.shape import A_NUMBER, check_shape
+from calculations.readers.table import HEAD_ROWS, ROW, Table, words
 
-_A_NUMBER = r"^[-+]?[0-9.,]*[0-9][0-9.,]*$"
+_A_TIME = r"^(?:\S*[0-9]{2}\S*[ T])?[0-9]{1,2}:[0-9]{2}"
 
 
 def timed_rows(table: Table, layout: Layout, options: ReadOptions, tag: Column | None) -> tuple[pl.DataFrame, Clock]:
     """The table's columns with `time`, `text` (the time as written) and, for a long table, `tag`."""
-    rows = _data_rows(table, layout)
-    _check_width(table, layout, rows)
+    rows = data_rows(table, layout)
+    last_named = max(
+        (int(c.key) for c in (layout.date, layout.time, *layout.columns, *layout.endings) if c and c.name), default=-1
+    )
+    check_shape(table, rows, last_named + 1, spare_text=True)
+    _check_other_times(table, layout, rows)
     text = pl.col(layout.date.key)
     if layout.time:
         day = spelled_out(text.forward_fill(), numbers=True).str.replace(r"[ t]0?0:00(:00(\.0+)?)?$", "")
         text = pl.format("{} {}", day, _time_of_day(rows, layout.time))
+    for ending in layout.endings:
+        text = pl.when(pl.col(ending.key).is_null()).then(text).otherwise(pl.format("{} {}", text, pl.col(ending.key)))
+    if any("ending" in words(column.name).split() for column in (layout.date, layout.time) if column):
+        table.note(
+            "Its times end their intervals. For averages and months to be right, the setting stamps must be end."
+        )
     stamps = rows.select(ROW, text=text, **({"tag": pl.col(tag.key)} if tag else {}))
     stamps = wall_times(table, stamps, layout.date.name, options.date_order)
     if layout.time:
@@ -38,41 +48,24 @@ def timed_rows(table: Table, layout: Layout, options: ReadOptions, tag: Column |
     return rows.hstack(stamps.drop(ROW, "wall", "offset", "timed")), clock
 
 
-def _data_rows(table: Table, layout: Layout) -> pl.DataFrame:
-    """Leaves out repeated headers, subtotals and footers."""
-    rows, date = table.below(layout.first_row - 1), pl.col(layout.date.key)
-    others = pl.col([column.key for column in layout.columns] or [layout.date.key])
-    has_number = pl.any_horizontal(others.str.contains(_A_NUMBER)).fill_null(False)
-    is_summary = pl.any_horizontal(others.str.contains(r"(?i)^(total|sum|average|avg|mean|min|max|count)[a-z]*:?$"))
-    timed = pl.col(layout.time.key).is_not_null() if layout.time else pl.lit(False)
-    # A cell that starts with a digit is meant as a date, and so is #VALUE! or ##### beside a reading.
-    meant = date.str.contains(r"^[0-9]{1,4}[-/.:]|^[0-9]+$") | (date.str.contains("^[#0-9]") & has_number)
-    is_data = pl.when(date.is_null()).then((timed | has_number) & ~is_summary.fill_null(False)).otherwise(meant)
-    sure = rows.select(is_data).to_series()
-    doubtful = rows.filter(~sure)
-    dated = doubtful.filter(spelled_out(date, numbers=False).str.contains(STAMP))[ROW]
-    left_out = doubtful.filter(~pl.col(ROW).is_in(dated.implode()))
-    if layout.header:
-        repeats = left_out.filter(date == layout.header[int(layout.date.key)])
-        for number, *cells in repeats.iter_rows():
-            if [cell or "" for cell in cells] != layout.header:
-                raise table.refusal("The columns change here.", "Split the file at this row.", number)
-    if left_out.height:
-        numbers = listing(map(str, left_out[ROW]))
-        table.note(f"Left out as headings or footers, since they have no time: row {numbers}.")
-    return rows.filter(~pl.col(ROW).is_in(left_out[ROW].implode()))
+def _check_other_times(table: Table, layout: Layout, rows: pl.DataFrame) -> None:
+    """Historians can give each tag a time column of its own. Those are no readings at the first one's times."""
+    values = [column for column in layout.columns if not names_a_time(column.name)]
+    for column in (
+        column for column in layout.columns if _has(rows, column, _A_TIME) and not names_a_duration(column.name)
+    ):
+        later = [int(v.key) for v in values if int(v.key) > int(layout.date.key) and _has(rows, v, A_NUMBER)]
+        if later and min(later) < int(column.key) < max(later):
+            own = (layout.date.key, *([layout.time.key] if layout.time else []))
+            differs = pl.all_horizontal(pl.col(key).ne_missing(pl.col(column.key)) for key in own)
+            for row in rows.filter(differs & pl.col(column.key).is_not_null())[ROW].head(1):
+                message = "A second column of times differs from the first, so it is unclear when a value was read."
+                remedy = "Export with one column of times, or with a row for each reading."
+                raise table.refusal(message, remedy, row, column.name)
 
 
-def _check_width(table: Table, layout: Layout, rows: pl.DataFrame) -> None:
-    """An unquoted 1,512 is two cells, and would shift every value after it."""
-    last_named = max((int(column.key) for column in layout.columns if column.name), default=None)
-    for column in layout.columns:
-        if last_named is not None and int(column.key) > last_named:
-            for row, text in (
-                rows.filter(pl.col(column.key).str.contains(_A_NUMBER)).select(ROW, column.key).head(1).rows()
-            ):
-                message = f"The row has more cells than the header: {quoted(text)} has no column."
-                raise table.refusal(message, "Put quotes around numbers that hold a comma, or name the column.", row)
+def _has(rows: pl.DataFrame, column: Column, pattern: str) -> bool:
+    return bool(rows[column.key].head(HEAD_ROWS).str.contains(pattern).any())
 
 
 def _time_of_day(rows: pl.DataFrame, column: Column) -> pl.Expr:
@@ -90,6 +83,4 @@ def _time_of_day(rows: pl.DataFrame, column: Column) -> pl.Expr:
     else:
         padded = cell.str.zfill(4) if most > 24 else cell
         bare = padded.str.replace(r"^([0-9]{2})([0-9]{2})$", "$1:$2")
-    # A spreadsheet holds 24:00 as the first moment of 1900.
-    midnight = pl.when(cell == "1900-01-01 00:00:00").then(pl.lit("24:00"))
-    return pl.coalesce(midnight, cell.str.extract(TIME_OF_DAY), bare, cell)
+    return pl.coalesce(cell.str.extract(TIME_OF_DAY), bare, cell)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import polars as pl
 
@@ -10,22 +11,29 @@ from calculations.clock import Clock
 from calculations.errors import quoted
 from calculations.readers import validity
 from calculations.readers.channels import Channel, unit_in
-from calculations.readers.layout import Column, Layout, find_layout, names_a_time
+from calculations.readers.layout import Column, Layout, find_layout, is_unit, names_a_time, unit_spelling
 from calculations.readers.log_rows import timed_rows
 from calculations.readers.marks import with_plain_numbers
 from calculations.readers.options import ReadOptions
+from calculations.readers.shape import A_NUMBER
 from calculations.readers.table import ROW, Table, words
 from calculations.trace import listing
+from calculations.units import parse_unit
 
 _TAG = r"(monitor|tag|channel|point|sensor|parameter|variable|signal)( ?(name|id))?|name|id"
 _VALUE = r"(value|reading|result|val|pv|measurement)( .*)?"
-_COUNTER = r"index|record|recnum|row|no|n|serial( number| no)?|"
+_COUNTER = r"index|record|recnum|row|serial( number| no)?"
+_REMARKS = r"notes?|comments?|remarks?|initials|operator"
 
 
 def read_log(table: Table, options: ReadOptions) -> tuple[list[Channel], Clock] | None:
     """None if the table has no times."""
     layout = find_layout(table)
     if layout is None:
+        last = list(table.head.items())[-2:]
+        for number, cells in last if table.separator and table.cells.height < 10 else ():
+            if any(map(names_a_time, cells)) and not any(re.match("[0-9]", cell) for cell in last[-1][1]):
+                raise table.refusal("It has a header, but no rows.", "Export it again, and check its dates.", number)
         return None
     tag, value = (_named(layout, pattern) for pattern in (_TAG, _VALUE))
     if tag and value:
@@ -45,7 +53,7 @@ def _wide(table: Table, layout: Layout, rows: pl.DataFrame, options: ReadOptions
     columns = [
         column
         for column in layout.columns
-        if column not in qualities and not re.fullmatch(_COUNTER, words(column.name)) and not names_a_time(column.name)
+        if column not in qualities and not names_a_time(column.name) and not _is_no_channel(table, column, rows)
     ]
     for name, count in Counter(column.name for column in columns).items():
         if count > 1:
@@ -55,6 +63,18 @@ def _wide(table: Table, layout: Layout, rows: pl.DataFrame, options: ReadOptions
         bad = [validity.is_bad(table, q, rows) for q in qualities if _is_about(q, column, qualities, columns)]
         cells = rows.select(ROW, "time", cell=column.key, bad=pl.any_horizontal(False, *bad))
         yield _channel(table, column.name, column.unit, cells, clock)
+
+
+def _is_no_channel(table: Table, column: Column, rows: pl.DataFrame) -> bool:
+    """NO is nitric oxide, unless it counts the rows."""
+    name = words(column.name)
+    if name not in ("no", "n", ""):
+        return bool(re.fullmatch(f"{_COUNTER}|{_REMARKS}", name))
+    numbers = rows[column.key].cast(pl.Int64, strict=False)
+    counts = not numbers.null_count() and bool((numbers.diff().abs() == 1).all())
+    if not name and not counts and rows[column.key].str.contains(A_NUMBER).any():
+        table.note(f"Column {int(column.key) + 1} is not read, since it has no name.")
+    return counts or not name
 
 
 def _is_about(quality: Column, column: Column, qualities: list[Column], columns: list[Column]) -> bool:
@@ -73,23 +93,52 @@ def _long(
     for row in rows.filter(pl.col("tag").is_null() & pl.col(value.key).is_not_null())[ROW].head(1):
         raise table.refusal("The reading names no monitor.", "Fill in its monitor or tag.", row, tag.name)
     unit = _named(layout, r"(eng |engineering )?units?|uom|eu")
-    bad = [validity.is_bad(table, column, rows) for column in layout.columns if validity.is_quality(column, rows)]
+    qualities = [column for column in layout.columns if validity.is_quality(column, rows)]
+    bad = [validity.is_bad(table, column, rows) for column in qualities]
+    unread = [
+        c for c in layout.columns if c not in (tag, value, *qualities) and not re.fullmatch(_COUNTER, words(c.name))
+    ]
+    if names := [quoted(c.name) for c in unread if rows[c.key].str.contains(A_NUMBER).any()]:
+        table.note(f"Readings are taken from {quoted(value.name)} alone. Not read: {listing(names)}.")
     rows = with_plain_numbers(table, rows, {value.key: value.name}, options.decimal_mark).drop_nulls("tag")
-    stated = pl.col(unit.key).fill_null("") if unit else pl.lit(value.unit or unit_in(value.name))
+    stated = pl.lit(value.unit or unit_in(value.name))
+    if unit:
+        # Some exports give a tag's unit on its first row only.
+        stated = pl.col(unit.key).forward_fill().backward_fill().over("tag").fill_null(stated)
     cells = rows.select(ROW, "time", "tag", unit=stated, cell=value.key, bad=pl.any_horizontal(False, *bad))
     for (name, unit_text), own in cells.group_by("tag", "unit", maintain_order=True):
         yield _channel(table, str(name), str(unit_text), own, clock)
 
 
 def _channel(table: Table, name: str, unit: str, cells: pl.DataFrame, clock: Clock) -> Channel:
+    cells, unit = _without_unit(cells, unit or unit_in(name))
     value = pl.when(~pl.col("bad")).then(validity.reading(table, pl.col("cell")))
     cells = cells.drop_nulls("cell").with_columns(value=value)
     invalid = cells.filter(pl.col("value").is_null())
-    if invalid.height and cells["cell"].str.contains("^[-+.0-9]").any():
+    if invalid.height:
         shown = invalid.select(pl.when("bad").then(pl.lit("bad quality")).otherwise("cell").unique(maintain_order=True))
         examples = listing(map(quoted, shown.to_series().head(100)), 4)
-        table.note(f"{name} has {invalid.height:,} invalid readings, from row {invalid[ROW][0]}: {examples}.")
+        count = f"{invalid.height:,} invalid reading{'s' * (invalid.height > 1)}"
+        count = count if invalid.height < cells.height else "no valid reading"
+        table.note(f"{name} has {count}, from row {invalid[ROW][0]}: {examples}.")
     channel = Channel.of(table.file, name, unit, cells.drop_nulls("value"), clock, invalid.height)
     if channel.duplicates:
-        table.note(f"{name} repeats {channel.duplicates:,} readings, which are counted once.")
+        table.note(f"{name} has readings that are repeated, {channel.duplicates:,} in all. Each counts once.")
     return channel
+
+
+def _without_unit(cells: pl.DataFrame, unit: str) -> tuple[pl.DataFrame, str]:
+    """People type "1498 °F". A unit that is not the column's leaves the cell no number."""
+    if not cells["cell"].cast(pl.Float64, strict=False).null_count() > cells["cell"].null_count():
+        return cells, unit
+    parts = cells["cell"].str.extract_groups(r"^([-+]?[0-9]+(?:\.[0-9]+)?)\s?([^0-9.,\s].*)$").struct.unnest()
+    typed = {
+        text: parse_unit(unit_spelling(text))
+        for text in parts["2"].drop_nulls().unique().sort().head(50)
+        if is_unit(text)
+    }
+    if not unit and len(typed) == 1 and not cells["cell"].str.contains(A_NUMBER).any():
+        unit = next(iter(typed))
+    own = parse_unit(unit_spelling(unit)) if is_unit(unit) else None
+    same = [text for text, found in typed.items() if own and replace(found, text=own.text) == own]
+    return cells.with_columns(cell=parts["1"].zip_with(parts["2"].is_in(same).fill_null(False), cells["cell"])), unit

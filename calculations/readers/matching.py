@@ -12,6 +12,7 @@ from calculations.errors import InputError, quoted, refusal
 from calculations.plant import Plant
 from calculations.readers.channels import Channel
 from calculations.readers.epa import EpaFile
+from calculations.readers.layout import unit_spelling
 from calculations.readers.options import ReadOptions
 from calculations.readers.table import ROW, Table, words
 from calculations.records import OPERATING_TIME, cem_series
@@ -20,6 +21,8 @@ from calculations.units import POUND, Unit, parse_unit
 
 # Enough to drop the noise of a conversion in floating point, and no digit that a logger wrote.
 CONVERTED_DIGITS = 13
+# A fit below this is a name found inside a longer header.
+EXACT = 3
 
 
 def match_log(table: Table, channels: Sequence[Channel], plant: Plant, options: ReadOptions) -> Iterator[Channel]:
@@ -46,7 +49,9 @@ def match_log(table: Table, channels: Sequence[Channel], plant: Plant, options: 
             raise table.refusal(message, "Give the monitor a `column` in the set-up, to say which one counts.")
         for channel in best:
             used.add(channel.name)
-            if channel.readings.is_empty():
+            if max(fit for fit, _ in claimed) < EXACT:
+                _check_loose_match(table, channel, name, plant)
+            if channel.readings.is_empty() and not channel.invalid:
                 table.note(f"{channel.name} has no valid reading.")
             yield _in_unit(_hourly(channel, plant.clock) if name not in plant.monitors else channel, name, plant, table)
     if unused := [quoted(c.name) for c in channels if c.name not in used and c.readings.height]:
@@ -61,7 +66,7 @@ def match_epa(epa: EpaFile, plant: Plant, options: ReadOptions) -> Iterator[Chan
         message = f"It holds {len(plants)} plants: {listing(plants)}."
         raise table.refusal(message, "Give the facility its epa_facility_id in the set-up.")
     if own and own not in plants:
-        message = f"It has no rows for EPA facility {own}, only for {listing(plants) or 'none'}."
+        message = f"It has no rows for EPA facility {own}, only for {listing(plants) or 'none that is named'}."
         raise table.refusal(message, "Check the file's state, and epa_facility_id in the set-up.")
     channels, _ = epa.channels(rows.filter(pl.col("plant").fill_null(own) == own) if own else rows, options)
     sources = {_unit_key(source.id): source.id for source in plant.sources.values() if source.cem}
@@ -90,16 +95,27 @@ def _fit(header: str, name: str, plant: Plant, options: ReadOptions) -> tuple[in
         return (5, 0) if mapped[words(header)] == name else None
     columns = [monitor.column for monitor in plant.monitors.get(name, ()) if monitor.column]
     bare = words(re.sub(r"[(\[].*?[)\]]|,.*", " ", header))
+    is_target = re.search(r"\b(sp|set ?point|target|alarm|limit)\b", words(header))
     for rank, text in [*((4, column) for column in columns), (3, name)]:
-        if words(text) in (words(header), bare):
+        if words(text) == words(header) or (words(text) == bare and not is_target):
             return rank, int(text == header)
-    if re.search(r"\b(sp|set ?point|alarm|limit)\b", words(header)):
+    if is_target:
         return None
     for rank, text in [*((2, column) for column in columns), (1, name)]:
         pattern = r"[-_ .]?".join(map(re.escape, words(text).split()))
         if pattern and re.search(rf"(?<![^\W_]){pattern}(?![^\W_]|[-._][0-9])", header, re.IGNORECASE):
             return rank, len(text)
     return None
+
+
+def _check_loose_match(table: Table, channel: Channel, name: str, plant: Plant) -> None:
+    letter = re.search(r"[ _]([CF])$", channel.name, re.IGNORECASE)
+    if letter and not channel.unit and words(name).split()[-1:] != [letter[1].casefold()]:
+        scale, unit = parse_unit(letter[1].upper()), plant.series_units[name]
+        if scale.converts_to(unit) and scale.zero != unit.zero:
+            message = f"The {letter[1]} may be a unit or part of a name, and {name} is in {unit}."
+            raise table.refusal(message, "Put the column's unit in brackets, like (°C).", field=channel.name)
+    table.note(f"{quoted(channel.name)} is read as {name}.")
 
 
 def _hourly(channel: Channel, clock: Clock) -> Channel:
@@ -122,7 +138,9 @@ def _in_unit(channel: Channel, name: str, plant: Plant, table: Table) -> Channel
             table.note(f"{quoted(bracketed[1])} is not a known unit, so {channel.name} is taken to be in {unit}.")
         return replace(channel, name=name)
     try:
-        return replace(channel, name=name, readings=converted(channel.readings, parse_unit(channel.unit), unit))
+        return replace(
+            channel, name=name, readings=converted(channel.readings, parse_unit(unit_spelling(channel.unit)), unit)
+        )
     except InputError:
         message = f"Its unit, {quoted(channel.unit)}, does not convert to {name}'s, {unit}."
         raise table.refusal(message, "Correct the unit in the file or in the set-up.", field=channel.name) from None

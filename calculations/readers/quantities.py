@@ -1,6 +1,5 @@
 """Tables of quantities: what each source used or made in a month or on a day."""
 
-from collections import Counter
 from datetime import datetime
 
 import polars as pl
@@ -53,8 +52,4 @@ def read_quantities(entries: Entries, plant: Plant, options: ReadOptions) -> lis
         check_quantity(plant, quantity)
         return quantity
 
-    quantities = entries.records(build, rows)
-    for quantity, count in Counter(quantities).items():
-        if count > 1 and quantity.amount.value:
-            table.note(f"Row {quantity.origin.row} occurs {count} times. Identical rows add up.")
-    return quantities
+    return entries.records(build, rows)

@@ -25,6 +25,9 @@ class Table:
     # Empty for a spreadsheet.
     separator: str = ""
     notes: list[str] = field(default_factory=list)
+    # For a text file: ROW and `width`, the cells written in each row, and a last row that no line break ends.
+    widths: pl.DataFrame | None = None
+    unended_row: int | None = None
 
     @classmethod
     def tidied(cls, file: str, cells: pl.DataFrame, separator: str = "") -> "Table":

@@ -7,14 +7,18 @@ import polars as pl
 from calculations.errors import quoted
 from calculations.readers.layout import Column
 from calculations.readers.table import ROW, Table, words
+from calculations.trace import listing
 
 LOGGER_CODES = [-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -999999.0, 999999999.0, -999999999.0]
 CAMPBELL_CODES = [7999.0, -7999.0, 6999.0, -6999.0]
 # Loggers write the largest number that they can hold when a probe is open.
 OVERFLOW = 1e30
 OPC_GOOD = 192
-_GOOD = r"(?i)^(good|ok|valid|normal|true|pass|g$|v$)"
-_BAD = r"(?i)^(bad|invalid|uncertain|questionable|suspect|err|fault|cal(ib.*)?$|maint|offline|no data|comm)|time ?out"
+_GOOD = r"(?i)^(good|ok|valid|normal|true|pass|g$|v$|y$|yes$)"
+_BAD = (
+    r"(?i)^(bad|invalid|uncertain|questionable|suspect|err|fault|cal(ib.*)?$|maint|offline|no data)|time ?out"
+    r"|^comm(s|unications?)?\b|^out of (service|control)|^oo[sc]$"
+)
 
 
 def reading(table: Table, cell: pl.Expr) -> pl.Expr:
@@ -26,18 +30,25 @@ def reading(table: Table, cell: pl.Expr) -> pl.Expr:
 
 
 def is_quality(column: Column, rows: pl.DataFrame) -> bool:
-    """A status of 0 and 1 is a channel of its own."""
+    """A status of 0 and 1 is a channel of its own. One that is mostly 192 is OPC's quality."""
     if re.search(r"\b(quality|qual|qc)( code| flag)?$", words(column.name)):
         return True
-    named = re.search(r"\b(status|flag|flags|validity)$", words(column.name))
-    return bool(named) and not rows[column.key].cast(pl.Float64, strict=False).is_not_null().any()
+    named = re.search(r"\b(status|flag|flags|validity|valid)$", words(column.name))
+    if not named:
+        return False
+    codes = rows[column.key].cast(pl.Float64, strict=False).drop_nulls()
+    return codes.is_empty() or (codes == OPC_GOOD).sum() * 2 >= codes.len()
 
 
 def is_bad(table: Table, column: Column, rows: pl.DataFrame) -> pl.Expr:
     cell = pl.col(column.key)
-    if not re.search("qual|qc", words(column.name)):
+    if not re.search("qual|qc", words(column.name)) and not (rows[column.key] == str(OPC_GOOD)).any():
         # ALARM or LOW marks a true reading, and dropping it would hide a deviation.
-        return cell.str.contains(_BAD).fill_null(False)
+        bad = cell.str.contains(rf"{_BAD}|^(n|no|false|i)$" if "valid" in words(column.name) else _BAD)
+        others = rows.filter(~bad & ~cell.str.contains(_GOOD))[column.key].unique(maintain_order=True)
+        if others.len():
+            table.note(f"Readings marked {listing(map(quoted, others))} under {quoted(column.name)} count as valid.")
+        return bad.fill_null(False)
     code = cell.cast(pl.Int64, strict=False)
     codes = set(rows.select(code.drop_nulls().unique()).to_series())
     if any(OPC_GOOD <= found < 256 for found in codes):

@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from calculations.clock import Clock
+from calculations.errors import InputError
 from calculations.readers.batch import read_channels
 from calculations.readers.folder import content_of
 from calculations.readers.options import ReadOptions
@@ -19,7 +20,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    timezone = Clock.parse(arguments.timezone) if arguments.timezone else None
+    try:
+        timezone = Clock.parse(arguments.timezone) if arguments.timezone else None
+    except InputError as error:
+        raise error.at(field="--timezone") from None
     options = ReadOptions(None, timezone, arguments.date_order, arguments.decimal_mark)
     name = arguments.file.name
     channels, clock, notes = read_channels(name, content_of(str(arguments.file), arguments.file), options)

@@ -1,0 +1,85 @@
+"""Tells a log's rows of data from its headings, subtotals and footers."""
+
+import re
+
+import polars as pl
+
+from calculations.errors import quoted
+from calculations.readers.dates import STAMP, spelled_out
+from calculations.readers.layout import Layout, is_unit, names_a_time
+from calculations.readers.shape import A_NUMBER
+from calculations.readers.table import ROW, Table, words
+from calculations.trace import listing
+
+_SUMMARY = r"(?:(?:sub|grand )?totals?|sum|averages?|avg|mean|min|minimum|max|maximum|count)"
+# A day and a year around a word, or a word and then a day and a year: a date with its month misspelled.
+_NEARLY_A_DATE = r"^\W*(?:\pL+\.?,? ?){0,2}[0-9]{1,4}[-/., ]+\w+[-/., ]+[0-9]{2}|^\pL+\.?[-/ ][0-9]{1,2}[-/, ]+[0-9]{2}"
+
+
+def data_rows(table: Table, layout: Layout) -> pl.DataFrame:
+    """What is left out is said, and what may be a reading is kept, to be refused for its date."""
+    date = pl.col(layout.date.key)
+    others = pl.col([column.key for column in layout.columns] or [layout.date.key])
+    has_number = pl.any_horizontal(others.str.contains(A_NUMBER)).fill_null(False)
+    is_summary = pl.any_horizontal(
+        others.str.contains(rf"(?i)^{_SUMMARY}:?$"), date.str.contains(rf"(?i)\b{_SUMMARY}\b")
+    ).fill_null(False)
+    _check_above(table, layout, has_number)
+    start = layout.header_row or layout.first_row - 1
+    rows = table.below(start).filter((pl.col(ROW) >= layout.first_row) | has_number)
+    timed = pl.col(layout.time.key).str.contains("[0-9]").fill_null(False) if layout.time else pl.lit(False)
+    # A cell that starts with a digit is meant as a date, and so is #VALUE! or ##### beside a reading.
+    meant = date.str.contains(r"^[0-9]{1,4}[-/.:]|^[0-9]+$") | (date.str.contains("^[#0-9]") & has_number)
+    doubtful = rows.filter(~pl.when(date.is_null()).then((timed | has_number) & ~is_summary).otherwise(meant))
+    dated = spelled_out(date, numbers=False).str.contains(STAMP)
+    left_out = doubtful.filter(
+        ~(dated | (date.str.contains(_NEARLY_A_DATE) & has_number & ~is_summary)).fill_null(False)
+    )
+    rows = rows.filter(~pl.col(ROW).is_in(left_out[ROW].implode()))
+    if left_out.height and rows.height:
+        between = left_out.filter(pl.col(ROW).is_between(rows[ROW][0], rows[ROW][-1]))
+        headings = _repeated_headings(table, layout, between, rows[ROW])
+        for row, text in between.filter(has_number & ~is_summary & ~headings).select(ROW, date).head(1).rows():
+            message = f"The row has readings, but {quoted(text or '')} is not a date and time."
+            raise table.refusal(message, "Give its time, like 2025-03-31 14:30, or remove it.", row, layout.date.name)
+        table.note(f"Left out as headings or footers, since they have no time: row {listing(map(str, left_out[ROW]))}.")
+    return rows
+
+
+def _check_above(table: Table, layout: Layout, has_number: pl.Expr) -> None:
+    above = table.cells.filter(pl.col(ROW) < (layout.header_row or 0))
+    if above.is_empty():
+        return
+    above = above.filter(spelled_out(pl.col(layout.date.key), numbers=False).str.contains(STAMP) & has_number)
+    # A report's title may begin with the day it was printed, but has words too.
+    titled = above.select(pl.any_horizontal(pl.exclude(ROW, layout.date.key).str.contains(r"\pL")).any())
+    if above.height > 1 or (above.height and not titled.item()):
+        message = f"There are readings above the header in row {layout.header_row}."
+        raise table.refusal(message, "Move the header to the top, or split the file there.", above[ROW][0])
+
+
+def _repeated_headings(table: Table, layout: Layout, between: pl.DataFrame, data: pl.Series) -> pl.Expr:
+    """Exports joined end to end repeat their heading, which must name the same columns in the same units."""
+    heading = [[words(cell) for cell in cells] for number, cells in table.head.items() if number < layout.first_row]
+    columns = {int(column.key): column for column in layout.columns}
+    names = {words(column.name) for column in layout.columns} - {""}
+    repeats = []
+    for number, *given in between.iter_rows():
+        cells = [cell or "" for cell in given]
+        if [words(cell) for cell in cells] in heading:
+            repeats.append(number)
+        elif re.search(r"\btime ?zone\b", words(" ".join(cells))):
+            raise table.refusal("The time zone changes here.", "Split the file at this row.", number)
+        elif not any(re.match("[0-9]+(?:[-/.:]|$)", cell) for cell in cells):
+            is_header = names_a_time(cells[int(layout.date.key)]) or any(words(cell) in names for cell in cells)
+            other_unit = any(
+                c.unit and is_unit(cells[i]) and words(cells[i]) != words(c.unit) for i, c in columns.items()
+            )
+            if (is_header and sum(map(bool, cells)) > 1) or other_unit:
+                raise table.refusal("The columns or their units change here.", "Split the file at this row.", number)
+    # Everything between the same two rows of data as a repeated heading belongs to it.
+    places = set(data.search_sorted(pl.Series(repeats, dtype=pl.Int64)))
+    own = [
+        number for number, place in zip(between[ROW], data.search_sorted(between[ROW]), strict=True) if place in places
+    ]
+    return pl.col(ROW).is_in(own)
