@@ -1,0 +1,92 @@
+import pytest
+
+from calculations.clock import Clock
+from calculations.readers.merge import not_yet_held
+
+
+def log_of(header, cells, time="08:00"):
+    return f"time,{header}\n2025-01-14 {time},{cells}\n"
+
+
+def values(batch):
+    return {name: series["value"].to_list() for name, series in batch.records.series.items()}
+
+
+@pytest.mark.parametrize("header", ["TT-1", "tt_1", "TT1", "TT-1 (°F)", "Plant.RTO.TT-1.PV", "Chamber temp TT-1"])
+def test_a_column_belongs_to_the_monitor_that_it_names(load, header):
+    assert values(load(log_of(header, 1512))) == {"TT-1": [1512]}
+
+
+def test_a_name_found_inside_a_header_is_said(load):
+    assert load(log_of("RTO2 TT-1", 1512)).notes == ['a.csv: "RTO2 TT-1" is read as TT-1.']
+
+
+def test_near_names_are_kept_apart(load):
+    batch = load(log_of("TT-10,TT-1,TT-1 Max,TT-100,bed drop", "1,2,3,4,5"))
+    assert values(batch) == {"TT-10": [1], "TT-1": [2], "PDI-2": [5]}
+    assert '"TT-1 Max" and "TT-100"' in batch.notes[0]
+
+
+@pytest.mark.parametrize("header", ["TT-1 SP", "TT-1 (setpoint)", '"TT-1, low alarm"', "TT-1-2", "TT-1A"])
+def test_a_set_point_or_another_probe_is_not_the_monitor(load, refused, header):
+    assert "No column or tag names one of" in refused(load, log_of(header, 1550))
+
+
+def test_two_columns_for_one_monitor_are_refused(load, refused):
+    assert "all name the monitor TT-1" in refused(load, log_of("TT-1 Min,TT-1 Max", "1,2"))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "TT-1 (°C)",
+        "TT-1 [degC]",
+        "TT-1 (degrees Celsius)",
+        "TT-1 deg. C",
+        "TT-1_degC",
+        "TT-1 (Â°C)",
+        "TT-1 (\ufffdC)",
+        "TT-1（°C）",
+        "TT-1\n,Deg C",
+    ],
+)
+def test_a_unit_is_converted_to_the_monitors(load, header):
+    assert values(load(log_of(header, 815))) == {"TT-1": [1499]}
+
+
+def test_a_tags_unit_holds_for_its_later_rows(load):
+    log = "tag,time,value,unit\nTT-1,2025-01-14 08:00,815,°C\nTT-1,2025-01-14 08:15,800,\n"
+    assert values(load(log)) == {"TT-1": [1499, 1472]}
+
+
+@pytest.mark.parametrize(
+    ("header", "says"),
+    [("TT-1 (psi)", "does not convert"), ("TT-1\n,(furlongs)", "does not convert"), ("TT-1 C", "may be a unit")],
+)
+def test_a_doubtful_unit_is_refused(load, refused, header, says):
+    assert says in refused(load, log_of(header, 815))
+
+
+def test_a_saved_rule_maps_columns_and_sets_the_zone(load):
+    batch = load(log_of("Ch 3", 1512), more="imports: [{files: '*.CSV', timezone: UTC, columns: {Ch 3: TT-1}}]")
+    assert values(batch) == {"TT-1": [1512]}
+    assert batch.records.series["TT-1"]["time"][0].hour == 8
+
+
+def test_overlapping_exports_count_once(load, refused):
+    first, second = log_of("TT-1", 1499), log_of("TT-1 (°C)", 815) + "2025-01-14 07:45,800\n"
+    batch = load(first, second)
+    assert values(batch) == {"TT-1": [1472, 1499]}
+    assert [channel.duplicates for channel in batch.channels] == [0, 1]
+    assert "1400 here, but 1499 in a.csv" in refused(load, first, log_of("TT-1", 1400))
+
+
+def test_only_readings_not_yet_held_are_new(load):
+    held = load(log_of("TT-1", 1)).records.series["TT-1"]
+    (channel,) = load(log_of("TT-1", 1) + "2025-01-14 08:15,2\n").channels
+    assert not_yet_held(held, channel, Clock.parse("UTC"), "the ledger")["value"].to_list() == [2]
+
+
+def test_a_cems_log_is_hourly_mass(load, refused):
+    assert values(load(log_of("001 NOx (ton/hr)", 0.5))) == {"001 NOx": [1000]}
+    assert "must be on the hour" in refused(load, log_of("001 NOx", 12, time="08:15"))
