@@ -1,0 +1,89 @@
+"""Who may do what, and where."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.db.models import Q, QuerySet
+from django_scopes import scope
+
+from compliance.accounts.models import Agency, Facility, Membership, Organization, Role, User
+from compliance.ledger.scoping import within
+
+
+@dataclass(frozen=True)
+class Grant:
+    """What one person may do at one facility. Anyone with a grant may see it and add records."""
+
+    facility: Facility
+    role: str
+    may_sign: bool
+
+    @property
+    def may_manage(self) -> bool:
+        return self.role != Role.STAFF
+
+
+@dataclass
+class Access:
+    """All that one person may reach. A token can narrow it to one organization."""
+
+    user: User
+    only: Organization | None = None
+
+    @cached_property
+    def memberships(self) -> list[Membership]:
+        held = self.user.memberships.select_related("organization").order_by("organization__name")
+        return list(held.filter(organization=self.only) if self.only else held)
+
+    @cached_property
+    def grants(self) -> dict[str, Grant]:
+        """By the facility's slug."""
+        grants = {}
+        facilities = Facility.objects.filter(organization__in=[held.organization_id for held in self.memberships])
+        for facility in facilities.select_related("organization", "agency").order_by("name", "created_at"):
+            here = [m for m in self.memberships if m.organization_id == facility.organization_id]
+            if here := [m for m in here if m.facility_id in (None, facility.id)]:
+                role = max((m.role for m in here), key=Role.values.index)
+                grants[facility.slug] = Grant(facility, role, any(m.may_sign for m in here))
+        return grants
+
+    @property
+    def facilities(self) -> list[Facility]:
+        return [grant.facility for grant in self.grants.values()]
+
+    @property
+    def administered(self) -> list[Organization]:
+        return [held.organization for held in self.memberships if held.role == Role.ADMIN]
+
+    @cached_property
+    def agencies(self) -> list[Agency]:
+        return [] if self.only else list(Agency.objects.filter(regulators__user=self.user).order_by("name"))
+
+    @contextmanager
+    def scoped(self) -> Iterator[None]:
+        with within(*self.facilities), scope(agency=[agency.id for agency in self.agencies]):
+            yield
+
+
+def managers_of(facility: Facility) -> list[User]:
+    """Its admins stand in when it has no manager."""
+    here = _members_at(facility)
+    return _people(here.filter(role=Role.MANAGER)) or _people(here.filter(role=Role.ADMIN))
+
+
+def signers_of(facility: Facility) -> list[User]:
+    return _people(_members_at(facility).filter(may_sign=True))
+
+
+def members_of(organization: Organization) -> QuerySet[Membership]:
+    return organization.memberships.select_related("user", "facility").order_by("user__email")
+
+
+def _members_at(facility: Facility) -> QuerySet[Membership]:
+    return Membership.objects.filter(Q(facility=None) | Q(facility=facility), organization=facility.organization_id)
+
+
+def _people(memberships: QuerySet[Membership]) -> list[User]:
+    return list(User.objects.filter(id__in=memberships.values("user"), is_active=True).order_by("email"))

@@ -1,0 +1,111 @@
+from functools import cached_property
+from typing import ClassVar, Self
+
+from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.utils import timezone
+
+from calculations.clock import Clock
+from compliance.ledger.base import Record, Versioned
+
+
+class User(Record, AbstractBaseUser):
+    # Always in lower case.
+    email = models.EmailField(unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    is_active = models.BooleanField(default=True)
+    is_demo = models.BooleanField(default=False)
+
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+    objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
+
+    def __str__(self) -> str:
+        return self.name or self.email
+
+    @property
+    def signature(self) -> str:
+        return f"{self.name} <{self.email}>" if self.name else self.email
+
+    @property
+    def may_sign_in(self) -> bool:
+        """The demo's password is public, so its accounts work only while the demo is served."""
+        return self.is_active and (settings.DEMO or not self.is_demo)
+
+
+class Organization(Record):
+    slug = models.SlugField(unique=True)
+    name = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Agency(Record):
+    slug = models.SlugField(unique=True)
+    name = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Facility(Record):
+    organization = models.ForeignKey(Organization, models.PROTECT, related_name="facilities")
+    agency = models.ForeignKey(Agency, models.PROTECT, null=True, related_name="+")
+    # It ends in a random suffix, so that no tenant can guess another's.
+    slug = models.SlugField(max_length=60, unique=True)
+    name = models.CharField(max_length=200)
+    created_at = models.DateTimeField(default=timezone.now)
+    timezone = models.CharField(max_length=100)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @cached_property
+    def clock(self) -> Clock:
+        return Clock.parse(self.timezone)
+
+
+class Role(models.TextChoices):
+    """Each may do all that the one before it may."""
+
+    STAFF = "staff"
+    MANAGER = "manager"
+    ADMIN = "admin"
+
+
+class Membership(Record, Versioned):
+    user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
+    organization = models.ForeignKey(Organization, models.PROTECT, related_name="memberships")
+    # Empty for all of the organization's facilities.
+    facility = models.ForeignKey(Facility, models.PROTECT, null=True, related_name="+")
+    role = models.CharField(max_length=20, choices=Role)
+    may_sign = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["user", "facility"], name="one_role_in_a_facility"),
+            models.UniqueConstraint(
+                fields=["user", "organization"], condition=models.Q(facility=None), name="one_role_in_an_organization"
+            ),
+            models.CheckConstraint(condition=~models.Q(role="staff", may_sign=True), name="staff_do_not_sign"),
+            models.CheckConstraint(
+                condition=~models.Q(role="admin") | models.Q(facility=None), name="admins_have_all_facilities"
+            ),
+        ]
+
+
+class Regulator(Record):
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    agency = models.ForeignKey(Agency, models.PROTECT, related_name="regulators")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "agency"], name="one_seat_in_an_agency")]
+
+
+class Token(Record):
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # Empty for all that the person may see.
+    organization = models.ForeignKey(Organization, models.PROTECT, null=True, related_name="+")
+    sha256 = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(default=timezone.now)

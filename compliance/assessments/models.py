@@ -1,0 +1,40 @@
+"""Derived only: all of it can be rebuilt from the set-up and the evidence."""
+
+from django.db import models
+
+from compliance.facilities.models import PackText
+from compliance.ledger.base import FacilityRecord
+
+
+class Assessment(FacilityRecord):
+    """The facility's latest calculation."""
+
+    as_of = models.DateTimeField()
+    cautions = models.JSONField(default=list)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["facility"], name="one_assessment")]
+
+
+class Result(FacilityRecord):
+    name = models.TextField()
+    # Empty for the whole facility.
+    source = models.TextField()
+    window = models.CharField(max_length=20)
+    period = models.CharField(max_length=20)
+    # A decimal, as text: SQLite's decimal column drops digits.
+    value = models.TextField()
+    unit = models.CharField(max_length=100)
+    complete = models.BooleanField()
+    ended = models.BooleanField()
+    missing = models.JSONField()
+    cautions = models.JSONField()
+    limits = models.JSONField()
+    has_limit = models.BooleanField()
+    permit = models.CharField(max_length=100)
+    pack = models.ForeignKey(PackText, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["facility", "name", "source", "window", "period"], name="one_result")
+        ]

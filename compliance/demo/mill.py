@@ -1,0 +1,116 @@
+"""A made-up pellet mill close to its cap, with the last three days' log and three of last month's amounts to come."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+from calculations.clock import Clock, Month
+from calculations.spans import Span, Spans
+
+NAME = "Example Pellet Mill"
+CLOCK = Clock.parse("America/New_York")
+STEP = timedelta(minutes=15)
+UNTYPED = ("DRY5", "DRY6", "BLR")
+SETUP = """
+name: {name}
+timezone: {clock}
+address: A made-up facility. Its limits and factors are no real permit's.
+permits:
+  - {{id: ga-pellets-e-01-1, from: {start}, number: EXAMPLE-0001}}
+monitors:
+  - {{id: TT-501, device: RTO, parameter: combustion_temperature, unit: °F, min: 1500, every: 15 min}}
+limits:
+  - {{condition: "2.1", result: VOC, window: 12-month, at_most: 249 ton}}
+factors:
+  - {{name: EF_VOC_DR, value: 6.0 lb/ton, basis: permit, reference: made up}}
+  - {{name: DRE, value: 95 %, basis: permit, reference: made up}}
+  - {{name: EF_VOC_S2, value: 0.37 lb/ton, basis: permit, reference: made up}}
+  - {{name: EF_VOC_SILO, value: 0.04 lb/ton, basis: permit, reference: made up}}
+"""
+# Production in each month before this one, as a share of the usual. It grows, and last month's breaks the cap.
+_GROWTH = (1.13, 1.07, 1.03, 1.05, 1.0, 1.02, 0.97, 0.99, 1.0, 0.94, 0.96, 0.93, 0.9, 0.92, 0.88, 0.91)
+
+
+@dataclass(frozen=True)
+class Mill:
+    today: date
+
+    @property
+    def start(self) -> date:
+        return date(self.today.year - 2 if self.today.month < 4 else self.today.year - 1, 1, 1)
+
+    @property
+    def last_month(self) -> Month:
+        return Month.of(self.today) - 1
+
+    @property
+    def logged_until(self) -> datetime:
+        return CLOCK.start_of(self.today - timedelta(days=3), time(6))
+
+    @property
+    def shut_down(self) -> datetime:
+        """The dryers stop for maintenance, so that the demo does not lack new readings as it ages."""
+        return CLOCK.start_of(self.today)
+
+    @property
+    def upsets(self) -> list[Span]:
+        return [
+            self._hours(self.last_month - 7, 11, 2, 4),
+            self._hours(self.last_month - 2, 19, 13, 3),
+            self._late_upset,
+        ]
+
+    def files(self) -> dict[str, str]:
+        months = Month.of(self.start).through(self.last_month)
+        rows = [row for month in months for row in self.quantities(month) if not self._is_untyped(row)]
+        return {
+            "facility.yaml": SETUP.format(name=NAME, clock=CLOCK.name, start=self.start),
+            "quantities.csv": "date,source,item,amount,unit\n" + "".join(rows),
+            "periods.csv": "source,state,start,end\n" + "".join(self._periods()),
+            "readings/rto-logger.csv": self.log(Span(CLOCK.start_of(self.start), self.logged_until)),
+        }
+
+    def untyped_quantities(self) -> str:
+        return "date,source,item,amount,unit\n" + "".join(filter(self._is_untyped, self.quantities(self.last_month)))
+
+    def quantities(self, month: Month) -> Iterator[str]:
+        back = len(list(month.through(self.last_month))) - 1
+        share = _GROWTH[back] if back < len(_GROWTH) else 0.88 + 0.02 * math.sin(back)
+        yield f"{month},DRY5,wood,{30_600 * share:.0f},ton\n"
+        yield f"{month},DRY6,wood,{29_400 * share:.0f},ton\n"
+        yield f"{month},BLR,natural_gas,{6.2 * share:.2f},MMcf\n"
+        yield from (f"{month},COOL{n},wood,{(13_600 + 160 * n) * share:.0f},ton\n" for n in range(1, 5))
+        yield from (f"{month},SILO{n},wood,{(3_330 + 20 * n) * share:.0f},ton\n" for n in range(1, 17))
+
+    def log(self, span: Span) -> str:
+        """Each value follows from its time alone, so that overlapping exports agree."""
+        rows, upsets = ["Date Time,TT-501 (°F)\n"], self.upsets
+        for step in range(span.length // STEP):
+            instant = span.start + step * STEP
+            tick = instant.timestamp() / 900
+            value = 1565 + 14 * math.sin(tick / 15.3) + 6 * math.sin(tick * 1.7)
+            value -= 170 * any(upset.start <= instant < upset.end for upset in upsets)
+            rows.append(f"{CLOCK.local(instant):%Y-%m-%d %H:%M},{value:.1f}\n")
+        return "".join(rows)
+
+    @property
+    def _late_upset(self) -> Span:
+        start = CLOCK.start_of(self.today - timedelta(days=1), time(4))
+        return Span(start, start + timedelta(hours=3))
+
+    def _is_untyped(self, row: str) -> bool:
+        return row.startswith(tuple(f"{self.last_month},{source}," for source in UNTYPED))
+
+    def _hours(self, month: Month, day: int, hour: int, hours: float) -> Span:
+        start = CLOCK.start_of(month.first_day.replace(day=day), time(hour + 4))
+        return Span(start, start + timedelta(hours=hours))
+
+    def _periods(self) -> Iterator[str]:
+        def row(source: str, state: str, span: Span) -> str:
+            return f"{source},{state},{CLOCK.local(span.start):%Y-%m-%d %H:%M},{CLOCK.local(span.end):%Y-%m-%d %H:%M}\n"
+
+        cleanings = Spans(self._hours(month, 15, 2, 36) for month in Month.of(self.start).through(self.last_month))
+        for span in Spans([Span(CLOCK.start_of(self.start), self.shut_down)]) - cleanings:
+            yield from (row(source, "running", span) for source in ("DRY5", "DRY6"))
+        yield row("DRY6", "bypass", self._hours(self.last_month - 4, 8, 9, 0.75))

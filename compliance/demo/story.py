@@ -1,0 +1,102 @@
+"""Builds the demo through the same services that people use."""
+
+from datetime import time, timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from django.contrib.auth.hashers import make_password
+from django.db import transaction
+from django.utils import timezone
+
+from calculations import read_folder
+from calculations.errors import refusal
+from compliance import pipeline
+from compliance.accounts.models import Agency, Facility, Organization, Role, User
+from compliance.accounts.services import appoint_regulator, body_named, give_role
+from compliance.demo import mill, people, shops
+from compliance.deviations.queries import unexplained
+from compliance.deviations.services import explain
+from compliance.ledger.scoping import within
+from compliance.monitoring.inspections import log_inspection
+from compliance.notifications.services import mark_read
+from compliance.reports.services import certify, request_report
+from compliance.reviews.services import submit
+from compliance.transfer.loading import load_folder
+
+_ACCOUNTS = {
+    "range": ("A burner's flame scanner fouled, and the burner tripped.", "Cleaned the scanner and relit the burner."),
+    "bypass": ("A spark detector opened the abort gate.", "Cleared the duct, and reset the gate."),
+}
+
+
+def tell_once() -> None:
+    """All of it or none, so that a start that was cut off begins again."""
+    with transaction.atomic():
+        if not User.objects.filter(is_demo=True).exists():
+            _refuse_real_data()
+            _tell()
+
+
+def _refuse_real_data() -> None:
+    """The demo's password is public, so its accounts must never get a role among real records."""
+    emails = [person.email for person in people.PEOPLE]
+    clashes = (
+        User.objects.filter(email__in=emails),
+        Organization.objects.filter(slug__in=["example", "other"], memberships__isnull=False),
+        Agency.objects.filter(slug="example-agency"),
+    )
+    if any(clash.exists() for clash in clashes):
+        remedy = "Set AIRLEDGER_HOME to an empty folder for the demo."
+        raise refusal("This data folder has accounts or organizations with the demo's names.", remedy)
+
+
+def _tell() -> None:
+    password = make_password(people.PASSWORD)
+    staff, manager, regulator, admin, other = (
+        User.objects.create(email=person.email, name=person.name, password=password, is_demo=True)
+        for person in people.PEOPLE
+    )
+    example = body_named(Organization, "example", "Example Wood Products")
+    elsewhere = body_named(Organization, "other", "Example Metals")
+    agency = body_named(Agency, "example-agency", "Example Air Agency")
+    give_role(admin, example, Role.ADMIN)
+    give_role(staff, example, Role.STAFF, by=admin)
+    give_role(manager, example, Role.MANAGER, may_sign=True, by=admin)
+    give_role(other, elsewhere, Role.MANAGER, may_sign=True)
+    appoint_regulator(regulator, agency)
+
+    today = mill.CLOCK.day_of(timezone.now())
+    _mill_story(_load(mill.Mill(today).files(), example, agency, staff), staff, manager)
+    shop = _load(shops.shop_files(shops.CABINET_SHOP, shops.CABINET_SHOP_USES, today), example, agency, staff)
+    _certify_last_year(shop, manager)
+    _load(shops.shop_files(shops.FOUNDRY, shops.FOUNDRY_USES, today), elsewhere, agency, other)
+
+
+def _load(files: dict[str, str], organization: Organization, agency: Agency, by: User) -> Facility:
+    with TemporaryDirectory() as folder:
+        for name, text in files.items():
+            Path(folder, name).parent.mkdir(exist_ok=True)
+            Path(folder, name).write_text(text, encoding="utf-8")
+        facility = load_folder(read_folder(folder), organization, agency, by)
+    pipeline.work(facility)
+    return facility
+
+
+def _mill_story(facility: Facility, staff: User, manager: User) -> None:
+    today = facility.clock.day_of(facility.created_at)
+    with within(facility):
+        for deviation in unexplained(facility).filter(kind__in=_ACCOUNTS):
+            explain(deviation, *_ACCOUNTS[deviation.kind], seen=deviation.version, by=manager)
+        for weeks in range(4, 0, -1):
+            when = facility.clock.start_of(today - timedelta(weeks=weeks), time(9, 30))
+            notes = "Checked the burners, valve seals and thermocouples."
+            log_inspection(facility, "RTO", when, "pass", notes, by=staff, key=f"demo:{weeks}")
+        mark_read(manager)
+
+
+def _certify_last_year(facility: Facility, manager: User) -> None:
+    with within(facility):
+        report = request_report(facility, mill.CLOCK.day_of(facility.created_at).year - 1, by=manager)
+        pipeline.work(facility)
+        report.refresh_from_db()
+        certify(report, by=manager, title="Plant manager", password=people.PASSWORD, seen=report.digest, then=submit)

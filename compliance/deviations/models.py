@@ -1,0 +1,49 @@
+from django.db import models
+from django.utils import timezone
+
+from compliance.accounts.models import User
+from compliance.ledger.base import FacilityRecord, Versioned
+
+_TITLES = {
+    "limit": "{} over its limit",
+    "range": "{} out of range",
+    "gap": "Missing readings from {}",
+    "bypass": "Bypass at {}",
+}
+
+
+class Deviation(FacilityRecord, Versioned):
+    """A finding, which recalculation keeps current, and a person's account of it, which recalculation never touches."""
+
+    class Status(models.TextChoices):
+        OPEN = "open", "Needs a cause"
+        EXPLAINED = "explained", "Explained"
+        NO_LONGER_FOUND = "no_longer_found", "No longer found"
+
+    number = models.PositiveIntegerField()
+    status = models.CharField(max_length=20, choices=Status, default=Status.OPEN)
+    opened_at = models.DateTimeField(default=timezone.now)
+
+    kind = models.CharField(max_length=30)
+    permit = models.CharField(max_length=100)
+    condition = models.TextField()
+    subject = models.TextField()
+    source = models.TextField(default="")
+    window = models.CharField(max_length=20, default="")
+    start = models.DateTimeField()
+    end = models.DateTimeField()
+    ongoing = models.BooleanField()
+    description = models.TextField()
+    found_by = models.TextField()
+
+    cause = models.TextField(default="")
+    corrective_action = models.TextField(default="")
+    explained_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    explained_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["facility", "number"], name="one_deviation_a_number")]
+
+    def __str__(self) -> str:
+        subject = f"{self.subject} from {self.source}" if self.source else self.subject
+        return _TITLES.get(self.kind, "Deviation at {}").format(subject)

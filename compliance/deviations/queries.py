@@ -1,0 +1,22 @@
+from django.db.models import QuerySet
+
+from calculations.spans import Span
+from compliance.accounts.models import Facility
+from compliance.deviations.models import Deviation
+
+
+def deviations_of(*facilities: Facility) -> QuerySet[Deviation]:
+    return Deviation.objects.filter(facility__in=facilities).select_related("facility").order_by("-start", "-number")
+
+
+def unexplained(*facilities: Facility) -> QuerySet[Deviation]:
+    return deviations_of(*facilities).filter(status=Deviation.Status.OPEN)
+
+
+def standing(facility: Facility) -> QuerySet[Deviation]:
+    """Those that the records still show."""
+    return deviations_of(facility).exclude(status=Deviation.Status.NO_LONGER_FOUND)
+
+
+def during(facility: Facility, span: Span) -> QuerySet[Deviation]:
+    return standing(facility).filter(start__lt=span.end, end__gt=span.start).order_by("start", "number")

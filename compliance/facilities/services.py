@@ -1,0 +1,34 @@
+from collections.abc import Iterable
+from typing import Any
+
+from calculations.permits import Permit
+from compliance.accounts.models import Facility, User
+from compliance.facilities.models import OwnPack, PackText, SetupEntry
+from compliance.facilities.queries import plant_of
+from compliance.ledger import audit
+
+# These two are columns of the facility itself.
+_IDENTITY = ("name", "timezone")
+
+
+def create_facility(facility: Facility, setup: dict[str, Any], own: Iterable[Permit], by: User | None) -> None:
+    with audit.writing(facility, by) as log:
+        facility.save(force_insert=True)
+        single = {k: v for k, v in setup.items() if not isinstance(v, list) and k not in _IDENTITY and v is not None}
+        entries = [SetupEntry(facility=facility, section="", position=0, spec=single)]
+        for section, specs in setup.items():
+            if isinstance(specs, list):
+                entries += [
+                    SetupEntry(facility=facility, section=section, position=i, spec=s) for i, s in enumerate(specs)
+                ]
+        SetupEntry.objects.bulk_create(entries)
+        packs = {permit.pack.id: keep_pack_text(permit) for permit in own}
+        OwnPack.objects.bulk_create(OwnPack(facility=facility, pack_id=name, text=text) for name, text in packs.items())
+        # Refuses a set-up that does not hold together.
+        plant_of(facility)
+        hashes = {name: text.sha256 for name, text in packs.items()}
+        log.add("facility.created", f"Set up {facility.name}", facility.id, setup=setup, packs=hashes)
+
+
+def keep_pack_text(permit: Permit) -> PackText:
+    return PackText.objects.get_or_create(sha256=permit.digest, defaults={"text": permit.text})[0]

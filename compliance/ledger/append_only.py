@@ -1,0 +1,56 @@
+"""Database triggers that refuse to change or delete evidence, whoever asks.
+
+They are installed after migrations, not by them, because SQLite drops a table's triggers when it rebuilds the table.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.apps import apps
+from django.db import connections, transaction
+
+_REFUSAL = "evidence is append-only"
+
+
+def install(using: str = "default") -> None:
+    connection = connections[using]
+    with transaction.atomic(using), connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(
+                "CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS "
+                f"$$ BEGIN RAISE integrity_constraint_violation USING MESSAGE = '{_REFUSAL}'; END $$"
+            )
+        for table, event, trigger in _triggers(using):
+            if connection.vendor == "postgresql":
+                each = "STATEMENT" if event == "TRUNCATE" else "ROW"
+                action = f"FOR EACH {each} EXECUTE FUNCTION refuse_change()"
+                cursor.execute(f"CREATE OR REPLACE TRIGGER {trigger} BEFORE {event} ON {table} {action}")
+            else:
+                action = f"BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
+                cursor.execute(f"CREATE TRIGGER IF NOT EXISTS {trigger} BEFORE {event} ON {table} {action}")
+
+
+def remove(using: str = "default") -> None:
+    connection = connections[using]
+    with connection.cursor() as cursor:
+        for table, _, trigger in _triggers(using):
+            on_table = f" ON {table}" if connection.vendor == "postgresql" else ""
+            cursor.execute(f"DROP TRIGGER IF EXISTS {trigger}{on_table}")
+
+
+def before_migrating(using: str, plan: list[Any] | None = None, **_: Any) -> None:
+    if plan:
+        remove(using)
+
+
+def after_migrating(using: str, **_: Any) -> None:
+    install(using)
+
+
+def _triggers(using: str) -> Iterator[tuple[str, str, str]]:
+    connection = connections[using]
+    existing = connection.introspection.table_names()
+    events = ("UPDATE", "DELETE", "TRUNCATE") if connection.vendor == "postgresql" else ("UPDATE", "DELETE")
+    for model in apps.get_models():
+        if getattr(model, "append_only", False) and (table := model._meta.db_table) in existing:
+            yield from ((table, event, f"{table}_no_{event.lower()}") for event in events)

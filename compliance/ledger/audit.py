@@ -1,0 +1,103 @@
+"""One hash chain of audit entries for each organization."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC
+from typing import Any, Protocol
+from uuid import UUID
+
+from django.db import transaction
+from django.db.models import Model, QuerySet
+from django.utils import timezone
+from django_scopes import scope
+
+from compliance.ledger.models import AuditEntry, Chain
+from compliance.ledger.scoping import Tenant
+
+NO_PERSON = "AirLedger"
+
+
+class Actor(Protocol):
+    @property
+    def id(self) -> UUID: ...
+
+    @property
+    def signature(self) -> str: ...
+
+
+def canonical(data: Any) -> str:
+    return json.dumps(data, sort_keys=True, separators=(",", ":"), default=str)
+
+
+def digest_of(data: Any) -> str:
+    return hashlib.sha256(canonical(data).encode()).hexdigest()
+
+
+def fields_of(row: Model) -> dict[str, Any]:
+    """Every column of a row, for an entry's details."""
+    return {field.attname: getattr(row, field.attname) for field in row._meta.fields}
+
+
+@dataclass(frozen=True)
+class Log:
+    chain: Chain
+    facility_id: UUID | None
+    actor: Actor | None
+
+    def add(self, action: str, summary: str, subject: UUID | None = None, **details: Any) -> None:
+        self.chain.refresh_from_db()
+        entry = AuditEntry(
+            organization_id=self.chain.organization_id,
+            facility_id=self.facility_id,
+            number=self.chain.length + 1,
+            at=timezone.now(),
+            actor_id=self.actor.id if self.actor else None,
+            actor_name=self.actor.signature if self.actor else NO_PERSON,
+            action=action,
+            subject=subject,
+            summary=summary,
+            details=canonical(details),
+        )
+        entry.digest = _link(self.chain.head, entry)
+        entry.save(force_insert=True)
+        self.chain.length, self.chain.head = entry.number, entry.digest
+        self.chain.save()
+
+
+@contextmanager
+def writing_in(organization_id: UUID, actor: Actor | None, facility_id: UUID | None = None) -> Iterator[Log]:
+    """A transaction that no other write of the organization overlaps, so what it has checked stays true."""
+    with transaction.atomic():
+        chain, _ = Chain.objects.select_for_update().get_or_create(organization_id=organization_id)
+        yield Log(chain, facility_id, actor)
+
+
+@contextmanager
+def writing(facility: Tenant, actor: Actor | None) -> Iterator[Log]:
+    with writing_in(facility.organization_id, actor, facility.id) as log:
+        yield log
+
+
+def entries_of(facility: Tenant) -> QuerySet[AuditEntry]:
+    return AuditEntry.objects.filter(facility_id=facility.id).order_by("-number")
+
+
+def first_break(organization_id: UUID) -> int | None:
+    """The number of the first entry that is changed, missing or out of place."""
+    chain, head, length = Chain.objects.get(organization_id=organization_id), "", 0
+    with scope(organization=[organization_id]):
+        for entry in AuditEntry.objects.filter(number__lte=chain.length).order_by("number").iterator():
+            length += 1
+            if entry.number != length or entry.digest != _link(head, entry):
+                return length
+            head = entry.digest
+    return None if (length, head) == (chain.length, chain.head) else length + 1
+
+
+def _link(previous: str, entry: AuditEntry) -> str:
+    at = entry.at.astimezone(UTC).isoformat(timespec="microseconds")
+    who = [entry.organization_id, entry.facility_id, entry.actor_id, entry.actor_name]
+    return digest_of([previous, entry.number, at, *who, entry.action, entry.subject, entry.summary, entry.details])

@@ -1,0 +1,116 @@
+"""An upload's way: the original is kept at once, and a job then stores all of its records or none."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from calculations.clock import Clock
+from calculations.errors import MOST_PROBLEMS_SHOWN, InputError, refusal
+from calculations.readers.batch import Batch
+from calculations.readers.containers import check_size
+from calculations.readers.options import ReadOptions
+from compliance.accounts.models import Facility, User
+from compliance.facilities.queries import plant_of
+from compliance.ledger import audit, jobs
+from compliance.ledger.files import content_of, put_file
+from compliance.ledger.models import Job, StoredFile
+from compliance.monitoring.blocks import NewReadings, new_readings
+from compliance.monitoring.inspections import tell_of_failures
+from compliance.monitoring.models import Inspection, Upload, UploadOutcome
+from compliance.monitoring.rows import new_rows
+
+MOST_NOTES = 100
+
+
+def receive_upload(
+    facility: Facility, name: str, content: bytes, *, by: User | None, key: str, options: Mapping[str, str] = {}
+) -> Upload:
+    check_size(name, len(content))
+    stated = {option: value for option, value in options.items() if value}
+    _read_options(stated)
+    file = put_file(facility, name, content)
+    with audit.writing(facility, by):
+        if earlier := Upload.objects.filter(facility=facility, idempotency_key=key).first():
+            if (earlier.file.sha256, earlier.options) != (file.sha256, stated):
+                raise refusal("This key was used for another upload.", "Send the file with a new key.", field="key")
+            return earlier
+        upload = keep_upload(facility, file, by=by, key=key, options=stated)
+        jobs.enqueue(facility, Job.Kind.IMPORT, upload.id)
+    return upload
+
+
+def keep_upload(facility: Facility, file: StoredFile, *, by: User | None, key: str, options: dict[str, str]) -> Upload:
+    with audit.writing(facility, by) as log:
+        file.save(force_insert=True)
+        upload = Upload.objects.create(
+            facility=facility, file=file, options=options, entered_by=by, idempotency_key=key
+        )
+        log.add("upload.received", f"Uploaded {file.name}", upload.id, sha256=file.sha256, options=options)
+    return upload
+
+
+def import_upload(job: Job) -> None:
+    upload = Upload.objects.select_related("facility", "file").get(id=job.subject or "")
+    try:
+        jobs.report_progress(job, 10, f"Reading {upload.file.name}")
+        plant = plant_of(upload.facility)
+        batch = Batch().read(upload.file.name, content_of(upload.file), plant, _read_options(upload.options))
+        jobs.report_progress(job, 60, "Comparing it with earlier records")
+        readings = new_readings(upload.facility, plant, batch.channels, upload.id)
+        with jobs.holding(job, finish=True):
+            store_batch(upload, batch, readings)
+    except InputError as error:
+        with jobs.holding(job, finish=True):
+            _refuse(upload, error.at(file=upload.file.name))
+
+
+def store_batch(upload: Upload, batch: Batch, readings: NewReadings) -> None:
+    with audit.writing(upload.facility, None) as log:
+        readings.save()
+        counts, stored = list(readings.counts), []
+        for what, (given, rows) in new_rows(upload, batch).items():
+            if rows:
+                stored += type(rows[0]).objects.bulk_create(rows, batch_size=500)
+            counts.append({"what": what, "stored": len(rows), "duplicate": given - len(rows), "invalid": 0})
+        UploadOutcome.objects.create(
+            facility=upload.facility, upload=upload, counts=counts, notes=batch.notes[:MOST_NOTES]
+        )
+        summary = f"Stored {sum(count['stored'] for count in counts):,} records from {upload.file.name}"
+        digest = audit.digest_of(sorted(audit.canonical(audit.fields_of(row)) for row in stored))
+        log.add("upload.stored", summary, upload.id, counts=counts, rows_sha256=digest)
+        tell_of_failures(upload.facility, [row for row in stored if isinstance(row, Inspection)])
+        jobs.enqueue(upload.facility, Job.Kind.ASSESS)
+
+
+@dataclass(frozen=True)
+class UploadState:
+    # waiting, stored, refused or failed
+    status: str
+    outcome: UploadOutcome | None
+
+
+def state_of(upload: Upload) -> UploadState:
+    if outcome := getattr(upload, "outcome", None):
+        return UploadState("refused" if outcome.problems else "stored", outcome)
+    job = jobs.latest(upload.facility, Job.Kind.IMPORT, upload.id)
+    return UploadState("failed" if job and job.state == Job.State.FAILED else "waiting", None)
+
+
+def _refuse(upload: Upload, error: InputError) -> None:
+    problems = [
+        {"file": p.file, "row": p.row, "field": p.field, "message": p.message, "remedy": p.remedy}
+        for p in error.problems[:MOST_PROBLEMS_SHOWN]
+    ]
+    left = len(error.problems) - len(problems)
+    with audit.writing(upload.facility, None) as log:
+        notes = [f"There are {left:,} more problems."] if left else []
+        UploadOutcome.objects.create(facility=upload.facility, upload=upload, problems=problems, notes=notes)
+        log.add("upload.refused", f"Refused {upload.file.name}", upload.id, problems=problems)
+
+
+def _read_options(stated: Mapping[str, Any]) -> ReadOptions:
+    try:
+        timezone = Clock.parse(stated["timezone"]) if "timezone" in stated else None
+    except InputError as error:
+        raise error.at(field="timezone") from None
+    return ReadOptions(None, timezone, stated.get("date_order"), stated.get("decimal_mark"))

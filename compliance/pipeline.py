@@ -1,0 +1,91 @@
+"""Runs the jobs: read uploads, assess, open deviations, tell the managers, build reports."""
+
+import logging
+from datetime import timedelta
+
+from django.utils import timezone
+
+from calculations.errors import InputError
+from compliance.accounts.access import managers_of
+from compliance.accounts.models import Facility
+from compliance.assessments.queries import assessment_of
+from compliance.assessments.services import calculate, store_findings
+from compliance.deviations.models import Deviation
+from compliance.deviations.reconcile import reconcile
+from compliance.facilities.queries import plant_of
+from compliance.ledger import jobs
+from compliance.ledger.models import Job
+from compliance.ledger.scoping import within
+from compliance.monitoring.uploads import import_upload
+from compliance.notifications.models import Notification
+from compliance.notifications.services import notify
+from compliance.reports.services import build_draft
+
+ASSESS_EVERY = timedelta(hours=1)
+MOST_TOLD_ONE_BY_ONE = 3
+logger = logging.getLogger(__name__)
+
+
+def work(facility: Facility | None = None) -> None:
+    """Runs jobs until none is due."""
+    while job := jobs.claim(facility):
+        with within(job.facility):
+            try:
+                _run(job)
+            except jobs.LeaseLostError:
+                logger.warning("Job %s was taken over by another worker.", job.id)
+            except InputError as error:
+                jobs.give_up_attempt(job, str(error), retry=False)
+            except Exception:
+                logger.exception("Job %s failed.", job.id)
+                jobs.give_up_attempt(job, "An unexpected error occurred. The server's log has the details.")
+
+
+def queue_timed_assessments() -> None:
+    """Silence and the end of a month change the findings without any new record."""
+    jobs.forget_old()
+    recently = timezone.now() - ASSESS_EVERY
+    for facility in Facility.objects.all():
+        with within(facility):
+            assessment, tried = assessment_of(facility), jobs.latest(facility, Job.Kind.ASSESS)
+            if not (assessment and assessment.as_of > recently) and not (tried and tried.queued_at > recently):
+                jobs.enqueue(facility, Job.Kind.ASSESS)
+
+
+def _run(job: Job) -> None:
+    if job.kind == Job.Kind.IMPORT:
+        import_upload(job)
+        return
+    _assess(job)
+    if job.kind == Job.Kind.REPORT:
+        build_draft(job)
+
+
+def _assess(job: Job) -> None:
+    facility = job.facility
+    jobs.report_progress(job, 20, "Calculating totals and checking limits")
+    plant = plant_of(facility)
+    findings = calculate(facility, plant, timezone.now())
+    jobs.report_progress(job, 70, "Saving the results")
+    with jobs.holding(job, finish=job.kind == Job.Kind.ASSESS):
+        opened = reconcile(facility, findings.deviations)
+        store_findings(facility, plant, findings)
+        _tell_managers(facility, opened, job)
+
+
+def _tell_managers(facility: Facility, opened: list[Deviation], job: Job) -> None:
+    managers, about = managers_of(facility), Notification.About
+    if len(opened) > MOST_TOLD_ONE_BY_ONE:
+        title, body = f"{len(opened):,} new deviations", "Each needs its cause and corrective action."
+        notify(managers, facility, key=f"deviations:{job.id}", title=title, body=body, about=about.DEVIATIONS)
+        return
+    for deviation in opened:
+        notify(
+            managers,
+            facility,
+            key=f"deviation:{deviation.id}:{job.id}",
+            title=f"New deviation: {deviation}",
+            body=deviation.description,
+            about=about.DEVIATION,
+            subject=deviation.id,
+        )

@@ -1,0 +1,64 @@
+from dataclasses import dataclass
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from calculations.plant import Plant
+from calculations.spans import Span
+from compliance.accounts.models import Facility
+from compliance.deviations.models import Deviation
+from compliance.deviations.queries import during
+from compliance.ledger import audit, jobs
+from compliance.ledger.models import Job
+from compliance.reports.models import Report
+from compliance.reports.snapshot import reporting_span, snapshot_of
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """Something that keeps a draft from being certified."""
+
+    # cause, pending or stale
+    kind: str
+    text: str
+    deviation: UUID | None = None
+
+
+def reports_of(*facilities: Facility) -> QuerySet[Report]:
+    reports = Report.objects.filter(facility__in=facilities).select_related("facility", "certification")
+    return reports.order_by("-year", "-requested_at", "id")
+
+
+def reportable_spans(plant: Plant) -> dict[int, Span]:
+    """By year, latest first. A year in progress is reported through yesterday."""
+    today = plant.clock.day_of(timezone.now())
+    spans = {year: reporting_span(plant, year) for year in range(today.year, plant.records_from.year - 1, -1)}
+    spans = {year: Span(span.start, min(span.end, plant.clock.start_of(today))) for year, span in spans.items()}
+    return {year: span for year, span in spans.items() if span.start < span.end}
+
+
+def is_stale(report: Report) -> bool:
+    """Whether the records would now give another report."""
+    return report.digest != audit.digest_of(snapshot_of(report))
+
+
+def has_failed(report: Report) -> bool:
+    job = jobs.latest(report.facility, Job.Kind.REPORT, report.id)
+    return report.status == Report.Status.BUILDING and job is not None and job.state == Job.State.FAILED
+
+
+def obstacles(report: Report) -> list[Obstacle]:
+    facility = report.facility
+    found = [
+        Obstacle("cause", f"Deviation {deviation.number} ({deviation}) has no cause yet.", deviation.id)
+        for deviation in during(facility, report.span).filter(status=Deviation.Status.OPEN)
+    ]
+    assessment = jobs.latest(facility, Job.Kind.ASSESS)
+    if jobs.unfinished(facility).exists():
+        found.append(Obstacle("pending", "New records are still being worked in."))
+    elif assessment and assessment.state == Job.State.FAILED and assessment.queued_at > report.requested_at:
+        found.append(Obstacle("stale", "The last recalculation failed, so this draft may lack new records."))
+    elif is_stale(report):
+        found.append(Obstacle("stale", "The records have changed since this draft was built."))
+    return found

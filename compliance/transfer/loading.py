@@ -1,0 +1,35 @@
+"""A facility folder into the portal, whole or not at all."""
+
+from django.db import transaction
+
+from calculations.checks import checked_plant
+from calculations.permits import OWN_PREFIX
+from calculations.readers.batch import Batch
+from calculations.readers.folder import Folder, content_of
+from compliance.accounts.models import Agency, Facility, Organization, User
+from compliance.accounts.services import new_facility
+from compliance.facilities.services import create_facility
+from compliance.ledger import jobs
+from compliance.ledger.files import put_file
+from compliance.ledger.models import Job
+from compliance.ledger.scoping import within
+from compliance.monitoring.blocks import new_readings
+from compliance.monitoring.uploads import keep_upload, store_batch
+
+
+def load_folder(folder: Folder, organization: Organization, agency: Agency | None, by: User | None = None) -> Facility:
+    """Each file becomes an upload, so that the originals are kept as evidence."""
+    plant = checked_plant(folder.permits, folder.facility)
+    facility = new_facility(organization, agency, folder.facility.name, plant.clock.name)
+    files = []
+    for name, path in folder.files.items():
+        content = content_of(name, path)
+        files.append((put_file(facility, name, content), Batch().read(name, content, plant)))
+    own = [permit for name, permit in folder.permits.items() if name.startswith(OWN_PREFIX)]
+    with within(facility), transaction.atomic():
+        create_facility(facility, folder.setup, own, by)
+        for index, (file, batch) in enumerate(files):
+            upload = keep_upload(facility, file, by=by, key=f"load:{index}", options={})
+            store_batch(upload, batch, new_readings(facility, plant, batch.channels, upload.id))
+        jobs.enqueue(facility, Job.Kind.ASSESS)
+    return facility

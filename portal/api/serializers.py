@@ -1,0 +1,146 @@
+"""The API's shapes. Results and deviations have the fields of `airledger evaluate --json`."""
+
+from datetime import datetime
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from compliance.accounts.models import Facility
+from compliance.assessments.models import Result
+from compliance.assessments.queries import assessment_of
+from compliance.deviations.models import Deviation
+from compliance.ledger import jobs
+from compliance.monitoring.models import Upload
+from compliance.monitoring.uploads import state_of
+from compliance.reports.models import Report
+
+
+class OptionalText(serializers.CharField):
+    """Stored empty, and shown as null."""
+
+    def __init__(self) -> None:
+        super().__init__(allow_null=True, read_only=True)
+
+    def to_representation(self, value: str) -> Any:
+        return value or None
+
+
+class LocalTime(serializers.DateTimeField):
+    """With the offset of the facility's clock."""
+
+    def get_attribute(self, instance: Any) -> Any:
+        instant = super().get_attribute(instance)
+        return instant and instance.facility.clock.local(instant)
+
+    def to_representation(self, value: datetime) -> str:
+        return value.isoformat()
+
+
+class FacilitySerializer(serializers.ModelSerializer[Facility]):
+    organization = serializers.CharField(source="organization.slug")
+    as_of = serializers.SerializerMethodField(help_text="When its results were last calculated.")
+    busy = serializers.SerializerMethodField(help_text="Whether records are still being worked in.")
+
+    class Meta:
+        model = Facility
+        fields = ("id", "slug", "name", "organization", "timezone", "as_of", "busy")
+
+    def get_as_of(self, facility: Facility) -> datetime | None:
+        assessment = assessment_of(facility)
+        return facility.clock.local(assessment.as_of) if assessment else None
+
+    def get_busy(self, facility: Facility) -> bool:
+        return jobs.unfinished(facility).exists()
+
+
+class VerdictSerializer(serializers.Serializer[dict[str, str]]):
+    permit = serializers.CharField()
+    condition = serializers.CharField()
+    comparison = serializers.CharField()
+    threshold = serializers.CharField()
+    standing = serializers.CharField()
+
+
+class ResultSerializer(serializers.ModelSerializer[Result]):
+    source = OptionalText()  # type: ignore[assignment]
+    missing = serializers.ListField(child=serializers.CharField())
+    cautions = serializers.ListField(child=serializers.CharField())
+    limits = VerdictSerializer(many=True)
+    pack_sha256 = serializers.CharField(source="pack.sha256")
+
+    class Meta:
+        model = Result
+        fields = (
+            *("name", "source", "window", "period", "value", "unit", "complete"),
+            *("ended", "missing", "cautions", "limits", "permit", "pack_sha256"),
+        )
+
+
+class DeviationSerializer(serializers.ModelSerializer[Deviation]):
+    source = OptionalText()  # type: ignore[assignment]
+    window = OptionalText()
+    start = LocalTime()
+    end = LocalTime()
+
+    class Meta:
+        model = Deviation
+        fields = (
+            *("id", "number", "status", "kind", "permit", "condition", "subject", "source", "window", "start", "end"),
+            *("ongoing", "description", "found_by", "cause", "corrective_action"),
+        )
+
+
+class NewUploadSerializer(serializers.Serializer[None]):
+    file = serializers.FileField()
+    timezone = serializers.CharField(required=False, allow_blank=True)
+    date_order = serializers.ChoiceField(("mdy", "dmy", "ymd"), required=False, allow_blank=True)
+    decimal_mark = serializers.ChoiceField(("point", "comma"), required=False, allow_blank=True)
+
+
+class UploadSerializer(serializers.ModelSerializer[Upload]):
+    name = serializers.CharField(source="file.name")
+    sha256 = serializers.CharField(source="file.sha256")
+    size = serializers.IntegerField(source="file.size")
+    entered_at = LocalTime()
+    status = serializers.SerializerMethodField()
+    counts = serializers.ListField(source="outcome.counts", child=serializers.DictField(), allow_null=True)
+    notes = serializers.ListField(source="outcome.notes", child=serializers.CharField(), allow_null=True)
+    problems = serializers.ListField(source="outcome.problems", child=serializers.DictField(), allow_null=True)
+
+    class Meta:
+        model = Upload
+        fields = ("id", "name", "sha256", "size", "entered_at", "status", "counts", "notes", "problems")
+
+    @extend_schema_field(serializers.ChoiceField(("waiting", "stored", "refused", "failed")))
+    def get_status(self, upload: Upload) -> str:
+        return state_of(upload).status
+
+
+class ReportSerializer(serializers.ModelSerializer[Report]):
+    facility = serializers.CharField(source="facility.slug")
+    title = serializers.CharField(source="__str__")
+    start = LocalTime()
+    end = LocalTime()
+    amends = serializers.UUIDField(source="amends_id", allow_null=True)
+    certified_at = LocalTime(source="signed.entered_at", allow_null=True)
+    certified_by = serializers.CharField(source="signed.signer", allow_null=True)
+    pdf_sha256 = serializers.CharField(source="pdf.sha256", allow_null=True)
+
+    class Meta:
+        model = Report
+        fields = (
+            *("id", "status", "facility", "kind", "title", "year", "start", "end"),
+            *("amends", "certified_at", "certified_by", "pdf_sha256"),
+        )
+
+
+class ResultFilter(serializers.Serializer[None]):
+    name = serializers.CharField(required=False)
+    window = serializers.CharField(required=False)
+    period = serializers.CharField(required=False)
+
+
+class DeviationFilter(serializers.Serializer[None]):
+    status = serializers.ChoiceField(Deviation.Status.choices, required=False)
+    kind = serializers.CharField(required=False)

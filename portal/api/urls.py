@@ -1,0 +1,18 @@
+from django.urls import path
+from drf_spectacular.views import SpectacularAPIView
+
+from portal.api import views
+
+app_name = "api"
+urlpatterns = [
+    path("schema/", SpectacularAPIView.as_view(authentication_classes=[]), name="schema"),
+    path("facilities/", views.FacilityList.as_view(), name="facilities"),
+    path("facilities/<slug:slug>/", views.FacilityDetail.as_view(), name="facility"),
+    path("facilities/<slug:slug>/results/", views.ResultList.as_view(), name="results"),
+    path("facilities/<slug:slug>/deviations/", views.DeviationList.as_view(), name="deviations"),
+    path("facilities/<slug:slug>/uploads/", views.UploadList.as_view(), name="uploads"),
+    path("facilities/<slug:slug>/uploads/<uuid:id>/", views.UploadDetail.as_view(), name="upload"),
+    path("reports/", views.ReportList.as_view(), name="reports"),
+    path("reports/<uuid:id>/", views.ReportDetail.as_view(), name="report"),
+    path("reports/<uuid:id>/pdf/", views.ReportPdf.as_view(), name="report_pdf"),
+]

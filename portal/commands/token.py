@@ -1,0 +1,33 @@
+from argparse import ArgumentParser, Namespace
+
+from django.db import transaction
+
+from calculations.errors import quoted, refusal
+from portal.startup import prepare
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("email")
+    parser.add_argument("--org", metavar="SLUG", help="limit it to this organization; a new person becomes its manager")
+
+
+def run(arguments: Namespace) -> None:
+    prepare()
+    from compliance.accounts.access import Access
+    from compliance.accounts.models import Organization, Role, User
+    from compliance.accounts.services import body_named, give_role, person
+    from compliance.accounts.tokens import issue_token
+
+    with transaction.atomic():
+        user = User.objects.filter(email=arguments.email.strip().lower()).first()
+        organization = body_named(Organization, arguments.org) if arguments.org else None
+        if user is None and organization is None:
+            raise refusal(f"Nobody has the address {quoted(arguments.email)}.", "Add --org SLUG to create the account.")
+        if user is None:
+            assert organization
+            user = give_role(person(arguments.email), organization, Role.MANAGER).user
+        if organization and not Access(user, organization).memberships:
+            remedy = f"Give one first: airledger user {user.email} --org {organization.slug} --role staff"
+            raise refusal(f"{user.email} has no role in {organization.slug}.", remedy)
+        secret = issue_token(user, organization)
+    print(secret)

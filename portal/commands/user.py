@@ -1,0 +1,50 @@
+import secrets
+from argparse import ArgumentParser, Namespace
+
+from django.db import transaction
+
+from calculations.errors import quoted, refusal
+from portal.startup import prepare
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("email")
+    parser.add_argument("--name")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--org", metavar="SLUG", help="give a role in this organization; it is created if new")
+    where.add_argument("--agency", metavar="SLUG", help="make them a regulator of this agency; it is created if new")
+    parser.add_argument("--role", choices=("staff", "manager", "admin"), help="needed with --org")
+    parser.add_argument("--facility", metavar="SLUG", help="give the role for this facility alone")
+    parser.add_argument("--may-sign", action="store_true", help="let them certify reports")
+    parser.add_argument("--new-password", action="store_true", help="print a new password, as for a new person")
+
+
+def run(arguments: Namespace) -> None:
+    if bool(arguments.org) != bool(arguments.role) or (
+        not arguments.org and (arguments.facility or arguments.may_sign)
+    ):
+        raise refusal("A role needs both --org and --role.", "Give both, like --org acme --role staff.")
+    prepare()
+    from compliance.accounts.models import Agency, Organization, User
+    from compliance.accounts.services import appoint_regulator, body_named, give_role, person
+
+    if not (arguments.org or arguments.agency or User.objects.filter(email=arguments.email.strip().lower()).exists()):
+        raise refusal(f"Nobody has the address {quoted(arguments.email)}.", "Add --org and --role, or --agency.")
+    with transaction.atomic():
+        user, password = person(arguments.email, arguments.name or ""), None
+        if user.is_demo:
+            raise refusal(f"{user.email} is one of the demo's accounts.", "Use another address.")
+        if arguments.agency:
+            appoint_regulator(user, body_named(Agency, arguments.agency))
+        if arguments.org:
+            organization = body_named(Organization, arguments.org)
+            facility = organization.facilities.filter(slug=arguments.facility).first()
+            if arguments.facility and facility is None:
+                raise refusal(
+                    f"{organization} has no facility {quoted(arguments.facility)}.", "Give the slug in its URL."
+                )
+            give_role(user, organization, arguments.role, may_sign=arguments.may_sign, facility=facility)
+        if arguments.new_password or not user.has_usable_password():
+            user.set_password(password := secrets.token_urlsafe(15))
+            user.save()
+    print(f"Password for {user.email}: {password}" if password else f"Updated {user.email}.")

@@ -1,0 +1,54 @@
+// Draws the facility page's totals: one panel for each window, on a shared axis of months.
+
+const chart = JSON.parse(document.getElementById("chart-data")?.textContent ?? "null");
+const token = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+
+function edgeColor(standing) {
+  if (standing === "exceeded" || standing === "passing") return token("bad");
+  return token("accent");
+}
+
+function fillColor(standing) {
+  return standing === "incomplete" || standing === "in_progress" ? token("surface") : edgeColor(standing);
+}
+
+function traces(panel, axis) {
+  const marker = { color: panel.standings.map(fillColor), line: { color: panel.standings.map(edgeColor), width: 1.5 } };
+  const shared = { x: chart.months, yaxis: axis, hovertemplate: "%{customdata}<extra></extra>" };
+  const values = { ...shared, y: panel.values, customdata: panel.labels };
+  const symbol = panel.standings.map((standing) => (edgeColor(standing) === token("bad") ? "diamond" : "circle"));
+  return [
+    { x: chart.months, yaxis: axis, y: panel.limits, mode: "lines", hoverinfo: "skip",
+      line: { color: token("bad"), width: 1.5, dash: "dash", shape: "hvh" } },
+    panel.bars
+      ? { ...values, type: "bar", marker }
+      : { ...values, mode: "lines+markers", line: { color: token("accent"), width: 2 }, marker: { ...marker, size: 8, symbol } },
+  ];
+}
+
+if (chart) {
+  const count = chart.panels.length;
+  const layout = {
+    margin: { l: 44, r: 8, t: 26, b: 30 },
+    font: { family: token("font"), size: 12, color: token("muted") },
+    showlegend: false,
+    dragmode: false,
+    bargap: 0.35,
+    hovermode: "x",
+    hoverlabel: { bgcolor: token("ink"), bordercolor: token("ink"), font: { color: token("surface") } },
+    xaxis: { type: "date", tickformat: "%b %Y", showgrid: false, fixedrange: true, anchor: "free", position: 0, tickangle: 0 },
+    annotations: [],
+  };
+  const data = chart.panels.flatMap((panel, index) => {
+    const suffix = index ? index + 1 : "";
+    const top = 1 - index / count;
+    const domain = [top - 1 / count + (index < count - 1 ? 0.1 : 0), top];
+    layout[`yaxis${suffix}`] = { domain, rangemode: "tozero", gridcolor: token("line"), zerolinecolor: token("line"), fixedrange: true };
+    layout.annotations.push({
+      text: `${panel.title}, ${chart.unit}`, xref: "paper", yref: "paper", x: 0, y: top,
+      xanchor: "left", yanchor: "bottom", showarrow: false, font: { color: token("ink") },
+    });
+    return traces(panel, `y${suffix}`);
+  });
+  Plotly.newPlot("chart", data, layout, { displayModeBar: false, responsive: true });
+}

@@ -1,0 +1,156 @@
+"""Forms. The rules are in the services, whose problems are shown at the fields that they name."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+from django.http import HttpRequest, QueryDict
+from django.utils import timezone
+
+from calculations.clock import FIRST_YEAR, Clock
+from calculations.errors import InputError
+from compliance.accounts.models import Role
+
+LONGEST_TEXT = 10_000
+
+
+def sent(request: HttpRequest) -> QueryDict | None:
+    """What to bind a form to."""
+    return request.POST if request.method == "POST" else None
+
+
+class Form(forms.Form):
+    # The server's messages say more than the browser's, and the summary lists them all.
+    use_required_attribute = False
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            if field.error_messages["required"] == forms.Field.default_error_messages["required"]:
+                field.error_messages["required"] = "Choose one." if hasattr(field, "choices") else "Fill this in."
+
+    @contextmanager
+    def showing_problems(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            for problem in error.problems:
+                shown = problem.field in self.fields and not self[problem.field].is_hidden
+                self.add_error(problem.field if shown else None, f"{problem.message} {problem.remedy}")
+
+    def renew(self, name: str, value: object) -> None:
+        """Changes a hidden value in a form that is shown again."""
+        self.data = {**{key: self.data[key] for key in self.data}, self.add_prefix(name): value}
+
+
+class KeyedForm(Form):
+    """Sent twice, as by a double click, it is stored once."""
+
+    key = forms.CharField(widget=forms.HiddenInput, initial=uuid4, max_length=100)
+
+
+def long_text(label: str, hint: str, *, required: bool = True, rows: int = 4) -> forms.CharField:
+    widget = forms.Textarea({"rows": rows})
+    return forms.CharField(label=label, help_text=hint, required=required, max_length=LONGEST_TEXT, widget=widget)
+
+
+class UploadForm(KeyedForm):
+    file = forms.FileField(
+        label="File",
+        help_text="A logger's export, EPA's hourly file, or a table of quantities or periods. CSV, xlsx or zip.",
+        error_messages={"required": "Choose a file.", "empty": "The file is empty. Export it again."},
+    )
+    timezone = forms.CharField(
+        label="Time zone",
+        required=False,
+        help_text="Only if the logger's clock is not the facility's. Like America/Chicago, or UTC-06:00 all year.",
+    )
+    date_order = forms.ChoiceField(
+        label="Order of dates",
+        required=False,
+        choices=[("", "Work it out"), ("mdy", "Month first"), ("dmy", "Day first"), ("ymd", "Year first")],
+    )
+    decimal_mark = forms.ChoiceField(
+        label="Decimal mark",
+        required=False,
+        choices=[("", "Work it out"), ("point", "Point, as in 1,250.5"), ("comma", "Comma, as in 1.250,5")],
+    )
+
+
+class InspectionForm(KeyedForm):
+    equipment = forms.ChoiceField(label="Equipment")
+    time = forms.DateTimeField(
+        label="Inspected at",
+        widget=forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M"),
+        error_messages={"invalid": "Give a date and a time, like 2025-03-31 14:30."},
+    )
+    outcome = forms.ChoiceField(
+        label="Outcome",
+        choices=[("pass", "Passed"), ("fail", "Failed")],
+        widget=forms.RadioSelect,
+        help_text="The managers are told of a failure at once.",
+    )
+    notes = long_text("Notes", "What you checked, and what you saw. Needed if it failed.", required=False, rows=3)
+
+    def __init__(self, data: Any, equipment: dict[str, str], clock: Clock) -> None:
+        super().__init__(data, initial={"time": clock.local(timezone.now()).replace(tzinfo=None)})
+        self.clock = clock
+        self.fields["equipment"].choices = [("", "Choose…"), *equipment.items()]  # type: ignore[attr-defined]
+        self.fields["time"].help_text = f"By the facility's clock ({clock.name})."
+
+    def clean_time(self) -> datetime:
+        # Django has read it as UTC. In the repeated autumn hour this takes the first, which is never in the future.
+        wall: datetime = self.cleaned_data["time"].replace(tzinfo=None)
+        if not FIRST_YEAR <= wall.year <= timezone.now().year + 1:
+            raise forms.ValidationError("Check the year.")
+        instant = self.clock.start_of(wall.date(), wall.time())
+        if self.clock.local(instant).replace(tzinfo=None) != wall:
+            raise forms.ValidationError("Clocks skipped that time for daylight saving. Give the time that they showed.")
+        return instant
+
+
+class ExplanationForm(Form):
+    version = forms.IntegerField(widget=forms.HiddenInput)
+    cause = long_text("Cause", "What went wrong, and why. The agency reads this as you write it.")
+    corrective_action = long_text("Corrective action", "What was done to end it, and to keep it from happening again.")
+
+
+class ReportForm(Form):
+    year = forms.TypedChoiceField(label="Year", coerce=int)
+
+    def __init__(self, data: Any, years: dict[int, str]) -> None:
+        super().__init__(data)
+        self.fields["year"].choices = list(years.items())  # type: ignore[attr-defined]
+
+
+class CertifyForm(Form):
+    digest = forms.CharField(widget=forms.HiddenInput)
+    title = forms.CharField(label="Your title", help_text="As it should stand in the report.", max_length=200)
+    agreed = forms.BooleanField(
+        label="I have read the report, and I make this certification.",
+        error_messages={"required": "Check the box to certify."},
+    )
+    password = forms.CharField(
+        label="Your password",
+        help_text="It is your signature.",
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "current-password"}),
+    )
+
+
+class RoleForm(Form):
+    version = forms.IntegerField(widget=forms.HiddenInput)
+    role = forms.ChoiceField(
+        label="Role",
+        widget=forms.RadioSelect,
+        choices=[
+            (Role.STAFF, "Staff: sees the facilities, adds records and prepares reports"),
+            (Role.MANAGER, "Manager: also explains deviations"),
+            (Role.ADMIN, "Admin: also changes roles"),
+            ("none", "No role: remove from the organization"),
+        ],
+    )
+    may_sign = forms.BooleanField(label="May certify reports as a responsible official", required=False)

@@ -1,0 +1,53 @@
+"""What the frame around every page needs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+
+from compliance.accounts.models import Facility
+from compliance.demo.people import PEOPLE
+from compliance.deviations.queries import unexplained
+from compliance.notifications.services import unread_by
+
+# Each tab's label, then the names of its pages. It leads to the first.
+TABS = (
+    ("Overview", "facility", "figure"),
+    ("Uploads", "uploads", "upload"),
+    ("Quantities", "quantities"),
+    ("Inspections", "inspections"),
+    ("Deviations", "deviations", "deviation"),
+    ("Reports", "reports", "report", "certify"),
+    ("Set-up", "setup"),
+    ("History", "history"),
+)
+
+
+@dataclass(frozen=True)
+class Tab:
+    label: str
+    url: str
+    is_current: bool
+    count: int
+
+
+def navigation(request: HttpRequest) -> dict[str, Any]:
+    context: dict[str, Any] = {"demo_people": PEOPLE if settings.DEMO else ()}
+    if access := getattr(request, "access", None):
+        with access.scoped():
+            context |= {"access": access, "unread": unread_by(access.user).count()}
+    if grant := getattr(request, "grant", None):
+        context |= {"grant": grant, "facility": grant.facility, "tabs": _tabs(request, grant.facility)}
+        context["job"] = getattr(request, "job", None)
+    return context
+
+
+def _tabs(request: HttpRequest, facility: Facility) -> list[Tab]:
+    here = request.resolver_match.url_name if request.resolver_match else None
+    counts = {"Deviations": unexplained(facility).count()}
+    return [
+        Tab(label, reverse(pages[0], args=[facility.slug]), here in pages, counts.get(label, 0))
+        for label, *pages in TABS
+    ]

@@ -1,0 +1,137 @@
+"""Lists. All of them sort, page and fold on a narrow screen the same way."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
+
+from compliance.deviations.models import Deviation
+from compliance.ledger.models import AuditEntry
+from compliance.monitoring.models import Inspection, Upload
+from compliance.monitoring.uploads import state_of
+from compliance.reports.models import Report
+from compliance.reviews.models import Submission
+from portal.web.templatetags.components import at, duration, period, status
+
+ROWS_A_PAGE = 50
+_NUMBER = {"td": {"class": "number"}, "th": {"class": "number"}}
+_TEXT = {"td": {"class": "prose"}}
+
+
+class Table(tables.Table):  # type: ignore[misc]
+    def __init__(self, request: HttpRequest, rows: Any) -> None:
+        super().__init__(rows, default="")
+        tables.RequestConfig(request, paginate={"per_page": ROWS_A_PAGE}).configure(self)
+
+
+def _link(url: str, text: object) -> str:
+    return format_html('<a href="{}">{}</a>', url, text)
+
+
+class UploadTable(Table):
+    file = tables.Column("File", order_by="file__name")
+    state = tables.Column("Status", empty_values=(), orderable=False)
+    stored = tables.Column("New records", empty_values=(), orderable=False, attrs=_NUMBER)
+    entered_at = tables.Column("Uploaded")
+    entered_by = tables.Column("By", order_by="entered_by__name")
+
+    def render_file(self, record: Upload) -> str:
+        return _link(reverse("upload", args=[record.facility.slug, record.id]), record.file.name)
+
+    def render_state(self, record: Upload) -> str:
+        return status(state_of(record).status)
+
+    def render_stored(self, record: Upload) -> str:
+        outcome = state_of(record).outcome
+        return f"{sum(count['stored'] for count in outcome.counts):,}" if outcome else ""
+
+    def render_entered_at(self, record: Upload) -> str:
+        return at(record.entered_at, record.facility)
+
+
+class InspectionTable(Table):
+    equipment = tables.Column("Equipment")
+    outcome = tables.Column("Outcome")
+    time = tables.Column("Inspected")
+    inspector = tables.Column("By")
+    notes = tables.Column("Notes", orderable=False, attrs=_TEXT)
+
+    def render_outcome(self, value: str) -> str:
+        return status(value)
+
+    def render_time(self, record: Inspection) -> str:
+        return at(record.time, record.facility)
+
+
+class DeviationTable(Table):
+    number = tables.Column("Deviation")
+    status = tables.Column("Status")
+    condition = tables.Column("Condition")
+    start = tables.Column("Period")
+    end = tables.Column("Length", orderable=False, attrs=_NUMBER)
+
+    def render_number(self, record: Deviation) -> str:
+        return _link(reverse("deviation", args=[record.facility.slug, record.id]), f"{record.number}. {record}")
+
+    def render_status(self, record: Deviation) -> str:
+        return format_html("{} {}", status(record.status), status("ongoing" * record.ongoing))
+
+    def render_start(self, record: Deviation) -> str:
+        return period(record)
+
+    def render_end(self, record: Deviation) -> str:
+        return duration(record)
+
+
+class ReportTable(Table):
+    year = tables.Column("Report")
+    status = tables.Column("Status")
+    start = tables.Column("Period")
+    certification = tables.Column("Certified", order_by="certification__entered_at")
+
+    def render_year(self, record: Report) -> str:
+        return _link(reverse("report", args=[record.facility.slug, record.id]), record)
+
+    def render_status(self, record: Report) -> str:
+        return status(record.status)
+
+    def render_start(self, record: Report) -> str:
+        return period(record)
+
+    def render_certification(self, record: Report) -> str:
+        return at(record.certification.entered_at, record.facility)
+
+
+class SubmissionTable(Table):
+    report = tables.Column("Report", "certification__report", order_by="certification__report__year")
+    facility = tables.Column("Facility", "certification__facility", order_by="certification__facility__name")
+    first_opened_at = tables.Column("Status", empty_values=())
+    deviations = tables.Column("Deviations", empty_values=(), orderable=False, attrs=_NUMBER)
+    submitted_at = tables.Column("Submitted")
+
+    def render_report(self, record: Submission) -> str:
+        return _link(reverse("review", args=[record.certification.report_id]), record.certification.report)
+
+    def render_facility(self, record: Submission) -> str:
+        signed = record.certification.snapshot
+        return format_html('{} <span class="sub">{}</span>', signed["facility"], signed["organization"])
+
+    def render_first_opened_at(self, record: Submission) -> str:
+        return status("opened" if record.first_opened_at else "new")
+
+    def render_deviations(self, record: Submission) -> str:
+        return f"{len(record.certification.snapshot['deviations']):,}"
+
+    def render_submitted_at(self, record: Submission) -> str:
+        return at(record.submitted_at, record.certification.facility)
+
+
+class HistoryTable(Table):
+    summary = tables.Column("What", orderable=False, attrs=_TEXT)
+    actor_name = tables.Column("Who")
+    at = tables.Column("When", order_by="number")
+
+    def render_at(self, record: AuditEntry) -> str:
+        return at(record.at, record.facility) if record.facility else f"{record.at:%Y-%m-%d %H:%M} UTC"

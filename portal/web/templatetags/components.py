@@ -1,0 +1,130 @@
+"""The components that pages are made of. docs/pages.md shows their use."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from django import template
+from django.forms import BaseForm, BoundField
+from django.template.loader import render_to_string
+from django.templatetags.static import static
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.http import urlencode
+from django.utils.safestring import SafeString
+
+from calculations.findings import STANDING_WORDS
+from calculations.spans import Span
+from compliance.accounts.models import Facility
+from compliance.assessments.models import Result
+from compliance.deviations.models import Deviation
+from compliance.deviations.wording import day_words, instant_words, length_words, period_words
+
+register = template.Library()
+
+ICONS = {"good": "check", "bad": "alert", "warn": "question", "info": "clock", "quiet": "dash"}
+_STANDING_TONES = {"met": "good", "exceeded": "bad", "passing": "bad", "incomplete": "warn", "in_progress": "info"}
+# Every status that a page shows, as its tone and its words.
+STATUSES = {
+    **{name: (tone, STANDING_WORDS[name]) for name, tone in _STANDING_TONES.items()},
+    "open": ("bad", Deviation.Status.OPEN.label),
+    "explained": ("good", Deviation.Status.EXPLAINED.label),
+    "no_longer_found": ("quiet", Deviation.Status.NO_LONGER_FOUND.label),
+    "ongoing": ("warn", "Still going on"),
+    "waiting": ("info", "Being read"),
+    "stored": ("good", "Stored"),
+    "refused": ("bad", "Refused"),
+    "failed": ("bad", "Failed"),
+    "pass": ("good", "Passed"),
+    "fail": ("bad", "Failed"),
+    "building": ("info", "Being built"),
+    "draft": ("warn", "Draft"),
+    "certified": ("good", "Certified"),
+    "new": ("info", "New"),
+    "opened": ("quiet", "Opened"),
+    "not_entered": ("warn", "Not entered"),
+}
+
+
+@register.simple_tag
+def icon(name: str) -> SafeString:
+    return format_html(
+        '<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>', static("airledger/icons.svg"), name
+    )
+
+
+@register.simple_tag
+def status(name: str) -> str:
+    """A word, an icon and a color, never a color alone."""
+    if not name:
+        return ""
+    tone, words = STATUSES[name]
+    return format_html('<span class="status {}">{}{}</span>', tone, icon(ICONS[tone]), words)
+
+
+@register.filter
+def tone(name: str) -> str:
+    return STATUSES[name][0] if name else "quiet"
+
+
+@register.simple_block_tag
+def notice(content: str, tone: str, title: str = "") -> str:
+    context = {"content": content, "tone": tone, "title": title, "symbol": "info" if tone == "info" else ICONS[tone]}
+    return render_to_string("components/notice.html", context)
+
+
+@register.simple_block_tag
+def empty(content: str, title: str) -> str:
+    """The content says what to do next."""
+    return format_html('<div class="empty"><p class="empty-title">{}</p>{}</div>', title, content)
+
+
+@register.inclusion_tag("components/field.html")
+def field(bound: BoundField) -> dict[str, Any]:
+    return {"field": bound, "kind": getattr(bound.field.widget, "input_type", "")}
+
+
+@register.inclusion_tag("components/error_summary.html")
+def error_summary(form: BaseForm) -> dict[str, Any]:
+    return {"form": form}
+
+
+@register.inclusion_tag("components/few.html")
+def few(lines: Iterable[str], most: int = 3) -> dict[str, Any]:
+    """A list of which only the start shows until it is opened."""
+    lines = list(lines)
+    most += len(lines) == most + 1
+    return {"first": lines[:most], "rest": lines[most:]}
+
+
+@register.filter
+def at(instant: datetime | str | None, facility: Facility) -> str:
+    instant = datetime.fromisoformat(instant) if isinstance(instant, str) and instant else instant
+    return instant_words(facility.clock, instant) if instant else ""
+
+
+@register.filter
+def period(thing: Any) -> str:
+    """Of anything with a facility, a start and an end."""
+    return period_words(thing.facility.clock, Span(thing.start, thing.end))
+
+
+@register.filter
+def duration(thing: Any) -> str:
+    return length_words(thing.facility.clock, Span(thing.start, thing.end))
+
+
+register.filter("day", day_words)
+
+
+@register.filter
+def spaced(name: str) -> str:
+    return name.replace("_", " ")
+
+
+@register.simple_tag
+def figure_url(facility: Facility, result: Result) -> str:
+    query = urlencode(
+        {name: value for name in ("name", "source", "window", "period") if (value := getattr(result, name))}
+    )
+    return f"{reverse('figure', args=[facility.slug])}?{query}"

@@ -1,0 +1,66 @@
+"""Puts each request inside its person's scope, and each facility page inside that facility's."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.utils.cache import add_never_cache_headers
+from django.views.decorators.http import require_http_methods
+
+from compliance.accounts.access import Access, Grant
+from compliance.accounts.models import Facility, User
+from compliance.ledger import jobs
+from compliance.ledger.models import Job
+from compliance.ledger.scoping import within
+
+View = Callable[..., HttpResponse]
+
+
+class SignedIn(HttpRequest):
+    user: User
+    access: Access
+
+
+class AtFacility(SignedIn):
+    grant: Grant
+    facility: Facility
+    job: Job | None
+
+
+def tenancy_middleware(get_response: View) -> View:
+    def respond(request: Any) -> HttpResponse:
+        if "\x00" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
+            # PostgreSQL cannot even be asked about such text.
+            return HttpResponse("The address holds a null character.", status=400, content_type="text/plain")
+        if not request.user.is_authenticated:
+            return get_response(request)
+        request.access = Access(request.user)
+        with request.access.scoped():
+            response = get_response(request)
+        # On a shared computer, Back must not show a page after signing out.
+        add_never_cache_headers(response)
+        return response
+
+    return respond
+
+
+def facility_page(*, post: bool = False) -> Callable[[View], View]:
+    """Resolves the URL's slug. Another tenant's facility is answered as if it did not exist."""
+
+    def decorate(view: View) -> View:
+        @require_http_methods(["GET", "HEAD", *(["POST"] if post else [])])
+        @wraps(view)
+        def respond(request: AtFacility, slug: str, **arguments: Any) -> HttpResponse:
+            if slug not in request.access.grants:
+                raise Http404
+            request.grant = request.access.grants[slug]
+            request.facility = request.grant.facility
+            with within(request.facility):
+                # Read before the page's data: a job that ends in between then still makes the page reload.
+                request.job = jobs.unfinished(request.facility).first()
+                return view(request, **arguments)
+
+        return respond
+
+    return decorate
