@@ -12,7 +12,7 @@ from calculations.errors import InputError, refusal
 from calculations.readers.delimited import read_delimited
 from calculations.readers.limits import LARGEST_FILE, LARGEST_UNPACKED, MOST_FILES_IN_A_ZIP
 from calculations.readers.table import Table
-from calculations.readers.workbook import check_extent, error_cells, read_workbook
+from calculations.readers.workbook import check_extent, check_time_cells, error_cells, read_workbook
 
 DEEPEST_ZIP = 2
 # RuntimeError is how zipfile reports a password, and NotImplementedError an unknown compression.
@@ -69,6 +69,7 @@ class _Unpacking:
             self._spend(file, sum(member.file_size for member in archive.infolist()), len(archive.infolist()))
             if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
                 check_extent(file, archive)
+                check_time_cells(file, archive)
                 tables = list(read_workbook(file, content))
                 if tables and (errors := error_cells(archive)):
                     tables[0].notes.append(f"{file}: {errors}")

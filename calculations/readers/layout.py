@@ -166,4 +166,10 @@ def _time_column(table: Table, columns: list[Column], date: Column, first_row: i
         is_day = words(column.name) in ("day", "period", "date") or names_a_duration(column.name)
         if column != date and not is_day and cells.str.contains(pattern).sum() * 2 > cells.len():
             return column
-    return None
+    # Times that cannot be read must be refused, and not all become midnight.
+    unread = (c for c in columns if c != date and words(c.name) == "time")
+    return next((c for c in unread if sample[c.key].is_not_null().any() and not _holds_dates(sample[c.key])), None)
+
+
+def _holds_dates(cells: pl.Series) -> bool:
+    return bool(pl.select(spelled_out(pl.lit(cells), numbers=False).str.contains(STAMP).any()).item())

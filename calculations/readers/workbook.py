@@ -41,6 +41,12 @@ def check_extent(file: str, archive: zipfile.ZipFile) -> None:
             raise too_many_cells(file)
 
 
+def check_time_cells(file: str, archive: zipfile.ZipFile) -> None:
+    """The library reads OpenDocument's time cells as empty, which would put every reading at midnight."""
+    if "content.xml" in archive.namelist() and b"office:time-value=" in archive.read("content.xml"):
+        raise refusal("Cells that hold a time of day cannot be read from ods.", "Save it as xlsx or CSV.", file=file)
+
+
 def error_cells(archive: zipfile.ZipFile) -> str:
     """A note on cells like #REF!, which the library reads as empty."""
     found = [place for sheet in _sheets(archive) for place in re.findall(rb'<c r="([A-Z0-9]+)"[^<>]* t="e"', sheet)]

@@ -27,6 +27,26 @@ def test_date_cells_and_time_cells(read, xlsx, from_1904):
     assert times == ["2025-01-31 00:00-06:00", "2025-01-31 13:15-06:00", "2025-02-01 00:00-06:00"]
 
 
+def test_an_opendocument_sheet_is_read_unless_it_has_time_cells(read, refused, zipped):
+    def row(*cells):
+        cells = (f'<table:table-cell office:value-type="{kind}" office:{key}="{text}"/>' for kind, key, text in cells)
+        return f"<table:table-row>{''.join(cells)}</table:table-row>"
+
+    def ods(time_cell):
+        rows = row(*(("string", "string-value", name) for name in ("Date", "Time", "A")))
+        rows += row(("date", "date-value", "2025-01-14"), time_cell, ("float", "value", 1.5))
+        files = {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest:manifest/>",
+            "content.xml": f'<office:body><table:table table:name="Log">{rows}</table:table></office:body>',
+        }
+        return zipped(files)
+
+    log = read(ods(("string", "string-value", "13:15")))
+    assert (log.times, log.values) == ({"A": ["2025-01-14 13:15-06:00"]}, {"A": [1.5]})
+    assert "Save it as xlsx" in refused(read, ods(("time", "time-value", "PT13H15M00S")))
+
+
 def test_a_time_filled_by_adding_does_not_slip_into_the_month_before(read, xlsx):
     rows = [["Time", "A"], [(45688.99999998, "m/d/yy h:mm"), 1]]
     assert read(xlsx(Log=rows)).times["A"] == ["2025-02-01 00:00-06:00"]

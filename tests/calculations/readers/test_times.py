@@ -53,6 +53,10 @@ def test_an_impossible_time_is_refused(read, refused, stamp):
     assert f'row 3, time: "{stamp}" is not a date' in refused(read, log_of("2025-01-14 07:00", stamp))
 
 
+def test_times_that_cannot_be_read_do_not_become_midnight(read, refused):
+    assert '"2025-01-14 noon" is not a date' in refused(read, log_of("2025-01-14,noon", header="Date,Time"))
+
+
 def test_a_span_of_hours_is_not_an_offset(read, refused):
     stamps = (f"2025-01-14 0{hour}:00-0{hour + 1}:00" for hour in (6, 7, 8))
     assert "row 2, time: " in refused(read, log_of(*stamps))
