@@ -1,7 +1,10 @@
 import os
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
+import time_machine
+from django.core.cache import cache
 from hypothesis import settings
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -22,3 +25,37 @@ def shared():
     if not SHARED.is_dir():
         absent("the sample data in ../shared")
     return SHARED
+
+
+@pytest.fixture
+def now():
+    """Sets the clock to mid-April 2025. `now.shift` and `now.move_to` move it."""
+    with time_machine.travel(datetime(2025, 4, 15, 17, tzinfo=UTC), tick=True) as clock:
+        yield clock
+
+
+@pytest.fixture
+def world(db, now):
+    """One facility with its people, inside its scope."""
+    from tests.world import World
+
+    cache.clear()
+    built = World()
+    with built.scope():
+        yield built
+
+
+@pytest.fixture
+def committing(transactional_db):
+    """For tests of threads and commits. Emptying the database afterwards needs the triggers down."""
+    from compliance.ledger import append_only
+
+    yield
+    append_only.remove()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"db", "transactional_db"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.database)

@@ -9,6 +9,8 @@ from calculations.limits import COMPARISON_WORDS, window_words
 from calculations.numbers import brief, shown
 from compliance.accounts.models import Facility
 from compliance.assessments.models import Assessment, Result
+from compliance.ledger import jobs
+from compliance.ledger.models import Job
 
 WORST_FIRST = ("exceeded", "passing", "incomplete", "in_progress", "met")
 
@@ -25,7 +27,7 @@ class Total:
 
     @property
     def title(self) -> str:
-        return f"{self.subject}, {window_words(self.result.window)} total"
+        return f"{window_words(self.result.window).capitalize()} total of {self.subject}"
 
     @property
     def heading(self) -> str:
@@ -91,6 +93,14 @@ class Verdict:
 
 def assessment_of(facility: Facility) -> Assessment | None:
     return Assessment.objects.filter(facility=facility).first()
+
+
+def last_failure(facility: Facility) -> Job | None:
+    """The recalculation that failed, if none has succeeded since."""
+    job, assessment = jobs.latest(facility, Job.Kind.ASSESS), assessment_of(facility)
+    if job is None or job.state != Job.State.FAILED:
+        return None
+    return job if assessment is None or assessment.as_of < job.queued_at else None
 
 
 def results_of(facility: Facility) -> QuerySet[Result]:

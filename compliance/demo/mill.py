@@ -29,7 +29,7 @@ factors:
   - {{name: EF_VOC_SILO, value: 0.04 lb/ton, basis: permit, reference: made up}}
 """
 # Production in each month before this one, as a share of the usual. It grows, and last month's breaks the cap.
-_GROWTH = (1.13, 1.07, 1.03, 1.05, 1.0, 1.02, 0.97, 0.99, 1.0, 0.94, 0.96, 0.93, 0.9, 0.92, 0.88, 0.91)
+_GROWTH = (1.14, 1.1, 1.04, 1.05, 1.01, 1.02, 0.98, 0.99, 1.0, 0.95, 0.96, 0.94, 0.86, 0.92, 0.88, 0.91)
 
 
 @dataclass(frozen=True)

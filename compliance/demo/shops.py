@@ -22,6 +22,7 @@ materials:
 factors:
   - {{source: B1, item: natural_gas, pollutant: NOx, value: 100 lb/MMcf, basis: published, reference: made up}}
   - {{source: B1, item: natural_gas, pollutant: VOC, value: 5.5 lb/MMcf, basis: published, reference: made up}}
+  - {{source: B1, item: natural_gas, pollutant: toluene, value: 0.004 lb/MMcf, basis: published, reference: made up}}
 limits:
   - {{condition: A.1, result: VOC, window: 12-month, less_than: 50 ton}}
   - {{condition: A.2, result: toluene, window: 12-month, less_than: 5 ton}}

@@ -42,7 +42,7 @@ def _refuse_real_data() -> None:
     emails = [person.email for person in people.PEOPLE]
     clashes = (
         User.objects.filter(email__in=emails),
-        Organization.objects.filter(slug__in=["example", "other"], memberships__isnull=False),
+        Organization.objects.filter(slug__in=["example", "other"]),
         Agency.objects.filter(slug="example-agency"),
     )
     if any(clash.exists() for clash in clashes):

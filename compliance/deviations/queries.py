@@ -6,7 +6,7 @@ from compliance.deviations.models import Deviation
 
 
 def deviations_of(*facilities: Facility) -> QuerySet[Deviation]:
-    return Deviation.objects.filter(facility__in=facilities).select_related("facility").order_by("-start", "-number")
+    return Deviation.objects.filter(facility__in=facilities).select_related("facility").order_by("-start", "id")
 
 
 def unexplained(*facilities: Facility) -> QuerySet[Deviation]:

@@ -77,7 +77,7 @@ def holding(job: Job, *, finish: bool) -> Iterator[None]:
 def give_up_attempt(job: Job, error: str, *, wait: bool = True, retry: bool = True) -> None:
     now = timezone.now()
     if retry and job.attempts <= len(RETRY_AFTER):
-        run_after = now + RETRY_AFTER[job.attempts - 1] if wait else now
+        run_after = now + RETRY_AFTER[job.attempts - 1] if wait else job.run_after
         _held(job).update(state=Job.State.QUEUED, run_after=run_after, error=error, percent=0, step="")
     else:
         _held(job).update(state=Job.State.FAILED, finished_at=now, error=error)

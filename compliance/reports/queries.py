@@ -7,6 +7,7 @@ from django.utils import timezone
 from calculations.plant import Plant
 from calculations.spans import Span
 from compliance.accounts.models import Facility
+from compliance.assessments.queries import last_failure
 from compliance.deviations.models import Deviation
 from compliance.deviations.queries import during
 from compliance.ledger import audit, jobs
@@ -54,10 +55,9 @@ def obstacles(report: Report) -> list[Obstacle]:
         Obstacle("cause", f"Deviation {deviation.number} ({deviation}) has no cause yet.", deviation.id)
         for deviation in during(facility, report.span).filter(status=Deviation.Status.OPEN)
     ]
-    assessment = jobs.latest(facility, Job.Kind.ASSESS)
     if jobs.unfinished(facility).exists():
         found.append(Obstacle("pending", "New records are still being worked in."))
-    elif assessment and assessment.state == Job.State.FAILED and assessment.queued_at > report.requested_at:
+    elif last_failure(facility):
         found.append(Obstacle("stale", "The last recalculation failed, so this draft may lack new records."))
     elif is_stale(report):
         found.append(Obstacle("stale", "The records have changed since this draft was built."))

@@ -76,7 +76,7 @@ class DeviationTable(Table):
         return _link(reverse("deviation", args=[record.facility.slug, record.id]), f"{record.number}. {record}")
 
     def render_status(self, record: Deviation) -> str:
-        return format_html("{} {}", status(record.status), status("ongoing" * record.ongoing))
+        return format_html("<span>{} {}</span>", status(record.status), status("ongoing" * record.ongoing))
 
     def render_start(self, record: Deviation) -> str:
         return period(record)

@@ -80,7 +80,7 @@ class TotalsView:
         months = [month for month in self.months if month <= self.shown[-1]][-MONTHS_CHARTED:] if self.shown else []
         return {
             "unit": escape(self.unit),
-            "months": [f"{month}-15" for month in months],
+            "months": [str(month.first_day) for month in months],
             "panels": [self._panel(window, months) for window in reversed(self.windows)],
         }
 

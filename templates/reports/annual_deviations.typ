@@ -40,7 +40,7 @@
   ("Facility", report.facility),
   ("Operator", report.organization),
   ("Address", report.address),
-  ..report.permits.map(permit => ("Permit", (permit.number + " " + permit.title).trim())),
+  ..report.permits.map(permit => ("Permit", if permit.number != "" { permit.number + ": " } + permit.title)),
   ("Period", report.period + if report.interim { ". The year had not ended, so this is an interim report." }),
   ("Times", "By the facility's clock, " + report.timezone),
   ("Agency", report.agency),

@@ -7,12 +7,11 @@ from django.shortcuts import get_object_or_404, render
 from django_htmx.http import HttpResponseClientRefresh
 
 from calculations.spans import DAWN_OF_TIME
-from compliance.assessments.queries import Total, assessment_of, latest_verdicts, results_of
+from compliance.assessments.queries import Total, assessment_of, last_failure, latest_verdicts, results_of
 from compliance.assessments.services import calculate
 from compliance.deviations.queries import unexplained
 from compliance.facilities.queries import plant_of
-from compliance.ledger import audit, jobs
-from compliance.ledger.models import Job
+from compliance.ledger import audit
 from compliance.monitoring.queries import last_readings
 from portal.web.tables import HistoryTable
 from portal.web.tenancy import AtFacility, facility_page
@@ -24,11 +23,11 @@ def overview(request: AtFacility) -> HttpResponse:
     facility, plant = request.facility, plant_of(request.facility)
     subjects, wanted = subjects_of(facility, plant), (request.GET.get("name"), request.GET.get("source", ""))
     subject = next((s for s in subjects if (s.name, s.source) == wanted), next(iter(subjects), None))
-    last, job = last_readings(facility), jobs.latest(facility, Job.Kind.ASSESS)
+    last = last_readings(facility)
     monitors = [(versions[-1], last.get(name)) for name, versions in plant.monitors.items()]
     context = {
         "assessment": assessment_of(facility),
-        "failure": job if job and job.state == Job.State.FAILED else None,
+        "failure": last_failure(facility),
         "verdicts": latest_verdicts(facility),
         "unexplained": unexplained(facility),
         "subjects": subjects,

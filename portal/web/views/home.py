@@ -12,7 +12,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from calculations.clock import Month
 from compliance.accounts.access import Grant
-from compliance.assessments.queries import Verdict, latest_verdicts
+from compliance.assessments.queries import Verdict, last_failure, latest_verdicts
 from compliance.deviations.queries import unexplained
 from compliance.facilities.queries import plant_of
 from compliance.monitoring.quantities import open_months, sheet_of
@@ -34,6 +34,10 @@ class Card:
         return latest_verdicts(self.grant.facility)
 
     @cached_property
+    def has_failed(self) -> bool:
+        return last_failure(self.grant.facility) is not None
+
+    @cached_property
     def unexplained(self) -> int:
         return unexplained(self.grant.facility).count()
 
@@ -46,6 +50,11 @@ class Card:
         silent = {line.source for line in lines} - {line.source for line in lines if line.held}
         return (month, len(silent)) if silent else None
 
+    @property
+    def needs_attention(self) -> bool:
+        unmet = any(verdict.standing != "met" for verdict in self.verdicts)
+        return bool(unmet or self.has_failed or self.unexplained or self.untyped)
+
 
 @require_safe
 def home(request: SignedIn) -> HttpResponse:
@@ -55,7 +64,7 @@ def home(request: SignedIn) -> HttpResponse:
     managed = [grant.facility for grant in access.grants.values() if grant.may_manage]
     signed = [grant.facility for grant in access.grants.values() if grant.may_sign]
     context = {
-        "cards": [Card(grant) for grant in access.grants.values()],
+        "cards": sorted(map(Card, access.grants.values()), key=lambda card: not card.needs_attention),
         "manages": bool(managed),
         "deviations": unexplained(*managed)[:MOST_SHOWN],
         "more_deviations": max(0, unexplained(*managed).count() - MOST_SHOWN),

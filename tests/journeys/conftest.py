@@ -1,0 +1,48 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.conftest import absent
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+WIDE, NARROW = {"width": 1280, "height": 900}, {"width": 390, "height": 844}
+
+
+@pytest.fixture
+def page():
+    """A Chromium page that fails the test on a script error, a failed request or a call to another host."""
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome", "chrome")
+    program = next(filter(None, map(shutil.which, names)), None) or absent("Chromium on the PATH, or in CHROMIUM")
+    expect.set_options(timeout=60_000)
+    faults = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=[*QUIET, "--no-proxy-server"])
+        opened = browser.new_page(viewport=WIDE)
+        opened.set_default_timeout(60_000)
+        opened.on("pageerror", lambda error: faults.append(str(error)))
+        opened.on("response", lambda response: response.status >= 400 and faults.append(response.url))
+        opened.on("request", lambda request: "//127.0.0.1:" in request.url or faults.append(request.url))
+        yield opened
+        browser.close()
+    assert faults == []
+
+
+@pytest.fixture
+def look(page):
+    """Checks that the page fits a phone and that its controls have names. SCREENSHOTS names a folder for pictures."""
+
+    def check(name):
+        for label, size in (("narrow", NARROW), ("wide", WIDE)):
+            page.set_viewport_size(size)
+            page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=10_000)
+            if folder := os.environ.get("SCREENSHOTS"):
+                page.wait_for_timeout(400)
+                page.screenshot(path=Path(folder, f"{name}-{label}.png"), full_page=True)
+        nameless = "e => e.filter(c => !c.labels.length && !c.ariaLabel).map(c => c.name)"
+        assert page.locator("input:not([type=hidden]), select, textarea").evaluate_all(nameless) == []
+        assert page.locator("h1").count() == 1
+
+    return check

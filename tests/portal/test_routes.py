@@ -1,0 +1,135 @@
+"""Every route, with the status that each kind of visitor gets."""
+
+import pytest
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+from django_scopes import scope
+
+from compliance.accounts.models import Agency, Organization
+from compliance.accounts.services import appoint_regulator, body_named
+from compliance.accounts.tokens import issue_token
+from compliance.monitoring.queries import uploads_of
+from tests.world import FILES, QUANTITIES, load, member, signed_in, user
+
+# "elsewhere" is staff of another facility in the same organization, and "outsider" the admin of another organization.
+VISITORS = "staff manager admin regulator other_agency elsewhere outsider stranger"
+# A POST is empty, so 200 or 400 means that it was let through and then found wanting.
+TABLE = """
+GET  home                                200 200 200 302 302 200 200 302
+GET  healthz                             200 200 200 200 200 200 200 200
+GET  account_login                       302 302 302 302 302 302 302 200
+GET  account_logout                      200 200 200 200 200 200 200 302
+GET  account_change_password             200 200 200 200 200 200 200 302
+POST demo_sign_in                        404 404 404 404 404 404 404 404
+GET  notifications                       200 200 200 200 200 200 200 302
+POST notifications                       302 302 302 302 302 302 302 302
+GET  people                              404 404 200 404 404 404 200 302
+GET  role:membership                     404 404 200 404 404 404 404 302
+POST role:membership                     404 404 200 404 404 404 404 302
+GET  queue                               404 404 404 200 200 404 404 302
+GET  review:certified                    404 404 404 200 404 404 404 302
+GET  review:draft                        404 404 404 404 404 404 404 302
+GET  review_pdf:certified                404 404 404 200 404 404 404 302
+GET  review_pdf:draft                    404 404 404 404 404 404 404 302
+GET  facility:slug                       200 200 200 404 404 404 404 302
+GET  figure:slug                         200 200 200 404 404 404 404 302
+GET  progress:slug                       200 200 200 404 404 404 404 302
+GET  setup:slug                          200 200 200 404 404 404 404 302
+GET  history:slug                        200 200 200 404 404 404 404 302
+GET  uploads:slug                        200 200 200 404 404 404 404 302
+POST uploads:slug                        200 200 200 404 404 404 404 302
+GET  upload:slug,upload                  200 200 200 404 404 404 404 302
+GET  upload:theirs,upload                404 404 404 404 404 404 404 302
+GET  original:slug,upload                200 200 200 404 404 404 404 302
+GET  original:theirs,upload              404 404 404 404 404 404 404 302
+GET  sample:slug,sample                  404 404 404 404 404 404 404 302
+GET  quantities:slug                     200 200 200 404 404 404 404 302
+POST quantities:slug                     200 200 200 404 404 404 404 302
+GET  inspections:slug                    200 200 200 404 404 404 404 302
+POST inspections:slug                    200 200 200 404 404 404 404 302
+GET  deviations:slug                     200 200 200 404 404 404 404 302
+GET  deviation:slug,deviation            200 200 200 404 404 404 404 302
+POST deviation:slug,deviation            403 200 200 404 404 404 404 302
+POST deviation:theirs,deviation          404 404 404 404 404 404 404 302
+GET  reports:slug                        200 200 200 404 404 404 404 302
+POST reports:slug                        200 200 200 404 404 404 404 302
+GET  report:slug,draft                   200 200 200 404 404 404 404 302
+GET  report:slug,certified               200 200 200 404 404 404 404 302
+GET  report:theirs,certified             404 404 404 404 404 404 404 302
+GET  report_pdf:slug,draft               200 200 200 404 404 404 404 302
+GET  report_pdf:theirs,draft             404 404 404 404 404 404 404 302
+GET  certify:slug,draft                  403 200 403 404 404 404 404 302
+POST certify:slug,draft                  403 200 403 404 404 404 404 302
+POST certify:theirs,draft                404 404 404 404 404 404 404 302
+GET  api.schema                          200 200 200 200 200 200 200 200
+GET  api.facilities                      200 200 200 200 200 200 200 401
+GET  api.facility:slug                   200 200 200 404 404 404 404 401
+GET  api.results:slug                    200 200 200 404 404 404 404 401
+GET  api.deviations:slug                 200 200 200 404 404 404 404 401
+GET  api.uploads:slug                    200 200 200 404 404 404 404 401
+POST api.uploads:slug                    400 400 400 404 404 404 404 401
+GET  api.upload:slug,upload              200 200 200 404 404 404 404 401
+GET  api.upload:theirs,upload            404 404 404 404 404 404 404 401
+GET  api.reports                         200 200 200 200 200 200 200 401
+GET  api.report:certified                200 200 200 200 404 404 404 401
+GET  api.report:draft                    200 200 200 404 404 404 404 401
+GET  api.report_pdf:certified            200 200 200 200 404 404 404 401
+GET  api.report_pdf:draft                200 200 200 404 404 404 404 401
+"""
+ROWS = [line.split() for line in TABLE.strip().splitlines()]
+QUERIES = {"figure": "?name=NOx&window=month&period=2025-01"}
+
+
+def route_names(resolver, prefix=""):
+    for pattern in resolver.url_patterns:
+        if isinstance(pattern, URLResolver):
+            yield from route_names(pattern, f"{pattern.namespace}." if pattern.namespace else prefix)
+        else:
+            yield f"{prefix}{pattern.name}"
+
+
+def test_the_table_lists_every_route():
+    assert {route.partition(":")[0] for _, route, *_ in ROWS} == set(route_names(get_resolver()))
+
+
+@pytest.fixture
+def scene(world):
+    certified = world.certified()
+    world.upload(QUANTITIES + "2025-03,K1,clay,10,ton\n")
+    rival = body_named(Organization, "rival")
+    sibling = load(FILES, world.organization)
+    world.outsider = member("outsider@example.org", rival, "admin", may_sign=True)
+    world.elsewhere = member("elsewhere@example.com", world.organization, "staff", facility=sibling)
+    world.other_agency, world.stranger = user("other@example.net"), None
+    appoint_regulator(world.other_agency, body_named(Agency, "water"))
+    return {
+        "slug": world.facility.slug,
+        "theirs": load(FILES, rival).slug,
+        "upload": uploads_of(world.facility).first().id,
+        "deviation": world.deviations()[0].id,
+        "certified": certified.id,
+        "draft": world.draft().id,
+        "membership": world.staff.memberships.get().id,
+        "sample": "last-month.csv",
+    }
+
+
+@pytest.mark.parametrize("visitor", VISITORS.split())
+def test_each_visitor_gets_the_listed_status(world, scene, visitor):
+    who, column = getattr(world, visitor), VISITORS.split().index(visitor)
+    browser = signed_in(who) if who else Client()
+    program = Client(headers={"Authorization": f"Token {issue_token(who, None)}"} if who else {})
+    wrong = []
+    for method, route, *statuses in ROWS:
+        name, _, parts = route.partition(":")
+        url = reverse(name.replace(".", ":"), args=[scene[part] for part in parts.split(",") if part])
+        client = program if name.startswith("api.") else browser
+        with scope(facility=[], organization=[]):
+            response = getattr(client, method.lower())(url + QUERIES.get(name, ""))
+        if response.status_code != int(statuses[column]):
+            wrong.append((method, route, response.status_code))
+        if who is None and response.status_code == 302:
+            assert response.url.startswith("/accounts/login/")
+        if visitor in ("other_agency", "elsewhere", "outsider", "stranger") and "slug" not in parts:
+            assert scene["slug"].encode() not in response.content, route
+    assert wrong == []

@@ -1,0 +1,132 @@
+"""A small facility with its people, for the tests of the portal."""
+
+from datetime import datetime, timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from uuid import uuid4
+
+from django.test import Client
+from django.urls import reverse
+
+from calculations import read_folder
+from compliance import pipeline
+from compliance.accounts.models import Agency, Organization
+from compliance.accounts.services import appoint_regulator, body_named, give_role, person
+from compliance.assessments.queries import results_of
+from compliance.deviations.queries import deviations_of, unexplained
+from compliance.deviations.services import explain
+from compliance.ledger.scoping import within
+from compliance.monitoring.queries import uploads_of
+from compliance.monitoring.uploads import receive_upload
+from compliance.reports.services import certify, request_report
+from compliance.reviews.services import submit
+from compliance.transfer.loading import load_folder
+
+PASSWORD = "a long test password"
+SETUP = """
+name: Example Kiln
+timezone: America/Chicago
+permits: [{id: general, from: 2025-01-01}]
+devices: [{id: OX, type: thermal_oxidizer}]
+sources: [{id: K1, name: Kiln, controls: [OX]}]
+monitors: [{id: TT-1, device: OX, parameter: temperature, unit: degF, min: 1500, every: 15 min}]
+factors: [{source: K1, item: clay, pollutant: NOx, value: 2 lb/ton, basis: published}]
+limits: [{condition: "7.10", result: NOx, window: 12-month, at_most: 5 ton}]
+"""
+QUANTITIES = "date,source,item,amount,unit\n"
+PERIODS = "source,state,start,end\n"
+
+
+def log(start, *values):
+    """A reading of TT-1 every 15 minutes."""
+    first = datetime.fromisoformat(start)
+    return "time,TT-1\n" + "".join(f"{first + timedelta(minutes=15 * i)},{value}\n" for i, value in enumerate(values))
+
+
+# The kiln runs one hour a month. January and February are on record: 1 and 2 tons of NOx.
+FILES = {
+    "facility.yaml": SETUP,
+    "quantities.csv": QUANTITIES + "2025-01,K1,clay,1000,ton\n2025-02,K1,clay,2000,ton\n",
+    "periods.csv": PERIODS + "".join(f"K1,running,2025-0{m}-10 08:00,2025-0{m}-10 09:00\n" for m in (1, 2, 3)),
+    **{f"readings/{m}.csv": log(f"2025-0{m}-10 08:00", 1510, 1520, 1530, 1540) for m in (1, 2)},
+}
+
+
+def write_folder(root, files):
+    for name, text in files.items():
+        Path(root, name).parent.mkdir(parents=True, exist_ok=True)
+        Path(root, name).write_text(text, encoding="utf-8")
+    return root
+
+
+def load(files, organization, agency=None):
+    with TemporaryDirectory() as root:
+        facility = load_folder(read_folder(write_folder(root, files)), organization, agency)
+    pipeline.work(facility)
+    return facility
+
+
+def user(email):
+    made = person(email, email.partition("@")[0].title())
+    made.set_password(PASSWORD)
+    made.save()
+    return made
+
+
+def member(email, organization, role, **options):
+    return give_role(user(email), organization, role, **options).user
+
+
+def signed_in(who):
+    client = Client()
+    client.force_login(who)
+    return client
+
+
+class World:
+    """March lacks its quantity and its readings, so it has one deviation: a gap."""
+
+    def __init__(self):
+        self.organization, self.agency = body_named(Organization, "kilns"), body_named(Agency, "air")
+        self.staff = member("staff@example.com", self.organization, "staff")
+        self.manager = member("manager@example.com", self.organization, "manager", may_sign=True)
+        self.admin = member("admin@example.com", self.organization, "admin")
+        self.regulator = user("regulator@example.net")
+        appoint_regulator(self.regulator, self.agency)
+        self.facility = load(FILES, self.organization, self.agency)
+
+    def scope(self):
+        return within(self.facility)
+
+    def url(self, name, *more):
+        return reverse(name, args=[self.facility.slug, *more])
+
+    def upload(self, text, name="file.csv", **options):
+        content = text if isinstance(text, bytes) else text.encode()
+        received = receive_upload(self.facility, name, content, by=self.staff, key=str(uuid4()), options=options)
+        pipeline.work()
+        return uploads_of(self.facility).get(id=received.id)
+
+    def result(self, period, window="month", name="NOx"):
+        return results_of(self.facility).get(name=name, source="", window=window, period=period)
+
+    def deviations(self):
+        return list(deviations_of(self.facility).order_by("number"))
+
+    def explain_all(self):
+        for deviation in unexplained(self.facility):
+            explain(deviation, "The probe failed.", "Replaced it.", seen=deviation.version, by=self.manager)
+
+    def draft(self, year=2025):
+        report = request_report(self.facility, year, by=self.staff)
+        pipeline.work()
+        report.refresh_from_db()
+        return report
+
+    def certify(self, report, **changes):
+        given = {"by": self.manager, "title": "Plant manager", "password": PASSWORD, "seen": report.digest}
+        return certify(report, **given | changes, then=submit)
+
+    def certified(self):
+        self.explain_all()
+        return self.certify(self.draft()).report
