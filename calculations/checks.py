@@ -13,7 +13,7 @@ from calculations.fields import Version
 from calculations.methods.choice import needs_of
 from calculations.numbers import settled
 from calculations.permits import Permit
-from calculations.plant import DAY_STARTS, Plant
+from calculations.plant import Plant
 from calculations.pollutants import pollutant
 from calculations.records import Quantity
 from calculations.units import TON, Amount, Unit
@@ -237,13 +237,17 @@ def _limits(plant: Plant) -> Iterator[Problem]:
 def _settings(plant: Plant) -> Iterator[Problem]:
     for index, setting in enumerate(plant.facility.settings):
         path = ("settings", index)
-        yield from _if_unknown("setting", setting.name, [*plant.choices, DAY_STARTS], (*path, "name"))
-        if setting.source:
+        yield from _if_unknown("setting", setting.name, plant.settings, (*path, "name"))
+        if not (offered := plant.settings.get(setting.name)):
+            continue
+        if setting.source and not offered.per_source:
             yield Problem("This setting is for the whole facility.", "Remove the source.", path=(*path, "source"))
-        if choice := plant.choices.get(setting.name):
-            yield from _if_unknown("choice", setting.value.casefold(), choice.choices, (*path, "value"))
-        if setting.name == DAY_STARTS and not re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", setting.value):
-            yield Problem(f"{quoted(setting.value)} is not a time.", "Write it like 06:00.", path=(*path, "value"))
+        else:
+            yield from _if_unknown("source", setting.source, plant.sources, (*path, "source"))
+        try:
+            offered.read(setting.value)
+        except InputError as error:
+            yield from (Problem(p.message, p.remedy, path=(*path, "value")) for p in error.problems)
 
 
 def _carried_in(plant: Plant) -> Iterator[Problem]:

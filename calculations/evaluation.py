@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from datetime import UTC, date, datetime
 from decimal import localcontext
 
+from calculations.affected import first_affected_month
 from calculations.cautions import cautions
 from calculations.checks import check_quantities, checked_plant
+from calculations.clock import Month
 from calculations.facility import Facility
 from calculations.findings import Findings
 from calculations.limits import Judgment
@@ -16,9 +18,20 @@ from calculations.permits import Permit
 from calculations.records import Records
 from calculations.totals import Totals
 
+__all__ = ["evaluate", "first_affected_month"]
 
-def evaluate(permits: Mapping[str, Permit], facility: Facility, records: Records, as_of: date | datetime) -> Findings:
-    """Judges everything before `as_of`. A date means the facility's midnight that begins it."""
+
+def evaluate(
+    permits: Mapping[str, Permit],
+    facility: Facility,
+    records: Records,
+    as_of: date | datetime,
+    since: Month | None = None,
+) -> Findings:
+    """Judges everything before `as_of`. A date means the facility's midnight that begins it.
+
+    With `since`, the results are only those whose period ends in or after that month. All else stays whole.
+    """
     clock = facility.clock
     if not isinstance(as_of, datetime):
         as_of = clock.start_of(as_of)
@@ -33,4 +46,5 @@ def evaluate(permits: Mapping[str, Permit], facility: Facility, records: Records
         deviations = [*judgment.deviations(), *bypass_deviations(operations)]
         deviations += [deviation for log in logs.values() for deviation in log.deviations()]
         deviations.sort(key=lambda d: (d.start, d.kind, d.subject, d.source or "", d.window or "", d.condition))
-        return Findings(clock, instant, judgment.results, deviations, cautions(totals, logs, judgment.results))
+        results = [result for result in judgment.results if since is None or result.last_month >= since]
+        return Findings(clock, instant, results, deviations, cautions(totals, logs, judgment.results))

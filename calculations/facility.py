@@ -1,12 +1,12 @@
 """A facility's set-up, as facility.yaml gives it. Checks that span entries or need the packs are in checks.py."""
 
-import re
 from decimal import Decimal
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, model_validator
 
-from calculations.errors import InputError, Problem, quoted, refusal
+from calculations.equipment import Device, DeviceTest, DeviceType, Monitor, Source, Stack, StackTest
+from calculations.errors import refusal
 from calculations.fields import (
     NOT_EMPTY,
     AmountField,
@@ -16,152 +16,74 @@ from calculations.fields import (
     Id,
     MonthField,
     Name,
-    Number,
-    Share,
+    PollutantName,
     Strict,
-    UnitField,
     Window,
-    from_text,
-    parse_share,
-    positive_in,
     problem_at,
 )
-from calculations.numbers import NUMBER, settled
-from calculations.pollutants import parse_pollutant
-from calculations.schedules import AverageHours, Frequency
-from calculations.units import POUND, Amount, combined, parse_unit
+from calculations.materials import SOLIDS, SULFUR, Material
+from calculations.units import POUND, Amount, combined
 
-SULFUR, SOLIDS = "sulfur", "solids"
-DeviceType = Literal[
-    "cyclone",
-    "multiple_cyclone",
-    "multiple_cyclone_reinjection",
-    "wet_cyclone",
-    "wall_filter",
-    "fabric_filter",
-    "spray_tower",
-    "venturi_scrubber",
-    "packed_bed_scrubber",
-    "impingement_scrubber",
-    "electrostatic_precipitator",
-    "thermal_oxidizer",
-    "catalytic_oxidizer",
-    "condenser",
-    "flare",
-    "biofilter",
-    "carbon_adsorber",
-    "other",
+__all__ = [
+    "SOLIDS",
+    "SULFUR",
+    "CarriedIn",
+    "Device",
+    "DeviceTest",
+    "DeviceType",
+    "Event",
+    "Facility",
+    "Factor",
+    "ImportRule",
+    "Limit",
+    "Material",
+    "Monitor",
+    "PermitHeld",
+    "PollutantName",
+    "Setting",
+    "Source",
+    "Stack",
+    "StackTest",
 ]
-PollutantName = Annotated[str, from_text(parse_pollutant)]
 
 
 class PermitHeld(Dated):
-    id: Id
-    start: Day = Field(alias="from")
-    number: Name | None = None
-
-
-class Source(Dated):
-    """Its dates are the time in service: outside them it needs no records."""
-
-    id: Id
-    name: Name | None = None
-    controls: tuple[Id, ...] = ()
-    capture: Literal["enclosure", "hood"] | None = None
-    cem: tuple[PollutantName, ...] = ()
-    transfer_efficiency: Share | None = None
-    items: dict[Id, UnitField] = {}
-    emits_none: tuple[PollutantName, ...] = ()
-
-
-class Device(Strict):
-    id: Id
-    name: Name | None = None
-    type: DeviceType
-    efficiency: dict[PollutantName, Share] = {}
-
-    @property
-    def is_oxidizer(self) -> bool:
-        return self.type in ("thermal_oxidizer", "catalytic_oxidizer")
-
-
-class Monitor(Dated):
-    """A monitor with its range. To change the range, list the monitor again with `from`."""
-
-    id: Id
-    name: Name | None = None
-    device: Id
-    parameter: Id
-    unit: UnitField = parse_unit("")
-    min: Number | None = None
-    max: Number | None = None
-    every: Frequency | None = None
-    average: AverageHours | None = None
-    column: Name | None = None
-    condition: Id | None = None
-
-    @model_validator(mode="after")
-    def _range_in_order(self) -> Self:
-        if self.min is not None and self.max is not None and self.min > self.max:
-            raise problem_at("min", f"The minimum, {self.min}, is above the maximum, {self.max}.", "Swap them.")
-        return self
-
-
-def _content_amount(text: str) -> Amount:
-    # A data sheet's range counts at its top.
-    top = re.sub(rf"^(?:{NUMBER}\s*%?\s*(?:-|–|to)|<=?|≤)\s*(?=[0-9.])", "", text) if "e-" not in text.lower() else text
-    amount = Amount.parse(top)
-    if not amount.unit.converts_to(parse_unit("lb/gal")):
-        if amount.unit.dimensions:
-            raise refusal(f"{quoted(text)} is not a content.", "Give a percentage by weight, or a unit like lb/gal.")
-        return parse_share(top)
-    if amount.value < 0:
-        raise refusal(f"{quoted(text)} is negative.", "Give zero or more.")
-    return amount
-
-
-def _contents(given: Any) -> tuple[tuple[str, Amount], ...]:
-    """Pairs rather than a mapping, because isomers are listed apart and count as one pollutant."""
-    if not isinstance(given, dict):
-        raise refusal("This must be a set of substances and amounts.", "Write it like {VOC: 45 %, toluene: 12 %}.")
-    pairs = []
-    for key, text in given.items():
-        try:
-            name = key.casefold().replace("sulphur", SULFUR)
-            pairs.append((name if name in (SULFUR, SOLIDS) else parse_pollutant(key), _content_amount(str(text or ""))))
-        except InputError as error:
-            raise InputError(*(Problem(p.message, p.remedy, path=(key,)) for p in error.problems)) from None
-    return tuple(pairs)
-
-
-class Material(Dated):
-    id: Id
-    name: Name | None = None
-    kind: Id | None = None
-    density: Annotated[Amount, positive_in("lb/gal")] | None = None
-    heating_value: Annotated[Amount, positive_in("Btu/scf", "Btu/lb")] | None = None
-    content: Annotated[tuple[tuple[str, Amount], ...], PlainValidator(_contents)] = ()
-
-    @model_validator(mode="after")
-    def _contents_fit_in_it(self) -> Self:
-        for name, amount in self.content:
-            if self.density and amount.unit.dimensions and settled(amount.base) > settled(self.density.base):
-                message = f"{amount} of {name} is more than the material weighs ({self.density})."
-                raise problem_at("content", message, "Correct the content or the density.")
-        return self
+    id: Id = Field(
+        title="Permit pack", description="The pack that holds this permit's conditions; general fits any permit."
+    )
+    start: Day = Field(alias="from", title="Covered from", description="The day on which coverage began.")
+    number: Name | None = Field(None, title="Permit number", description="As printed on the permit.")
+    agency_id: Name | None = Field(
+        None, title="Agency's facility ID", description="The number by which the agency knows your facility."
+    )
+    expires: Day | None = Field(
+        None,
+        title="Expires",
+        description="The expiry date on the permit; it goes on the calendar and does not end coverage.",
+    )
 
 
 class Factor(Dated):
     """Either a value for a name in a permit's equation, or a source's factor for one item and pollutant."""
 
-    name: Id | None = None
-    source: Id | None = None
-    item: Id | None = None
-    pollutant: PollutantName | None = None
-    value: AmountField
-    basis: Literal["permit", "test", "published"]
-    controlled: bool = False
-    reference: Name | None = None
+    name: Id | None = Field(
+        None, title="Name in the permit's equation", description="Like DRE; leave it empty for a source's own factor."
+    )
+    source: Id | None = Field(None, title="Source", description="The source that the factor is for.")
+    item: Id | None = Field(
+        None, title="Item", description="What the factor multiplies, like natural_gas, or a material's kind."
+    )
+    pollutant: PollutantName | None = Field(None, title="Pollutant", description="By name or CAS number, like NOx.")
+    value: AmountField = Field(title="Value", description="With its unit, like 100 lb/MMcf.")
+    basis: Literal["permit", "test", "published"] = Field(
+        title="Basis", description="Where it comes from; a tested factor replaces the others."
+    )
+    controlled: bool = Field(
+        False, title="Already includes control", description="If so, the source's devices earn no further credit on it."
+    )
+    reference: Name | None = Field(
+        None, title="Reference", description="Where a reader can check it, like AP-42 Table 1.4-1."
+    )
 
     @model_validator(mode="after")
     def _of_one_kind(self) -> Self:
@@ -185,12 +107,19 @@ class Factor(Dated):
 
 
 class Limit(Dated):
-    condition: Id
-    result: Id
-    source: Id | None = None
-    window: Window
-    at_most: AmountField | None = None
-    less_than: AmountField | None = None
+    condition: Id = Field(title="Condition", description="The permit's number for this limit, like 2.1.")
+    result: Id = Field(
+        title="What is limited",
+        description="A pollutant like VOC, HAP for all of them together, or a result of the permit.",
+    )
+    source: Id | None = Field(None, title="Source", description="Leave it empty for the whole facility.")
+    window: Window = Field(
+        title="Period", description="One of batch, day, month, year, or a rolling sum like 12-month."
+    )
+    at_most: AmountField | None = Field(None, title="At most", description="A limit that may be reached, like 249 ton.")
+    less_than: AmountField | None = Field(
+        None, title="Less than", description="A limit that may not be reached, like 80 ton."
+    )
 
     @model_validator(mode="after")
     def _one_threshold(self) -> Self:
@@ -213,45 +142,96 @@ class Limit(Dated):
 
 
 class Setting(Dated):
-    name: Id
-    value: Name
-    source: Id | None = None
-    reason: Name | None = None
+    name: Id = Field(title="Setting", description="Which setting this changes, like day_starts.")
+    value: Name = Field(title="Value", description="Its new value, like 06:00.")
+    source: Id | None = Field(None, title="Source", description="Only for a setting that can differ by source.")
+    reason: Name | None = Field(
+        None, title="Reason", description="Why it is set this way, like Agency letter of March 3."
+    )
+
+
+class Event(Strict):
+    """Something that happened, from which a permit counts a deadline."""
+
+    kind: Id = Field(
+        title="What happened", description="One of the permit's events, like ownership_change or burner_check."
+    )
+    date: Day = Field(title="Date", description="The day on which it happened.")
+    subject: Id | None = Field(None, title="Source or device", description="Leave it empty for the whole facility.")
+    amount: AmountField | None = Field(
+        None,
+        title="Production so far",
+        description="For a burner check, the season's production at the time, like 5000 ton.",
+    )
+    note: Name | None = Field(None, title="Note", description="Anything that a reader should know about it.")
 
 
 class CarriedIn(Strict):
     """A month's total from before the facility's records begin here."""
 
-    result: Id
-    source: Id | None = None
-    month: MonthField
-    value: AmountField
+    result: Id = Field(title="Total of", description="A pollutant or another result, like VOC.")
+    source: Id | None = Field(None, title="Source", description="Leave it empty for the whole facility.")
+    month: MonthField = Field(title="Month", description="A month before your records begin here, like 2024-12.")
+    value: AmountField = Field(title="Total", description="That month's total with its unit, like 3.2 ton.")
 
 
 class ImportRule(Strict):
     """How to read the files whose names match a pattern."""
 
-    files: Name
-    timezone: ClockField | None = None
-    date_order: Literal["mdy", "dmy", "ymd"] | None = None
-    decimal_mark: Literal["point", "comma"] | None = None
-    columns: dict[Name, Id] = {}
+    files: Name = Field(title="File names", description="A pattern, like rounds*.csv.")
+    timezone: ClockField | None = Field(
+        None, title="Time zone", description="The clock that the files are written by, if not the facility's."
+    )
+    date_order: Literal["mdy", "dmy", "ymd"] | None = Field(
+        None, title="Date order", description="The order of month, day and year in their dates."
+    )
+    decimal_mark: Literal["point", "comma"] | None = Field(
+        None, title="Decimal mark", description="What stands before the decimals in their numbers."
+    )
+    columns: dict[Name, Id] = Field(
+        {}, title="Columns", description="Headings and their monitors, like Baghouse gauge: DP-1."
+    )
 
 
 class Facility(Strict):
-    format: Literal["1"] = "1"
-    name: Name
-    clock: ClockField = Field(alias="timezone")
-    address: Name | None = None
-    epa_facility_id: Id | None = None
-    records_from: Day | None = None
-    permits: Annotated[tuple[PermitHeld, ...], NOT_EMPTY]
-    sources: tuple[Source, ...] = ()
-    devices: tuple[Device, ...] = ()
-    monitors: tuple[Monitor, ...] = ()
-    materials: tuple[Material, ...] = ()
-    factors: tuple[Factor, ...] = ()
-    limits: tuple[Limit, ...] = ()
-    settings: tuple[Setting, ...] = ()
-    carried_in: tuple[CarriedIn, ...] = ()
-    imports: tuple[ImportRule, ...] = ()
+    format: Literal["1"] = Field("1", title="Format", description="The version of this layout.")
+    name: Name = Field(title="Name", description="The facility's name, as it appears on reports.")
+    clock: ClockField = Field(
+        alias="timezone", title="Time zone", description="A zone like America/Chicago, or an offset like UTC-06:00."
+    )
+    address: Name | None = Field(None, title="Address", description="The street address, on one line.")
+    epa_facility_id: Id | None = Field(
+        None, title="EPA facility ID", description="Picks your plant out of EPA's hourly files, like 55179."
+    )
+    records_from: Day | None = Field(
+        None,
+        title="Records begin",
+        description="The first of the month in which your records here begin, if after the permit.",
+    )
+    permits: Annotated[tuple[PermitHeld, ...], NOT_EMPTY] = Field(
+        title="Permits", description="The permits that the facility holds or has held."
+    )
+    sources: tuple[Source, ...] = Field((), title="Sources", description="The units and process lines that emit.")
+    devices: tuple[Device, ...] = Field(
+        (), title="Control devices", description="The equipment that removes pollutants from exhaust."
+    )
+    stacks: tuple[Stack, ...] = Field((), title="Stacks", description="The points from which exhaust leaves.")
+    monitors: tuple[Monitor, ...] = Field(
+        (), title="Monitors", description="The gauges and sensors on control devices, with their ranges."
+    )
+    materials: tuple[Material, ...] = Field(
+        (), title="Materials", description="Coatings, solvents and fuels, from their data sheets."
+    )
+    factors: tuple[Factor, ...] = Field(
+        (), title="Emission factors", description="How much is emitted for each unit of activity."
+    )
+    tests: tuple[StackTest, ...] = Field((), title="Stack tests", description="Tests of a control device's efficiency.")
+    limits: tuple[Limit, ...] = Field((), title="Limits", description="Limits that are specific to your facility.")
+    settings: tuple[Setting, ...] = Field(
+        (), title="Settings", description="Choices that the permit leaves to you or your agency."
+    )
+    events: tuple[Event, ...] = Field((), title="Events", description="What happened that starts or meets a deadline.")
+    carried_in: tuple[CarriedIn, ...] = Field(
+        (), title="Carried-in totals", description="Monthly totals from before your records begin here."
+    )
+    imports: tuple[ImportRule, ...] = Field((), title="Import rules", description="How to read particular log files.")

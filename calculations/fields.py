@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidato
 from calculations.clock import Clock, Month, parse_date
 from calculations.errors import InputError, Problem, quoted, refusal
 from calculations.numbers import parse_number
+from calculations.pollutants import parse_pollutant
 from calculations.units import PERCENT, Amount, Unit, parse_unit
 
 LONGEST_ID = 100
@@ -74,11 +75,27 @@ def positive_in(*examples: str) -> PlainValidator:
 
 def _window(text: str) -> str:
     window = text.casefold()
-    if window in ("month", "year"):
+    if window in ("batch", "day", "month", "year"):
         return window
     if (match := re.fullmatch(r"([0-9]{1,3})[- ]months?", window)) and 1 <= int(match[1]) <= LONGEST_WINDOW:
         return "month" if int(match[1]) == 1 else f"{int(match[1])}-month"
-    raise refusal(f"{quoted(text)} is not a window.", "Use month, year, or a number of months, like 12-month.")
+    raise refusal(f"{quoted(text)} is not a window.", "Use batch, day, month, year, or months, like 12-month.")
+
+
+def parse_count(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,4}", text.strip()):
+        raise refusal(f"{quoted(text)} is not a whole number.", "Write it in digits, like 12.")
+    return int(text)
+
+
+def at_least_zero_in(example: str) -> PlainValidator:
+    def parse(text: str) -> Amount:
+        amount = _non_negative(text)
+        if not amount.unit.converts_to(parse_unit(example)):
+            raise refusal(f"{quoted(text)} does not convert to {example}.", f"Give it in a unit like {example}.")
+        return amount
+
+    return from_text(parse)
 
 
 def _not_empty(entries: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -98,6 +115,9 @@ Number = Annotated[Decimal, from_text(parse_number)]
 UnitField = Annotated[Unit, from_text(parse_unit)]
 AmountField = Annotated[Amount, from_text(_non_negative)]
 Share = Annotated[Amount, from_text(parse_share)]
+Count = Annotated[int, from_text(parse_count)]
+Length = Annotated[Amount, at_least_zero_in("ft")]
+PollutantName = Annotated[str, from_text(parse_pollutant)]
 Window = Annotated[str, from_text(_window)]
 
 
@@ -118,8 +138,15 @@ class Strict(BaseModel):
 class Dated(Strict):
     """In force from its first day through its last. One with a later first day replaces an open-ended one."""
 
-    start: Day | None = Field(None, alias="from")
-    end: Day | None = Field(None, alias="to")
+    start: Day | None = Field(
+        None,
+        alias="from",
+        title="From",
+        description="The first day on which this holds; leave it empty if it always has.",
+    )
+    end: Day | None = Field(
+        None, alias="to", title="To", description="The last day on which this holds; leave it empty if it still does."
+    )
 
     @model_validator(mode="after")
     def _dates_in_order(self) -> Self:

@@ -5,11 +5,17 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, Literal
 
-from calculations.clock import Clock
+from calculations.clock import Clock, Month
 from calculations.numbers import plain
 from calculations.trace import Figure
 
 FORMAT = 1
+
+Day = date
+Check = Literal["computed", "attestation", "deadline", "information"]
+# Empty where the calculations cannot tell: a person's answer or evidence settles it, or there is nothing to settle.
+Status = Literal["met", "deviation", "missing", "not_applicable", ""]
+Tone = Literal["good", "bad", "warn", "info"]
 
 # "passing" is a limit already passed in a period that has not ended: an alert, and not yet a deviation.
 Standing = Literal["met", "exceeded", "passing", "incomplete", "in_progress"]
@@ -56,6 +62,11 @@ class Result:
     def complete(self) -> bool:
         return self.ended and not self.missing
 
+    @property
+    def last_month(self) -> Month:
+        """The month in which its period ends."""
+        return Month(int(self.period), 12) if self.window == "year" else Month.parse(self.period[:7])
+
     def as_json(self) -> dict[str, Any]:
         return {
             "name": self.name,
@@ -98,9 +109,44 @@ class Due:
     period: str
     date: date | None
     title: str
+    # The day of the test or event in the set-up that met it. Other evidence is not known here.
+    met_on: Day | None = None
 
     def as_json(self) -> dict[str, Any]:
-        return {**vars(self), "date": self.date and self.date.isoformat()}
+        days = {"date": self.date, "met_on": self.met_on}
+        return {**vars(self), **{key: day and day.isoformat() for key, day in days.items()}}
+
+
+@dataclass(frozen=True)
+class ConditionStatus:
+    """How a condition stands over the last 12 ended months and the month in progress."""
+
+    permit: str
+    condition: str
+    title: str
+    summary: str
+    check: Check
+    status: Status
+    reasons: tuple[str, ...] = ()
+
+    def as_json(self) -> dict[str, Any]:
+        return {**vars(self), "reasons": list(self.reasons)}
+
+
+@dataclass(frozen=True)
+class Screen:
+    """The answer to one of a permit's yes-or-no questions about the set-up."""
+
+    permit: str
+    condition: str
+    subject: str
+    title: str
+    outcome: str
+    tone: Tone
+    trace: Figure | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        return {**vars(self), "trace": self.trace and self.trace.as_json()}
 
 
 @dataclass(frozen=True)
@@ -112,6 +158,8 @@ class Findings:
     # What a reader should know before trusting the results, such as a source that counts in no total.
     cautions: list[str]
     due: list[Due] = field(default_factory=list)
+    conditions: list[ConditionStatus] = field(default_factory=list)
+    screens: list[Screen] = field(default_factory=list)
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -120,5 +168,7 @@ class Findings:
             "results": [result.as_json() for result in self.results],
             "deviations": [deviation.as_json(self.clock) for deviation in self.deviations],
             "due": [due.as_json() for due in self.due],
+            "conditions": [condition.as_json() for condition in self.conditions],
+            "screens": [screen.as_json() for screen in self.screens],
             "cautions": self.cautions,
         }

@@ -15,9 +15,9 @@ from calculations.findings import Deviation
 from calculations.numbers import brief, shown
 from calculations.operations import Operations
 from calculations.permits.format import Pack
-from calculations.plant import STAMPS
 from calculations.schedules import Daily, Interval
 from calculations.series import Excursion, Range
+from calculations.settings import STAMPS
 from calculations.spans import HOUR, Span, Spans
 
 Key = TypeVar("Key", bound=Hashable)

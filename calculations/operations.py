@@ -8,7 +8,7 @@ import polars as pl
 
 from calculations.clock import FIRST_YEAR, Month
 from calculations.fields import in_force
-from calculations.plant import STAMPS, Plant
+from calculations.plant import Plant
 from calculations.records import (
     EPA_POLLUTANTS,
     OPERATING_TIME,
@@ -20,6 +20,7 @@ from calculations.records import (
     cem_series,
 )
 from calculations.schedules import Daily
+from calculations.settings import STAMPS
 from calculations.spans import END_OF_TIME, HOUR, MICROSECOND, Span, Spans
 
 

@@ -6,17 +6,27 @@ from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
 from calculations.clock import Month
-from calculations.facility import SOLIDS, SULFUR, Device, Facility, Factor, Material, Monitor, PermitHeld, Source
+from calculations.facility import (
+    SOLIDS,
+    SULFUR,
+    Device,
+    DeviceTest,
+    Facility,
+    Factor,
+    Material,
+    Monitor,
+    PermitHeld,
+    Source,
+)
 from calculations.fields import Dated, Strict, in_force
 from calculations.permits import Permit
-from calculations.permits.format import AnyVariable, Choice, MonitoringRule, Pack, QuantityTotal
+from calculations.permits.format import AnyVariable, MonitoringRule, Pack, QuantityTotal
 from calculations.pollutants import ALL_HAPS, pollutant
 from calculations.records import OPERATING_TIME, cem_series
+from calculations.settings import COMMON, DAY_STARTS, Choice
 from calculations.spans import DAWN_OF_TIME, END_OF_TIME, Span, Spans
 from calculations.units import HOURS, POUND, TON, Unit
 
-DAY_STARTS = "day_starts"
-STAMPS = Choice(name="stamps", title="Whether a reading's time starts or ends its interval", choices=("start", "end"))
 _POLLUTANTS_IN = {SULFUR: ("SO2",), SOLIDS: ("PM", "PM10", "PM2.5")}
 
 
@@ -173,20 +183,33 @@ class Plant:
         return max(self.held[0].start, self.facility.records_from or date.min)
 
     @cached_property
+    def settings(self) -> dict[str, Choice]:
+        """Every setting that the facility can set, by name."""
+        return {choice.name: choice for choice in (*COMMON, *(c for pack in self.packs for c in pack.settings))}
+
+    @property
     def choices(self) -> dict[str, Choice]:
-        return {choice.name: choice for choice in (STAMPS, *(c for pack in self.packs for c in pack.settings))}
+        return {name: setting for name, setting in self.settings.items() if setting.choices}
+
+    @cached_property
+    def tests(self) -> dict[str, list[DeviceTest]]:
+        """Each device's tests, oldest first, wherever the set-up lists them."""
+        return {
+            name: sorted([*device.tests, *(t for t in self.facility.tests if t.device == name)], key=lambda t: t.date)
+            for name, device in self.devices.items()
+        }
 
     def setting(self, name: str, day: date, source: str | None = None) -> str | None:
         """The source's own value, else the facility's, else the pack's default."""
         for owner in (source, None):
             if found := in_force((s for s in self.facility.settings if (s.name, s.source) == (name, owner)), day):
-                return found.value.casefold() if name in self.choices else found.value
-        return self.choices[name].default if name in self.choices else None
+                return self.settings[name].read(found.value)
+        return self.settings[name].default if name in self.settings else None
 
     def monitoring_day(self, day: date) -> Span:
         """The day for daily monitoring, which `day_starts` moves."""
         start, end = (
-            self.clock.start_of(d, time.fromisoformat((self.setting(DAY_STARTS, d) or "00:00").zfill(5)))
+            self.clock.start_of(d, time.fromisoformat((self.setting(DAY_STARTS.name, d) or "00:00").zfill(5)))
             for d in (day, day + timedelta(days=1))
         )
         return Span(start, end)

@@ -32,6 +32,8 @@ class Origin:
     file: str = ""
     row: int | None = None
     entered_by: str = ""
+    # The keeper's own id for the record. It is carried into traces, and never read here.
+    ref: str = ""
 
     def __str__(self) -> str:
         place = f"{self.file}, row {self.row}" if self.file and self.row else self.file

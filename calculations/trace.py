@@ -1,12 +1,13 @@
 """A figure with the way to it: its equation, its parts, and what is missing from it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 from calculations.numbers import brief
-from calculations.units import Amount, Unit
+from calculations.units import Amount, Unit, parse_unit
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,31 @@ class Figure:
     known: bool = True
     # Reasons to doubt a figure that lacks no record. `cautions` adds those of its parts.
     flags: tuple[str, ...] = ()
+    # What a leaf stands on: a record's own ref, "setup:SECTION", "readings:SERIES" or "periods:SOURCE".
+    ref: str = ""
+
+    def as_json(self) -> dict[str, Any]:
+        """Every digit is kept, and empty keys are left out."""
+        texts = {"equation": self.equation, "origin": self.origin, "ref": self.ref}
+        lists = {"lacks": list(self.lacks), "notes": list(self.notes), "flags": list(self.flags)}
+        optional = {**texts, **lists, "parts": [part.as_json() for part in self.parts]}
+        always = {"label": self.label, "value": str(self.amount.value), "unit": self.amount.unit.text}
+        return {**always, "known": self.known, **{key: value for key, value in optional.items() if value}}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Figure":
+        return cls(
+            data["label"],
+            Amount(Decimal(data["value"]), parse_unit(data["unit"])),
+            data.get("equation", ""),
+            tuple(map(cls.from_json, data.get("parts", ()))),
+            tuple(data.get("lacks", ())),
+            tuple(data.get("notes", ())),
+            data.get("origin", ""),
+            data["known"],
+            tuple(data.get("flags", ())),
+            data.get("ref", ""),
+        )
 
     @cached_property
     def missing(self) -> tuple[str, ...]:

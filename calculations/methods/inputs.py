@@ -10,13 +10,15 @@ _BASES = {"permit": "listed in the permit", "test": "from a performance test", "
 
 def quantity_figure(row: Quantity) -> Figure:
     label = ", ".join(filter(None, [f"{row.source} {row.item}", row.fate, str(row.day or "")]))
-    return Figure(label, row.amount, origin=str(row.origin))
+    return Figure(label, row.amount, origin=str(row.origin), ref=row.origin.ref)
 
 
 def factor_figure(label: str, factor: Factor) -> Figure:
     origin = [_BASES[factor.basis], factor.reference, f"from {factor.start}" if factor.start else ""]
-    return Figure(label, factor.value, origin=", ".join(filter(None, origin)))
+    return Figure(label, factor.value, origin=", ".join(filter(None, origin)), ref="setup:factors")
 
 
 def property_figures(item: str, used: list[Amount]) -> list[Figure]:
-    return [Figure(f"Conversion for {item}", ratio, origin="the material's set-up") for ratio in used]
+    return [
+        Figure(f"Conversion for {item}", ratio, origin="the material's set-up", ref="setup:materials") for ratio in used
+    ]

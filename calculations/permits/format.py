@@ -9,8 +9,10 @@ from pydantic import Field, model_validator
 from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, suggestion
 from calculations.facility import Device, DeviceType, Limit, Source
 from calculations.fields import NOT_EMPTY, AmountField, Id, Name, Strict, UnitField, from_text
+from calculations.findings import Check
 from calculations.formula import Formula
 from calculations.schedules import AverageHours, Frequency
+from calculations.settings import Choice
 from calculations.units import HOURS, Unit
 
 FormulaField = Annotated[Formula, from_text(Formula.parse)]
@@ -20,6 +22,7 @@ class Condition(Strict):
     id: Id
     title: Name
     summary: str = ""
+    check: Check = "attestation"
 
 
 class NamedFactor(Strict):
@@ -30,15 +33,6 @@ class NamedFactor(Strict):
     unit: UnitField
     value: AmountField | None = None
     cite: Name
-
-
-class Choice(Strict):
-    """A setting that the pack offers."""
-
-    name: Id
-    title: Name
-    choices: Annotated[tuple[Id, ...], NOT_EMPTY]
-    default: Id | None = None
 
 
 class Variable(Strict):
@@ -151,9 +145,6 @@ class Pack(Strict):
                 yield replace(_unknown("device", name, devices), path=("sources", index, "controls"))
             if len(set(source.controls)) < len(source.controls):
                 yield Problem("A device is listed twice.", "List it once.", path=("sources", index, "controls"))
-        for index, setting in enumerate(self.settings):
-            if setting.default and setting.default not in setting.choices:
-                yield replace(_unknown("choice", setting.default, setting.choices), path=("settings", index, "default"))
 
     def _check(self, variable: AnyVariable, units: dict[str, Unit]) -> None:
         if isinstance(variable, Equation):

@@ -42,7 +42,7 @@ def test_deviations(found):
 
 
 def test_the_json_has_the_documented_keys(found):
-    assert " ".join(found) == "format as_of results deviations due cautions"
+    assert " ".join(found) == "format as_of results deviations due conditions screens cautions"
     assert (
         " ".join(found["results"][0]) == "name source window period value unit complete ended missing cautions limits"
     )

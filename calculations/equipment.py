@@ -1,0 +1,241 @@
+"""The set-up's equipment: sources, control devices with their tests, monitors and stacks."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from calculations.fields import (
+    Count,
+    Dated,
+    Day,
+    Id,
+    Length,
+    Name,
+    Number,
+    PollutantName,
+    Share,
+    Strict,
+    UnitField,
+    at_least_zero_in,
+    positive_in,
+    problem_at,
+)
+from calculations.schedules import AverageHours, Frequency
+from calculations.units import Amount, parse_unit
+
+DeviceType = Literal[
+    "cyclone",
+    "multiple_cyclone",
+    "multiple_cyclone_reinjection",
+    "wet_cyclone",
+    "wall_filter",
+    "fabric_filter",
+    "spray_tower",
+    "venturi_scrubber",
+    "packed_bed_scrubber",
+    "impingement_scrubber",
+    "electrostatic_precipitator",
+    "thermal_oxidizer",
+    "catalytic_oxidizer",
+    "condenser",
+    "flare",
+    "biofilter",
+    "carbon_adsorber",
+    "other",
+]
+Capture = Literal["enclosure", "hood"]
+Organics = Literal["control", "lact", "lact_part_ib", "approved", "exempt"]
+Process = Literal["coating", "hot_mix_asphalt", "other"]
+Dimension = Literal["D", "H", "W", "De", "S"]
+Rate = Annotated[Amount, at_least_zero_in("lb/hr")]
+HOURS_IN_A_YEAR = 8760
+
+
+class Source(Dated):
+    """Its dates are the time in service: outside them it needs no records."""
+
+    id: Id = Field(title="ID", description="The short name that your records use for it, like P10.")
+    name: Name | None = Field(None, title="Name", description="What people call it, like Paint line.")
+    controls: tuple[Id, ...] = Field(
+        (), title="Control devices", description="The devices that its exhaust passes through, in order."
+    )
+    capture: Capture | None = Field(
+        None, title="Capture", description="Whether a total enclosure or a hood leads its exhaust to the devices."
+    )
+    cem: tuple[PollutantName, ...] = Field(
+        (), title="Continuously monitored", description="Pollutants that a CEM measures here, like NOx."
+    )
+    transfer_efficiency: Share | None = Field(
+        None, title="Transfer efficiency", description="The share of sprayed solids that stays on the work, like 65 %."
+    )
+    items: dict[Id, UnitField] = Field(
+        {}, title="Items recorded", description="What is recorded each month, with its unit, like clay: ton."
+    )
+    emits_none: tuple[PollutantName, ...] = Field(
+        (), title="Emits none of", description="Capped pollutants that it does not emit, like lead."
+    )
+    exemption: Count | None = Field(
+        None, title="Exemption", description="Its number on the permit's list of units that count in no total, like 1."
+    )
+    built: Day | None = Field(
+        None, title="Built or last modified", description="The day its construction or last modification began."
+    )
+    organics: Organics | None = Field(
+        None,
+        title="Organic compound rule",
+        description="How it meets A.4: 85 % control, LACT, LACT in Part Ib, an A.4(c) approval, or an exemption.",
+    )
+    process: Process | None = Field(
+        None,
+        title="Kind of process",
+        description="Coating lines and hot-mix asphalt plants have their own LACT duties.",
+    )
+    max_hourly: dict[PollutantName, Rate] = Field(
+        {}, title="Most in an hour", description="Its highest emissions after control, by pollutant, like NOx: 5 lb/hr."
+    )
+    max_daily: dict[PollutantName, Rate] = Field(
+        {}, title="Most in a day", description="Like NOx: 15 lb/day; without it, 24 times the most in an hour is used."
+    )
+    max_hours: Count | None = Field(
+        None,
+        title="Most hours a year",
+        description="Only if its design keeps it from running all 8,760 hours, like 4000.",
+    )
+    hazardous: bool | None = Field(
+        None,
+        title="Emits hazardous substances",
+        description="Whether it emits any, counting those that only the state lists.",
+    )
+
+    @model_validator(mode="after")
+    def _hours_fit_in_a_year(self) -> Self:
+        if self.max_hours is not None and not 0 < self.max_hours <= HOURS_IN_A_YEAR:
+            raise problem_at("max_hours", f"A year does not have {self.max_hours} hours.", "Give 1 to 8760.")
+        return self
+
+
+class DeviceTest(Strict):
+    """A stack test of a control device's efficiency."""
+
+    date: Day = Field(title="Date", description="The day of the test.")
+    efficiency: Share = Field(
+        title="Efficiency", description="The overall efficiency measured, capture included, like 98.5 %."
+    )
+    temperature: Annotated[Amount, positive_in("degF")] | None = Field(
+        None, title="Temperature", description="An oxidizer's temperature during the test, like 1475 degF."
+    )
+    pollutant: PollutantName | None = Field(
+        None,
+        title="Pollutant",
+        description="What was measured; without it, PM10 for a dust collector and otherwise VOC.",
+    )
+    approved: bool = Field(
+        True, title="Approved by the agency", description="A test that is not approved earns no extra credit."
+    )
+    reference: Name | None = Field(None, title="Reference", description="The test report's title or number.")
+
+
+class StackTest(DeviceTest):
+    """A test listed in the set-up's own section, and not under its device."""
+
+    device: Id = Field(title="Device", description="The control device that was tested, like RTO1.")
+
+
+class Device(Strict):
+    id: Id = Field(title="ID", description="The short name that your records use for it, like RTO1.")
+    name: Name | None = Field(None, title="Name", description="What people call it, like North baghouse.")
+    type: DeviceType = Field(
+        title="Type", description="The permit's efficiencies and monitoring duties follow from this."
+    )
+    efficiency: dict[PollutantName, Share] = Field(
+        {},
+        title="Efficiency in your permit",
+        description="Overall efficiencies that your own permit gives it, like PM10: 99 %.",
+    )
+    guaranteed: dict[PollutantName, Share] = Field(
+        {},
+        title="Guaranteed efficiency",
+        description="What the manufacturer guarantees for a wall filter, like PM10: 99 %.",
+    )
+    dimensions: dict[Dimension, Annotated[Amount, positive_in("in")]] = Field(
+        {},
+        title="Cyclone dimensions",
+        description="Body D, inlet H and W, gas exit De and vortex finder S, like D: 40 in.",
+    )
+    test_months: Count | None = Field(
+        None,
+        title="Months between laboratory tests",
+        description="Your plan's interval for testing a catalyst's reactivity, like 12.",
+    )
+    tests: tuple[DeviceTest, ...] = Field(
+        (), title="Tests", description="Its stack tests, which may be listed under tests instead."
+    )
+
+    @property
+    def is_oxidizer(self) -> bool:
+        return self.type in ("thermal_oxidizer", "catalytic_oxidizer")
+
+
+class Monitor(Dated):
+    """A monitor with its range. To change the range, list the monitor again with `from`."""
+
+    id: Id = Field(title="ID", description="Its tag, as your logs name it, like TT-10.")
+    name: Name | None = Field(None, title="Name", description="What people call it, like Chamber thermocouple.")
+    device: Id = Field(title="Device", description="The control device that it watches.")
+    parameter: Id = Field(
+        title="Parameter", description="What it measures, like pressure_drop or combustion_temperature."
+    )
+    unit: UnitField = Field(parse_unit(""), title="Unit", description="The unit of its range, like degF or inH2O.")
+    min: Number | None = Field(None, title="Minimum", description="The lowest value that is in range, like 1400.")
+    max: Number | None = Field(None, title="Maximum", description="The highest value that is in range, like 6.")
+    every: Frequency | None = Field(
+        None, title="Read every", description="Like 15 min, daily or 8 operating hours; without it, as the permit says."
+    )
+    average: AverageHours | None = Field(
+        None, title="Averaged over", description="Only if the range applies to an average, like 3 hr."
+    )
+    column: Name | None = Field(
+        None, title="Column in logs", description="The log's heading for it, if that is not its ID."
+    )
+    condition: Id | None = Field(
+        None, title="Condition", description="The permit condition that its deviations cite, if it has its own."
+    )
+
+    @model_validator(mode="after")
+    def _range_in_order(self) -> Self:
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise problem_at("min", f"The minimum, {self.min}, is above the maximum, {self.max}.", "Swap them.")
+        return self
+
+
+class Stack(Dated):
+    id: Id = Field(title="ID", description="The stack's short name, like S10.")
+    name: Name | None = Field(None, title="Name", description="What people call it, like Boiler stack.")
+    sources: tuple[Id, ...] = Field((), title="Sources", description="The sources that exhaust through it.")
+    height: Length | None = Field(None, title="Height", description="Its height above the ground, like 40 ft.")
+    angle: Number | None = Field(
+        None, title="Degrees off vertical", description="0 is straight up, 90 is level and 180 is straight down."
+    )
+    obstructed: bool = Field(
+        False, title="Obstructed", description="Whether a rain cap or anything else blocks the flow upward."
+    )
+    building_height: Length | None = Field(
+        None,
+        title="Building height",
+        description="The tallest building within five times its own height of the stack; 0 ft if none.",
+    )
+    building_distance: Length | None = Field(
+        None, title="Building distance", description="How far that building is; 0 ft if the stack stands on it."
+    )
+    ventilation_only: bool = Field(
+        False, title="Ventilation only", description="Whether it serves only as general building ventilation."
+    )
+    modeled: Day | None = Field(
+        None, title="Cleared by modeling on", description="The date of an air quality analysis that cleared it, if any."
+    )
+
+    @model_validator(mode="after")
+    def _angle_is_one(self) -> Self:
+        if self.angle is not None and not 0 <= self.angle <= 180:
+            raise problem_at("angle", f"{self.angle} is not an angle from vertical.", "Give 0 to 180 degrees.")
+        return self
