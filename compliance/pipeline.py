@@ -6,16 +6,17 @@ from datetime import timedelta
 from django.utils import timezone
 
 from calculations.errors import InputError
+from calculations.trace import listing
 from compliance.accounts.access import managers_of
 from compliance.accounts.models import Facility
 from compliance.assessments.queries import assessment_of
 from compliance.assessments.services import calculate, store_findings
-from compliance.deviations.models import Deviation
-from compliance.deviations.reconcile import reconcile
+from compliance.deviations.reconcile import News, reconcile
 from compliance.facilities.queries import plant_of
 from compliance.ledger import jobs
 from compliance.ledger.models import Job
 from compliance.ledger.scoping import within
+from compliance.monitoring.queries import unread_uploads
 from compliance.monitoring.uploads import import_upload
 from compliance.notifications.models import Notification
 from compliance.notifications.services import notify
@@ -39,6 +40,7 @@ def work(facility: Facility | None = None) -> None:
             except Exception:
                 logger.exception("Job %s failed.", job.id)
                 jobs.give_up_attempt(job, "An unexpected error occurred. The server's log has the details.")
+                _tell_of_unread_uploads(job.facility)
 
 
 def queue_timed_assessments() -> None:
@@ -47,9 +49,23 @@ def queue_timed_assessments() -> None:
     recently = timezone.now() - ASSESS_EVERY
     for facility in Facility.objects.all():
         with within(facility):
+            _tell_of_unread_uploads(facility)
             assessment, tried = assessment_of(facility), jobs.latest(facility, Job.Kind.ASSESS)
             if not (assessment and assessment.as_of > recently) and not (tried and tried.queued_at > recently):
                 jobs.enqueue(facility, Job.Kind.ASSESS)
+
+
+def _tell_of_unread_uploads(facility: Facility) -> None:
+    for upload in unread_uploads(facility):
+        notify(
+            {*managers_of(facility), *filter(None, [upload.entered_by])},
+            facility,
+            key=f"upload:{upload.id}",
+            title=f"{upload.file.name} could not be read",
+            body="None of its records are counted. Upload it again.",
+            about=Notification.About.UPLOAD,
+            subject=upload.id,
+        )
 
 
 def _run(job: Job) -> None:
@@ -68,13 +84,17 @@ def _assess(job: Job) -> None:
     findings = calculate(facility, plant, timezone.now())
     jobs.report_progress(job, 70, "Saving the results")
     with jobs.holding(job, finish=job.kind == Job.Kind.ASSESS):
-        opened = reconcile(facility, findings.deviations)
+        news = reconcile(facility, findings.deviations)
         store_findings(facility, plant, findings)
-        _tell_managers(facility, opened, job)
+        _tell_managers(facility, news, job)
 
 
-def _tell_managers(facility: Facility, opened: list[Deviation], job: Job) -> None:
-    managers, about = managers_of(facility), Notification.About
+def _tell_managers(facility: Facility, news: News, job: Job) -> None:
+    managers, about, opened = managers_of(facility), Notification.About, news.needing_a_cause
+    if news.vanished:
+        title = f"The records no longer show deviation {listing(str(gone.number) for gone in news.vanished)}"
+        body = "New records or a change to the set-up made the finding go away. Check that this is right."
+        notify(managers, facility, key=f"vanished:{job.id}", title=title, body=body, about=about.DEVIATIONS)
     if len(opened) > MOST_TOLD_ONE_BY_ONE:
         title, body = f"{len(opened):,} new deviations", "Each needs its cause and corrective action."
         notify(managers, facility, key=f"deviations:{job.id}", title=title, body=body, about=about.DEVIATIONS)
@@ -84,7 +104,7 @@ def _tell_managers(facility: Facility, opened: list[Deviation], job: Job) -> Non
             managers,
             facility,
             key=f"deviation:{deviation.id}:{job.id}",
-            title=f"New deviation: {deviation}",
+            title=f"{'A deviation has grown' if deviation.cause else 'New deviation'}: {deviation}",
             body=deviation.description,
             about=about.DEVIATION,
             subject=deviation.id,

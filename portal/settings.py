@@ -71,6 +71,10 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL = os.environ.get("REDIS_URL", "")
 
 MEDIA_ROOT = HOME / "files"
+STORAGES = {
+    "default": {"BACKEND": "compliance.ledger.storage.DurableStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 FILE_UPLOAD_PERMISSIONS = 0o600
 # A month's sheet has two fields for each of a large plant's items.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000

@@ -3,24 +3,36 @@
 import os
 
 import django
+from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
-from django.db import OperationalError, connection
+from django.db import DatabaseError, connection
+from filelock import FileLock
 
-from calculations.errors import refusal
+from calculations.errors import InputError, refusal
 
 
 def prepare() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+    if not (os.environ.get("REDIS_URL") or "redis://").startswith(("redis://", "rediss://")):
+        raise refusal("This is not an address of Redis.", "Write it like redis://127.0.0.1:6379/0.", field="REDIS_URL")
     try:
         django.setup()
-        connection.ensure_connection()
-    except (ImproperlyConfigured, OperationalError, ValueError) as error:
-        if not os.environ.get("DATABASE_URL") or hasattr(error, "problems"):
-            raise
-        remedy = "Check the address, that the server runs, and that the postgres extra is installed."
-        raise refusal(f"The database cannot be opened: {str(error).strip()}.", remedy, field="DATABASE_URL") from None
+        # Two commands may start on a new home at once.
+        with FileLock(settings.HOME / "migrating.lock"):
+            connection.ensure_connection()
+            _migrate()
+    except InputError:
+        raise
+    except (ImproperlyConfigured, DatabaseError, ValueError) as error:
+        message = f"The database cannot be opened: {str(error).strip()}."
+        if os.environ.get("DATABASE_URL"):
+            remedy = "Check the address, that the server runs, and that the postgres extra is installed."
+            raise refusal(message, remedy, field="DATABASE_URL") from None
+        raise refusal(message, "Check its access rights, or restore it.", file=str(settings.HOME)) from None
 
+
+def _migrate() -> None:
     from django.db.migrations.executor import MigrationExecutor
 
     from compliance.ledger import append_only

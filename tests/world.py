@@ -7,6 +7,7 @@ from uuid import uuid4
 
 from django.test import Client
 from django.urls import reverse
+from django_scopes import scope
 
 from calculations import read_folder
 from compliance import pipeline
@@ -77,8 +78,15 @@ def member(email, organization, role, **options):
     return give_role(user(email), organization, role, **options).user
 
 
+class Visitor(Client):
+    def request(self, **request):
+        """Outside the test's own scope, which would hide a view that lacks one."""
+        with scope(facility=[], organization=[]):
+            return super().request(**request)
+
+
 def signed_in(who):
-    client = Client()
+    client = Visitor()
     client.force_login(who)
     return client
 

@@ -98,6 +98,7 @@ class Membership(Record, Versioned):
 class Regulator(Record):
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="regulators")
+    appointed_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["user", "agency"], name="one_seat_in_an_agency")]

@@ -1,12 +1,14 @@
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
-from calculations.clock import Month
+from calculations.clock import Clock, Month, parse_date
 from calculations.limits import COMPARISON_WORDS, window_words
 from calculations.numbers import brief, shown
+from calculations.spans import Span
 from compliance.accounts.models import Facility
 from compliance.assessments.models import Assessment, Result
 from compliance.ledger import jobs
@@ -36,7 +38,20 @@ class Total:
     @property
     def period(self) -> str:
         period = self.result.period
-        return period if self.result.window == "year" else Month.parse(period).name
+        if self.is_of_a_day:
+            return f"{(day := parse_date(period[:10])):%B} {day.day}, {day.year}"
+        return Month.parse(period).name if "-" in period else period
+
+    @property
+    def is_of_a_day(self) -> bool:
+        return self.result.period.count("-") > 1
+
+    def span(self, clock: Clock) -> Span:
+        """For a rolling total, that of its last month."""
+        period = self.result.period
+        if self.is_of_a_day:
+            return clock.days(day := parse_date(period[:10]), day)
+        return clock.month(Month.parse(period)) if "-" in period else clock.year(int(period))
 
     @property
     def value(self) -> Decimal:
@@ -108,18 +123,27 @@ def results_of(facility: Facility) -> QuerySet[Result]:
 
 
 def latest_verdicts(facility: Facility) -> list[Verdict]:
-    """Each limit's verdict for its last ended period, unless the period in progress says more."""
-    limited = results_of(facility).filter(has_limit=True)
-    months = limited.exclude(window="year").values_list("period", flat=True).distinct().order_by("-period")[:2]
-    years = limited.filter(window="year").values_list("period", flat=True).distinct().order_by("-period")[:1]
-    latest: dict[tuple[str, ...], Verdict] = {}
-    for result in limited.filter(period__in=[*months, *years]):
+    """For each limit, the worst verdict of the last ended period and the one in progress. Worst first."""
+    monthly = results_of(facility).filter(window="month").values_list("period", flat=True)
+    months = list(monthly.distinct().order_by("-period")[:2])
+    if not months:
+        return []
+    year = Month.parse(months[0]).year
+    recent = Q(period__gte=months[-1], period__contains="-") | Q(period__in=[str(year), str(year - 1)])
+    by_limit = defaultdict(list)
+    for result in results_of(facility).filter(recent, has_limit=True).reverse():
         for verdict in Total(result).verdicts:
-            key = (result.name, result.source, result.window, verdict.condition)
-            says_more = verdict.standing == "passing" and (key not in latest or latest[key].standing != "exceeded")
-            if key not in latest or result.ended or says_more:
-                latest[key] = verdict
-    return sorted(latest.values(), key=lambda verdict: (WORST_FIRST.index(verdict.standing), -verdict.percent))
+            by_limit[result.name, result.source, result.window, verdict.condition].append(verdict)
+    chosen = [min(verdicts, key=_news_value) for verdicts in by_limit.values()]
+    # Last year's limit that was met, and has lapsed since, says nothing about today.
+    chosen = [v for v in chosen if v.standing != "met" or v.total.result.period != str(year - 1)]
+    return sorted(chosen, key=lambda verdict: (WORST_FIRST.index(verdict.standing), -verdict.percent))
+
+
+def _news_value(verdict: Verdict) -> int:
+    """A month in progress says less than the last one that was met, but a year in progress says more."""
+    is_idle = verdict.standing == "in_progress" and verdict.total.result.window != "year"
+    return len(WORST_FIRST) if is_idle else WORST_FIRST.index(verdict.standing)
 
 
 def worst_of(standings: Iterable[str]) -> str:

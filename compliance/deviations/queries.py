@@ -1,4 +1,4 @@
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 
 from calculations.spans import Span
 from compliance.accounts.models import Facility
@@ -15,8 +15,9 @@ def unexplained(*facilities: Facility) -> QuerySet[Deviation]:
 
 def standing(facility: Facility) -> QuerySet[Deviation]:
     """Those that the records still show."""
-    return deviations_of(facility).exclude(status=Deviation.Status.NO_LONGER_FOUND)
+    return deviations_of(facility).filter(status__in=(Deviation.Status.OPEN, Deviation.Status.EXPLAINED))
 
 
 def during(facility: Facility, span: Span) -> QuerySet[Deviation]:
-    return standing(facility).filter(start__lt=span.end, end__gt=span.start).order_by("start", "number")
+    found = standing(facility).filter(start__lt=span.end, end__gt=span.start)
+    return found.prefetch_related(Prefetch("parts", Deviation.objects.order_by("start"))).order_by("start", "number")

@@ -20,16 +20,15 @@ def put_file(facility: Tenant, name: str, content: bytes) -> StoredFile:
     """Writes the bytes, and returns the row unsaved: a slow file store must not hold up a transaction."""
     sha256 = hashlib.sha256(content).hexdigest()
     path = f"{facility.id}/{sha256}"
-    # A file that a crash cut short has another size. The storage then picks a new name beside it.
-    if not default_storage.exists(path) or default_storage.size(path) != len(content):
+    # Beside a file that is damaged or cut short, the storage picks a new name.
+    if not default_storage.exists(path) or _read(path) != content:
         path = default_storage.save(path, ContentFile(content))
     printable = "".join(character for character in name if character.isprintable())[-LONGEST_NAME:]
     return StoredFile(facility_id=facility.id, name=printable or "file", sha256=sha256, size=len(content), path=path)
 
 
 def content_of(file: StoredFile) -> bytes:
-    with default_storage.open(file.path) as opened:
-        content: bytes = opened.read()
+    content = _read(file.path)
     if hashlib.sha256(content).hexdigest() != file.sha256:
         raise ChangedFileError(f"The stored file {file.path} is not the one that was saved.")
     return content
@@ -37,3 +36,9 @@ def content_of(file: StoredFile) -> bytes:
 
 def download_name(file: StoredFile) -> str:
     return PurePosixPath(file.name).name
+
+
+def _read(path: str) -> bytes:
+    with default_storage.open(path) as opened:
+        content: bytes = opened.read()
+    return content

@@ -6,8 +6,18 @@ from django.db.models import Max, QuerySet
 from calculations.plant import Plant
 from calculations.records import Records
 from compliance.accounts.models import Facility
+from compliance.ledger.models import Job
 from compliance.monitoring.blocks import series_of
-from compliance.monitoring.models import Entry, Inspection, InvalidSpan, Period, Quantity, ReadingBlock, Upload
+from compliance.monitoring.models import (
+    Entry,
+    Inspection,
+    InvalidSpan,
+    Period,
+    Quantity,
+    ReadingBlock,
+    Upload,
+    UploadOutcome,
+)
 
 Kind = TypeVar("Kind", bound=Entry)
 
@@ -31,6 +41,13 @@ def records_of(facility: Facility, plant: Plant) -> Records:
 def uploads_of(facility: Facility) -> QuerySet[Upload]:
     uploads = Upload.objects.filter(facility=facility).select_related("facility", "file", "outcome", "entered_by")
     return uploads.order_by("-entered_at", "id")
+
+
+def unread_uploads(facility: Facility) -> QuerySet[Upload]:
+    """Those whose job failed, unless the same file was read later."""
+    failed = Job.objects.filter(facility=facility, kind=Job.Kind.IMPORT, state=Job.State.FAILED).values("subject")
+    read = UploadOutcome.objects.filter(facility=facility).values("upload__file__sha256")
+    return uploads_of(facility).filter(id__in=failed).exclude(file__sha256__in=read)
 
 
 def last_readings(facility: Facility) -> dict[str, datetime]:

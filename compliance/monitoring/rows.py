@@ -8,8 +8,9 @@ from typing import Any
 from calculations import records
 from calculations.errors import Problem, raise_any
 from calculations.numbers import settled
+from calculations.plant import Plant
 from calculations.readers.batch import Batch
-from compliance.monitoring.models import Entry, Inspection, InvalidSpan, Period, Quantity, Upload
+from compliance.monitoring.models import Entry, Inspection, InvalidSpan, Period, Quantity, ReadingBlock, Upload
 from compliance.monitoring.queries import current
 
 Event = records.Period | records.InvalidSpan | records.Inspection
@@ -27,44 +28,107 @@ def quantity_columns(quantity: records.Quantity) -> dict[str, Any]:
     }
 
 
-def new_rows(upload: Upload, batch: Batch) -> dict[str, tuple[int, Sequence[Entry]]]:
-    """For each kind of record in the batch: how many it has, and unsaved rows for the new ones."""
-    found: dict[str, tuple[int, Sequence[Entry]]] = {
-        "quantities": (len(batch.quantities), list(_quantities(upload, batch.quantities))),
-        "periods": (len(batch.periods), _periods(upload, batch.periods)),
-        "invalid spans": (len(batch.invalid), _events(upload, InvalidSpan, batch.invalid)),
-        "inspections": (len(batch.inspections), _events(upload, Inspection, batch.inspections)),
-    }
-    return {name: counted for name, counted in found.items() if counted[0]}
+class NewRows:
+    """Unsaved rows for an upload's new records. A folder's files are not `compared`: they add up, as in `evaluate`."""
 
+    def __init__(self, upload: Upload, batch: Batch, plant: Plant, *, compared: bool) -> None:
+        self.upload, self.facility, self.plant = upload, upload.facility, plant
+        self.notes: list[str] = []
+        quantities = list(self._new_quantities(batch.quantities)) if compared else batch.quantities
+        found: dict[str, tuple[int, Sequence[Entry]]] = {
+            "quantities": (
+                len(batch.quantities),
+                [Quantity(**quantity_columns(q), **self._from(q)) for q in quantities],
+            ),
+            "periods": (
+                len(batch.periods),
+                self._periods(batch.periods) if compared else self._events(Period, batch.periods),
+            ),
+            "invalid spans": (len(batch.invalid), self._events(InvalidSpan, batch.invalid)),
+            "inspections": (len(batch.inspections), self._events(Inspection, batch.inspections)),
+        }
+        # For each kind that the batch has: how many, and the new ones.
+        self.by_kind = {name: counted for name, counted in found.items() if counted[0]}
 
-def _from(upload: Upload, origin: records.Origin) -> dict[str, Any]:
-    return {
-        "facility": upload.facility,
-        "upload": upload,
-        "row": origin.row,
-        "entered_by": upload.entered_by,
-        "idempotency_key": upload.idempotency_key,
-    }
+    def _from(self, record: Event | records.Quantity) -> dict[str, Any]:
+        return {
+            "facility": self.facility,
+            "upload": self.upload,
+            "row": record.origin.row,
+            "entered_by": self.upload.entered_by,
+            "idempotency_key": self.upload.idempotency_key,
+        }
 
+    def _new_quantities(self, given: Sequence[records.Quantity]) -> Iterator[records.Quantity]:
+        months = {quantity.month.first_day for quantity in given}
+        held = _grouped(row.record for row in current(Quantity, self.facility).filter(month__in=months))
+        replaced = Quantity.objects.filter(facility=self.facility, month__in=months).exclude(superseded_by=None)
+        corrected = _grouped(row.record for row in replaced.exclude(upload=None))
+        problems = []
+        for key, quantities in _grouped(given).items():
+            unmatched, gone = (Counter(map(_figure, rows.get(key, ()))) for rows in (held, corrected))
+            fresh = []
+            for quantity in quantities:
+                if unmatched[figure := _figure(quantity)]:
+                    unmatched[figure] -= 1
+                elif gone[figure]:
+                    gone[figure] -= 1
+                    self.notes.append(
+                        f"{quantity.origin}: this was uploaded before and corrected since. The correction stands."
+                    )
+                else:
+                    fresh.append(quantity)
+            for quantity in fresh:
+                # A month's total beside its days would count twice, and so would a second figure for one day.
+                for rival in held.get(key, ()):
+                    if (rival.day is None) != (quantity.day is None) or (
+                        rival.day == quantity.day and unmatched[_figure(rival)]
+                    ):
+                        problems.append(_contradiction(quantity, rival))
+                        break
+            yield from fresh
+        raise_any(problems)
 
-def _quantities(upload: Upload, given: Sequence[records.Quantity]) -> Iterator[Quantity]:
-    months = {quantity.month.first_day for quantity in given}
-    held = _grouped(row.record for row in current(Quantity, upload.facility).filter(month__in=months))
-    problems = []
-    for key, quantities in _grouped(given).items():
-        # A month's total beside its days would count twice, and so would a second figure for the same day.
-        days = {quantity.day for quantity in quantities}
-        rivals = [other for other in held.get(key, ()) if other.day in days or None in (other.day, *days)]
-        unmatched = Counter(map(_figure, rivals))
-        for quantity in quantities:
-            if unmatched[_figure(quantity)]:
-                unmatched[_figure(quantity)] -= 1
-            else:
-                yield Quantity(**quantity_columns(quantity), **_from(upload, quantity.origin))
-                if rival := next((r for r in rivals if _figure(r) not in map(_figure, quantities)), None):
-                    problems.append(_contradiction(quantity, rival))
-    raise_any(problems)
+    def _periods(self, given: Sequence[records.Period]) -> list[Any]:
+        """A period with a known start and a new end supersedes the one that is held."""
+        held = {(row.source, row.state, row.start): row for row in current(Period, self.facility)}
+        raise_any(self._forgotten_running(given, {source for source, state, _ in held if state == "running"}))
+        rows = self._events(Period, [p for p in given if p.end or (p.source, p.state, p.start) not in held])
+        for row in rows:
+            if earlier := held.pop((row.source, row.state, row.start), None):
+                row.supersedes, row.correction_reason = earlier, "A later file gives another end."
+                if earlier.end:
+                    was = self.plant.clock.label(earlier.end)
+                    self.notes.append(f"{row.origin}: this replaces the period that ended at {was}.")
+        return rows
+
+    def _forgotten_running(self, given: Sequence[records.Period], known: set[str]) -> Iterator[Problem]:
+        """A source is taken to run always until its first running period, which would undo all earlier findings."""
+        for period in sorted(given, key=lambda period: period.start):
+            if period.state == "running" and period.source not in known:
+                known.add(period.source)
+                month, controls = self.plant.clock.month_of(period.start), self.plant.sources[period.source].controls
+                monitors = [name for name, versions in self.plant.monitors.items() if versions[-1].device in controls]
+                used = current(Quantity, self.facility).filter(source=period.source, month__lt=month.first_day)
+                read = ReadingBlock.objects.filter(
+                    facility=self.facility, series__in=monitors, month__lt=month.first_day
+                )
+                if any(row.record.amount.value for row in used) or (read.exists() and not used.exists()):
+                    message = f"This is {period.source}'s first running period, but it has records before {month.name}."
+                    remedy = (
+                        "Add its earlier running periods to the file. Otherwise it would count as never having run."
+                    )
+                    yield Problem(message, remedy, period.origin.file, period.origin.row)
+
+    def _events(self, kind: type[Period | InvalidSpan | Inspection], given: Sequence[Event]) -> list[Any]:
+        """Superseded ones count as held, so that an old file cannot undo a correction."""
+        rows = kind.objects.filter(facility=self.facility).select_related("upload__file", "entered_by")
+        held = {row.record for row in rows} if given else set()
+        return [
+            kind(**{f.name: getattr(event, f.name) for f in fields(event) if f.compare}, **self._from(event))
+            for event in dict.fromkeys(given)
+            if event not in held
+        ]
 
 
 def _grouped(quantities: Iterable[records.Quantity]) -> dict[tuple[object, ...], list[records.Quantity]]:
@@ -82,24 +146,3 @@ def _contradiction(quantity: records.Quantity, held: records.Quantity) -> Proble
     message = f"{held.source} already has {held.amount} of {held.item} for {held.day or held.month.name}, "
     remedy = "Correct or add to that month on the Quantities page, or take this row out of the file."
     return Problem(f"{message}and this row gives {quantity.amount}.", remedy, quantity.origin.file, quantity.origin.row)
-
-
-def _periods(upload: Upload, given: Sequence[records.Period]) -> list[Any]:
-    """A period that was still going on is superseded by the same one with its end."""
-    held = list(current(Period, upload.facility))
-    ended = {(row.source, row.state, row.start) for row in held if row.end}
-    still_open = {(row.source, row.state, row.start): row for row in held if row.end is None}
-    rows = _events(upload, Period, [p for p in given if p.end or (p.source, p.state, p.start) not in ended])
-    for row in rows:
-        if earlier := still_open.pop((row.source, row.state, row.start), None):
-            row.supersedes, row.correction_reason = earlier, "A later file gives its end."
-    return rows
-
-
-def _events(upload: Upload, kind: type[Period | InvalidSpan | Inspection], given: Sequence[Event]) -> list[Any]:
-    held = {row.record for row in current(kind, upload.facility)} if given else set()
-    return [
-        kind(**{f.name: getattr(event, f.name) for f in fields(event) if f.compare}, **_from(upload, event.origin))
-        for event in dict.fromkeys(given)
-        if event not in held
-    ]

@@ -1,14 +1,19 @@
 """An upload's way: the original is kept at once, and a job then stores all of its records or none."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
+import polars as pl
+
 from calculations.clock import Clock
-from calculations.errors import MOST_PROBLEMS_SHOWN, InputError, refusal
+from calculations.errors import MOST_PROBLEMS_SHOWN, InputError, Problem, raise_any, refusal
+from calculations.plant import Plant
 from calculations.readers.batch import Batch
 from calculations.readers.containers import check_size
 from calculations.readers.options import ReadOptions
+from calculations.readers.table import ROW
 from compliance.accounts.models import Facility, User
 from compliance.facilities.queries import plant_of
 from compliance.ledger import audit, jobs
@@ -17,9 +22,11 @@ from compliance.ledger.models import Job, StoredFile
 from compliance.monitoring.blocks import NewReadings, new_readings
 from compliance.monitoring.inspections import tell_of_failures
 from compliance.monitoring.models import Inspection, Upload, UploadOutcome
-from compliance.monitoring.rows import new_rows
+from compliance.monitoring.rows import NewRows
 
 MOST_NOTES = 100
+# A logger's clock may be an hour off for daylight saving, and drift.
+CLOCK_AHEAD = timedelta(hours=2)
 
 
 def receive_upload(
@@ -55,25 +62,27 @@ def import_upload(job: Job) -> None:
         jobs.report_progress(job, 10, f"Reading {upload.file.name}")
         plant = plant_of(upload.facility)
         batch = Batch().read(upload.file.name, content_of(upload.file), plant, _read_options(upload.options))
+        raise_any(_in_the_future(batch, upload))
         jobs.report_progress(job, 60, "Comparing it with earlier records")
         readings = new_readings(upload.facility, plant, batch.channels, upload.id)
         with jobs.holding(job, finish=True):
-            store_batch(upload, batch, readings)
+            store_batch(upload, batch, plant, readings, compared=True)
     except InputError as error:
         with jobs.holding(job, finish=True):
             _refuse(upload, error.at(file=upload.file.name))
 
 
-def store_batch(upload: Upload, batch: Batch, readings: NewReadings) -> None:
+def store_batch(upload: Upload, batch: Batch, plant: Plant, readings: NewReadings, *, compared: bool) -> None:
     with audit.writing(upload.facility, None) as log:
         readings.save()
         counts, stored = list(readings.counts), []
-        for what, (given, rows) in new_rows(upload, batch).items():
+        new = NewRows(upload, batch, plant, compared=compared)
+        for what, (given, rows) in new.by_kind.items():
             if rows:
                 stored += type(rows[0]).objects.bulk_create(rows, batch_size=500)
             counts.append({"what": what, "stored": len(rows), "duplicate": given - len(rows), "invalid": 0})
         UploadOutcome.objects.create(
-            facility=upload.facility, upload=upload, counts=counts, notes=batch.notes[:MOST_NOTES]
+            facility=upload.facility, upload=upload, counts=counts, notes=[*batch.notes, *new.notes][:MOST_NOTES]
         )
         summary = f"Stored {sum(count['stored'] for count in counts):,} records from {upload.file.name}"
         digest = audit.digest_of(sorted(audit.canonical(audit.fields_of(row)) for row in stored))
@@ -94,6 +103,15 @@ def state_of(upload: Upload) -> UploadState:
         return UploadState("refused" if outcome.problems else "stored", outcome)
     job = jobs.latest(upload.facility, Job.Kind.IMPORT, upload.id)
     return UploadState("failed" if job and job.state == Job.State.FAILED else "waiting", None)
+
+
+def _in_the_future(batch: Batch, upload: Upload) -> Iterator[Problem]:
+    """Such readings would shut out the true ones when their time comes."""
+    for channel in batch.channels:
+        late = channel.readings.filter(pl.col("time") > upload.entered_at + CLOCK_AHEAD)
+        for row, time in late.select(ROW, "time").head(1).rows():
+            message = f"{upload.facility.clock.label(time)} is in the future."
+            yield Problem(message, "Check the logger's clock, and the order of day and month.", channel.file, row)
 
 
 def _refuse(upload: Upload, error: InputError) -> None:

@@ -11,6 +11,7 @@ class Notification(FacilityRecord):
         DEVIATIONS = "deviations"
         INSPECTIONS = "inspections"
         REPORT = "report"
+        UPLOAD = "upload"
 
     recipient = models.ForeignKey(User, models.PROTECT, related_name="+")
     # Names the event, so that a rerun tells nobody twice.

@@ -27,6 +27,7 @@ class Report(FacilityRecord):
     requested_at = models.DateTimeField(default=timezone.now)
     snapshot = models.JSONField(default=dict)
     digest = models.CharField(max_length=64, default="")
+    inputs_digest = models.CharField(max_length=64, default="")
     draft_pdf = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
 
     class Meta:
@@ -37,7 +38,11 @@ class Report(FacilityRecord):
         ]
 
     def __str__(self) -> str:
-        return f"Annual deviation summary, {self.year}" + (" (amended)" if self.amends_id else "")
+        if self.signed:
+            return str(self.signed.snapshot["title"])
+        # One that replaces an interim report corrects nothing.
+        is_correction = self.amends is not None and self.amends.end == self.end
+        return f"Annual deviation summary, {self.year}{' (amended)' * is_correction}"
 
     @property
     def span(self) -> Span:

@@ -8,12 +8,11 @@ from calculations.plant import Plant
 from calculations.spans import Span
 from compliance.accounts.models import Facility
 from compliance.assessments.queries import last_failure
-from compliance.deviations.models import Deviation
 from compliance.deviations.queries import during
-from compliance.ledger import audit, jobs
+from compliance.ledger import jobs
 from compliance.ledger.models import Job
 from compliance.reports.models import Report
-from compliance.reports.snapshot import reporting_span, snapshot_of
+from compliance.reports.snapshot import inputs_digest, reporting_span
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ def reportable_spans(plant: Plant) -> dict[int, Span]:
 
 def is_stale(report: Report) -> bool:
     """Whether the records would now give another report."""
-    return report.digest != audit.digest_of(snapshot_of(report))
+    return report.inputs_digest != inputs_digest(report)
 
 
 def has_failed(report: Report) -> bool:
@@ -52,8 +51,11 @@ def has_failed(report: Report) -> bool:
 def obstacles(report: Report) -> list[Obstacle]:
     facility = report.facility
     found = [
-        Obstacle("cause", f"Deviation {deviation.number} ({deviation}) has no cause yet.", deviation.id)
-        for deviation in during(facility, report.span).filter(status=Deviation.Status.OPEN)
+        Obstacle(
+            "cause", f"Deviation {deviation.number} ({deviation}) has no cause yet for all of its period.", deviation.id
+        )
+        for deviation in during(facility, report.span)
+        if not deviation.explains(deviation.span_within(report.span))
     ]
     if jobs.unfinished(facility).exists():
         found.append(Obstacle("pending", "New records are still being worked in."))

@@ -1,11 +1,12 @@
 """Drafting and certifying the annual deviation summary."""
 
 from collections.abc import Callable
+from datetime import timedelta
 
 from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
-from calculations.errors import Problem, raise_any, refusal
+from calculations.errors import InputError, Problem, raise_any, refusal
 from compliance.accounts.access import Access, signers_of
 from compliance.accounts.models import Facility, User
 from compliance.deviations.wording import instant_words
@@ -19,6 +20,8 @@ from compliance.reports.pdf import typeset
 from compliance.reports.queries import is_stale, obstacles, reportable_spans, reports_of
 from compliance.reports.snapshot import snapshot_of
 
+MOST_WRONG_PASSWORDS = 5
+LOCKED_FOR = timedelta(minutes=15)
 STATEMENT = (
     "I certify under penalty of law that, based on information and belief formed after reasonable inquiry, "
     "the statements and information in this report are true, accurate, and complete."
@@ -49,14 +52,16 @@ def request_report(facility: Facility, year: int, *, by: User | None) -> Report:
 def build_draft(job: Job) -> None:
     report = Report.objects.select_related("facility").get(id=job.subject or "")
     jobs.report_progress(job, 80, "Typesetting the report")
-    snapshot = snapshot_of(report)
+    snapshot, inputs = snapshot_of(report)
     digest = audit.digest_of(snapshot)
     pdf = typeset(report, snapshot, digest, None)
     with jobs.holding(job, finish=True), audit.writing(report.facility, None) as log:
         pdf.save()
         # A later request has its own job.
         unchanged = Report.objects.filter(id=report.id, status=Report.Status.BUILDING, requested_at=report.requested_at)
-        if unchanged.update(status=Report.Status.DRAFT, snapshot=snapshot, digest=digest, draft_pdf=pdf):
+        if unchanged.update(
+            status=Report.Status.DRAFT, snapshot=snapshot, digest=digest, inputs_digest=inputs, draft_pdf=pdf
+        ):
             log.add("report.drafted", f"Built a draft: {report}", report.id, digest=digest, sha256=pdf.sha256)
             notify(
                 [signer for signer in signers_of(report.facility) if signer != report.requested_by],
@@ -76,8 +81,9 @@ def certify(
     grant = Access(by).grants.get(report.facility.slug)
     if grant is None or not grant.may_sign:
         raise PermissionDenied
-    if not by.check_password(password):
-        raise refusal("That is not your password.", "Type the one with which you sign in.", field="password")
+    if seen != report.digest:
+        raise _rebuilt()
+    _check_password(report, by, password)
     now = timezone.now()
     signed_at = instant_words(report.facility.clock, now)
     signature = {"signer": by.signature, "title": title, "at": signed_at, "statement": STATEMENT}
@@ -89,7 +95,7 @@ def certify(
         if report.signed:
             return report.signed
         if pdf is None or report.status != Report.Status.DRAFT or not seen == digest == report.digest:
-            raise refusal("The draft was rebuilt after you opened it.", "Read the new draft, and then certify it.")
+            raise _rebuilt()
         raise_any(Problem(obstacle.text, "Nothing was certified.") for obstacle in obstacles(report))
         pdf.save()
         certification = Certification.objects.create(
@@ -110,3 +116,18 @@ def certify(
         log.add("report.certified", f"Certified: {report}", report.id, digest=digest, sha256=pdf.sha256, **signature)
         then(certification)
     return certification
+
+
+def _rebuilt() -> InputError:
+    return refusal("The draft was rebuilt after you opened it.", "Read the new draft, and then certify it.")
+
+
+def _check_password(report: Report, by: User, password: str) -> None:
+    with audit.writing(report.facility, by) as log:
+        recent = audit.entries_of(report.facility).filter(at__gt=timezone.now() - LOCKED_FOR, actor=by)
+        if recent.filter(action="report.wrong_password").count() >= MOST_WRONG_PASSWORDS:
+            raise refusal("There were too many wrong passwords.", "Try again in 15 minutes.", field="password")
+        if by.check_password(password):
+            return
+        log.add("report.wrong_password", f"Gave a wrong password to certify: {report}", report.id)
+    raise refusal("That is not your password.", "Type the one with which you sign in.", field="password")

@@ -3,29 +3,52 @@
 from collections import defaultdict
 from typing import Any
 
-from calculations.clock import Month
-from calculations.findings import STANDING_WORDS
+from calculations.findings import STANDING_WORDS, Findings
 from calculations.plant import Plant
 from calculations.spans import Span
-from compliance.assessments.queries import Total, assessment_of, results_of
+from compliance.assessments.queries import Total, results_of
+from compliance.assessments.services import calculate
 from compliance.deviations.models import Deviation
 from compliance.deviations.queries import during
+from compliance.deviations.reconcile import identity_of
 from compliance.deviations.wording import instant_words, length_words, period_words
 from compliance.facilities.queries import plant_of
+from compliance.ledger.audit import digest_of
+from compliance.monitoring.queries import unread_uploads
 from compliance.reports.models import Report
 
 FORMAT = 1
+_BROKEN = ("exceeded", "passing")
 
 
-def snapshot_of(report: Report) -> dict[str, Any]:
-    facility, clock = report.facility, report.facility.clock
-    plant, assessment = plant_of(facility), assessment_of(facility)
-    totals = _totals(report)
-    deviations = [_deviation(report, plant, deviation) for deviation in during(facility, report.span)]
-    missing = list(dict.fromkeys(gap for total in totals for gap in total.result.missing))
-    doubts = (caution for total in totals for caution in total.result.cautions)
-    cautions = list(dict.fromkeys([*(assessment.cautions if assessment else ()), *doubts]))
+def inputs_digest(report: Report) -> str:
+    """Cheap enough for every view of the report. What happened after its period does not change it."""
+    return digest_of(_stored_content(report, plant_of(report.facility), None))
+
+
+def snapshot_of(report: Report) -> tuple[dict[str, Any], str]:
+    """With the digest of its inputs."""
+    plant = plant_of(report.facility)
+    # Cautions and descriptions are worded as they stood at the period's end, so that no later event gets in.
+    at_end = calculate(report.facility, plant, report.end)
+    content = _stored_content(report, plant, at_end)
+    content["cautions"] = list(dict.fromkeys([*at_end.cautions, *content["cautions"]]))
+    content["permits"] = [permit | {"sha256": plant.permits[permit["id"]].digest} for permit in content["permits"]]
+    return content | {"finding": _finding(content)}, inputs_digest(report)
+
+
+def reporting_span(plant: Plant, year: int) -> Span:
+    """The part of the year that the facility's records and permits cover. It is empty if there is none."""
+    whole = plant.clock.year(year)
+    covered = list(plant.covered.within(Span(max(whole.start, plant.clock.start_of(plant.records_from)), whole.end)))
+    return Span(covered[0].start, covered[-1].end) if covered else Span(whole.start, whole.start)
+
+
+def _stored_content(report: Report, plant: Plant, at_end: Findings | None) -> dict[str, Any]:
+    facility, clock = report.facility, plant.clock
+    ended, already_over = _totals(report)
     earlier = report.amends.signed if report.amends else None
+    unread = [f"The upload {u.file.name} could not be read, so it is not counted." for u in unread_uploads(facility)]
     return {
         "format": FORMAT,
         "title": str(report),
@@ -38,47 +61,40 @@ def snapshot_of(report: Report) -> dict[str, Any]:
         "interim": report.end < reporting_span(plant, report.year).end,
         "amends": f"the report certified on {instant_words(clock, earlier.entered_at)}" if earlier else "",
         "permits": [
-            {
-                "id": name,
-                "title": permit.pack.title,
-                "number": plant.held_as(name).number or "",
-                "sha256": permit.digest,
-            }
+            {"id": name, "title": permit.pack.title, "number": plant.held_as(name).number or ""}
             for name, permit in plant.permits.items()
             if plant.coverage[name].within(report.span)
         ],
-        "finding": _finding(len(deviations), qualified=bool(missing or cautions)),
-        "deviations": deviations,
-        "limits": _limits(totals),
-        "missing": missing,
-        "cautions": cautions,
+        "deviations": [_deviation(report, plant, deviation, at_end) for deviation in during(facility, report.span)],
+        "limits": _limits([*ended, *already_over]),
+        "already_over": [f"{total.title}, {total.period}" for total in already_over],
+        "missing": list(dict.fromkeys(gap for total in ended for gap in total.result.missing)),
+        "cautions": list(dict.fromkeys([*unread, *(doubt for total in ended for doubt in total.result.cautions)])),
     }
 
 
-def reporting_span(plant: Plant, year: int) -> Span:
-    """The part of the year that the facility's records and permits cover. It is empty if there is none."""
-    whole = plant.clock.year(year)
-    covered = list(plant.covered.within(Span(max(whole.start, plant.clock.start_of(plant.records_from)), whole.end)))
-    return Span(covered[0].start, covered[-1].end) if covered else Span(whole.start, whole.start)
+def _finding(content: dict[str, Any]) -> str:
+    count, over = len(content["deviations"]), "; ".join(content["already_over"])
+    sentences = [f"The records show {f'{count:,}' if count else 'no'} deviation{'s' * (count > 1)} in this period."]
+    if content["missing"] or content["cautions"]:
+        sentences.append(f"They are not complete, so there may be {'others' if count else 'some'}.")
+    if over:
+        sentences.append(f"A limit is already passed in a period that had not ended: {over}.")
+    return " ".join(sentences)
 
 
-def _finding(count: int, *, qualified: bool) -> str:
-    if count:
-        found = f"The records show {count:,} deviation{'s' * (count != 1)} in this period."
-    else:
-        found = "The records show no deviation in this period."
-    return f"{found} They are not complete, so there may be {'others' if count else 'some'}." if qualified else found
-
-
-def _totals(report: Report) -> list[Total]:
-    """The facility's own and those with a limit, for periods that had ended when the report was requested."""
-    clock, totals = report.facility.clock, []
-    for result in results_of(report.facility).filter(period__startswith=str(report.year), ended=True):
-        span = clock.year(report.year) if result.window == "year" else clock.month(Month.parse(result.period))
-        is_wanted = result.has_limit or (result.window == "month" and not result.source)
-        if is_wanted and span.end <= report.requested_at:
-            totals.append(Total(result))
-    return totals
+def _totals(report: Report) -> tuple[list[Total], list[Total]]:
+    """Those of periods that had ended when the report was requested, and those of others that are over a limit."""
+    ended, already_over = [], []
+    for result in results_of(report.facility).filter(period__startswith=str(report.year)):
+        total = Total(result)
+        span = total.span(report.facility.clock)
+        if span.end <= report.requested_at:
+            if result.has_limit or (result.window == "month" and not result.source):
+                ended.append(total)
+        elif span.start < report.end and total.standing in _BROKEN:
+            already_over.append(total)
+    return ended, already_over
 
 
 def _limits(totals: list[Total]) -> list[dict[str, Any]]:
@@ -100,15 +116,26 @@ def _limits(totals: list[Total]) -> list[dict[str, Any]]:
     ]
 
 
-def _deviation(report: Report, plant: Plant, deviation: Deviation) -> dict[str, Any]:
-    clock = plant.clock
-    span = Span(max(deviation.start, report.start), min(deviation.end, report.end))
-    beyond = [
-        f"It began on {instant_words(clock, deviation.start)}, before this period." * (deviation.start < report.start),
-        "It continued after this period." * (deviation.end > report.end),
-    ]
+def _deviation(report: Report, plant: Plant, deviation: Deviation, at_end: Findings | None) -> dict[str, Any]:
+    clock, span = plant.clock, deviation.span_within(report.span)
+    began = f"It began on {instant_words(clock, deviation.start)}, before this period."
+    period = f"{period_words(clock, span)} ({length_words(clock, span)})." + f" {began}" * (
+        deviation.start < report.start
+    )
+    description = deviation.description
+    if deviation.end >= report.end:
+        then = (d for d in at_end.deviations if identity_of(d) == identity_of(deviation)) if at_end else iter(())
+        description = next((d.description for d in then if d.end > span.start), description if at_end else "")
+        if at_end and (deviation.end > report.end or deviation.ongoing):
+            period += " It had not ended when this period did."
     conditions = plant.permits[deviation.permit].pack.conditions if deviation.permit in plant.permits else ()
     title = next((f": {c.title}" for c in conditions if c.id == deviation.condition), "")
+    parts = [part for part in deviation.parts.all() if part.cause and part.span.overlaps(report.span)]
+
+    def account(name: str) -> str:
+        others = (f"{period_words(clock, part.span)}: {getattr(part, name)}" for part in parts)
+        return "\n".join([getattr(deviation, name), *others]).strip()
+
     return {
         "id": str(deviation.id),
         "number": deviation.number,
@@ -116,9 +143,9 @@ def _deviation(report: Report, plant: Plant, deviation: Deviation) -> dict[str, 
         "condition": deviation.condition + title,
         "start": clock.local(span.start).isoformat(),
         "end": clock.local(span.end).isoformat(),
-        "period": " ".join(filter(None, [f"{period_words(clock, span)} ({length_words(clock, span)}).", *beyond])),
-        "description": deviation.description,
+        "period": period,
+        "description": description,
         "found_by": deviation.found_by,
-        "cause": deviation.cause,
-        "corrective_action": deviation.corrective_action,
+        "cause": account("cause"),
+        "corrective_action": account("corrective_action"),
     }

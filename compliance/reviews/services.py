@@ -1,10 +1,9 @@
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from compliance.accounts.models import User
 from compliance.ledger import audit
 from compliance.reports.models import Certification
-from compliance.reviews.models import Submission
+from compliance.reviews.models import Opening, Submission
 
 
 def submit(certification: Certification) -> None:
@@ -19,7 +18,13 @@ def submit(certification: Certification) -> None:
 
 def submissions() -> QuerySet[Submission]:
     """Those of the agencies in scope."""
-    related = ("agency", "certification__report", "certification__facility__organization", "certification__pdf")
+    related = (
+        "agency",
+        "opening",
+        "certification__report",
+        "certification__facility__organization",
+        "certification__pdf",
+    )
     return Submission.objects.select_related(*related).order_by("-submitted_at", "id")
 
 
@@ -27,5 +32,5 @@ def note_opened(submission: Submission, by: User) -> None:
     if submission.first_opened_at is None:
         certification = submission.certification
         with audit.writing(certification.facility, by) as log:
-            if Submission.objects.filter(id=submission.id, first_opened_at=None).update(first_opened_at=timezone.now()):
+            if Opening.objects.get_or_create(submission=submission, defaults={"by": by})[1]:
                 log.add("report.opened", f"{submission.agency} opened: {certification.report}", certification.report_id)

@@ -8,10 +8,11 @@ from rest_framework import serializers
 
 from compliance.accounts.models import Facility
 from compliance.assessments.models import Result
-from compliance.assessments.queries import assessment_of
+from compliance.assessments.queries import assessment_of, last_failure
 from compliance.deviations.models import Deviation
 from compliance.ledger import jobs
 from compliance.monitoring.models import Upload
+from compliance.monitoring.queries import unread_uploads
 from compliance.monitoring.uploads import state_of
 from compliance.reports.models import Report
 
@@ -41,14 +42,18 @@ class FacilitySerializer(serializers.ModelSerializer[Facility]):
     organization = serializers.CharField(source="organization.slug")
     as_of = serializers.SerializerMethodField(help_text="When its results were last calculated.")
     busy = serializers.SerializerMethodField(help_text="Whether records are still being worked in.")
+    failed = serializers.SerializerMethodField(help_text="Whether a failed job has left its results out of date.")
 
     class Meta:
         model = Facility
-        fields = ("id", "slug", "name", "organization", "timezone", "as_of", "busy")
+        fields = ("id", "slug", "name", "organization", "timezone", "as_of", "busy", "failed")
 
     def get_as_of(self, facility: Facility) -> datetime | None:
         assessment = assessment_of(facility)
         return facility.clock.local(assessment.as_of) if assessment else None
+
+    def get_failed(self, facility: Facility) -> bool:
+        return bool(last_failure(facility) or unread_uploads(facility))
 
     def get_busy(self, facility: Facility) -> bool:
         return jobs.unfinished(facility).exists()

@@ -107,7 +107,7 @@ class ReportTable(Table):
 class SubmissionTable(Table):
     report = tables.Column("Report", "certification__report", order_by="certification__report__year")
     facility = tables.Column("Facility", "certification__facility", order_by="certification__facility__name")
-    first_opened_at = tables.Column("Status", empty_values=())
+    state = tables.Column("Status", empty_values=(), order_by="opening__at")
     deviations = tables.Column("Deviations", empty_values=(), orderable=False, attrs=_NUMBER)
     submitted_at = tables.Column("Submitted")
 
@@ -118,7 +118,7 @@ class SubmissionTable(Table):
         signed = record.certification.snapshot
         return format_html('{} <span class="sub">{}</span>', signed["facility"], signed["organization"])
 
-    def render_first_opened_at(self, record: Submission) -> str:
+    def render_state(self, record: Submission) -> str:
         return status("opened" if record.first_opened_at else "new")
 
     def render_deviations(self, record: Submission) -> str:

@@ -41,7 +41,7 @@
   ("Operator", report.organization),
   ("Address", report.address),
   ..report.permits.map(permit => ("Permit", if permit.number != "" { permit.number + ": " } + permit.title)),
-  ("Period", report.period + if report.interim { ". The year had not ended, so this is an interim report." }),
+  ("Period", report.period + if report.interim { ". The year had not ended, so this is an interim report. A total is judged only when its period has ended." }),
   ("Times", "By the facility's clock, " + report.timezone),
   ("Agency", report.agency),
   ("Replaces", report.amends),

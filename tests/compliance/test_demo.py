@@ -7,13 +7,14 @@ from compliance.accounts.models import Facility, Organization, User
 from compliance.accounts.services import body_named
 from compliance.assessments.queries import latest_verdicts
 from compliance.demo import mill
+from compliance.demo.people import OTHER, REGULATOR, STAFF
 from compliance.demo.samples import samples_for
 from compliance.demo.story import tell_once
 from compliance.deviations.queries import unexplained
 from compliance.ledger.scoping import within
 from compliance.monitoring.uploads import receive_upload
 from compliance.reviews.services import submissions
-from tests.world import FILES, load
+from tests.world import FILES, load, signed_in
 
 
 @pytest.mark.parametrize("today", ["2027-01-01T05:30Z", "2027-01-02T18:00Z", "2027-03-15T18:00Z", "2026-11-03T18:00Z"])
@@ -26,6 +27,9 @@ def test_the_story_holds_whatever_the_date(db, now, settings, today):
     with Access(User.objects.get(email="regulator@example.net")).scoped():
         assert submissions().get().certification.snapshot["finding"] == "The records show no deviation in this period."
     facility = Facility.objects.get(name=mill.NAME)
+    url = f"/facilities/{facility.slug}/samples/last-month.csv"
+    visitors = [signed_in(User.objects.get(email=person.email)) for person in (STAFF, REGULATOR, OTHER)]
+    assert [visitor.get(url).status_code for visitor in visitors] == [200, 404, 404]
     with within(facility):
         assert [deviation.kind for deviation in unexplained(facility)] == ["gap"]
         assert [verdict.standing for verdict in latest_verdicts(facility)] == ["incomplete"]

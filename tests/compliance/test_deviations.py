@@ -5,6 +5,7 @@ import pytest
 from calculations.clock import Clock
 from calculations.spans import Span
 from compliance.accounts.services import change_role
+from compliance.deviations.services import explain
 from compliance.deviations.wording import length_words, period_words
 from compliance.ledger.models import AuditEntry
 from compliance.notifications.services import notifications_for
@@ -85,3 +86,38 @@ def test_a_deviation_that_only_goes_on_fills_no_history(world, now):
 def test_a_period_in_words(start, end, period, length):
     clock, span = Clock.parse("America/Chicago"), Span(*(datetime.fromisoformat(f"{t}Z") for t in (start, end)))
     assert (period_words(clock, span), length_words(clock, span)) == (period, length)
+
+
+def test_a_further_month_over_a_limit_needs_a_new_look(world, now):
+    world.upload(QUANTITIES + "2025-03,K1,clay,2500,ton\n")
+    world.explain_all()
+    now.move_to("2025-05-02T12:00:00Z")
+    world.upload(QUANTITIES + "2025-04,K1,clay,90000,ton\n")
+    assert summary(world)[1] == (2, "limit", "open", "The probe failed.")
+    assert notifications_for(world.manager)[0].title == "A deviation has grown: NOx over its limit"
+    world.explain_all()
+    assert summary(world)[1] == (2, "limit", "explained", "The probe failed.")
+
+
+def test_a_bypass_that_was_explained_while_it_went_on_stays_explained(world, now):
+    world.upload(PERIODS + "K1,bypass,2025-04-15 08:00,\n")
+    world.explain_all()
+    now.shift(7200)
+    world.upload(PERIODS + "K1,bypass,2025-04-15 08:00,2025-04-15 13:00\n")
+    assert world.deviations()[1].status == "explained"
+
+
+def test_merged_deviations_keep_both_accounts_in_the_report(world):
+    world.upload(PERIODS + "K1,bypass,2025-04-01 08:00,2025-04-01 10:00\nK1,bypass,2025-04-01 11:00,2025-04-01 12:00\n")
+    explain(world.deviations()[2], "A fan tripped.", "Reset it.", seen=1, by=world.manager)
+    world.explain_all()
+    world.upload(PERIODS + "K1,bypass,2025-04-01 09:00,2025-04-01 11:30\n")
+    assert [deviation.status for deviation in world.deviations()] == ["explained", "open", "merged"]
+    assert world.draft().snapshot["deviations"][1]["cause"] == (
+        "The probe failed.\nApr 1, 2025, 11:00 to 12:00 CDT: A fan tripped."
+    )
+
+
+def test_the_manager_is_told_when_a_deviation_goes_away(world):
+    world.upload(PERIODS + "K1,stopped,2025-03-10 07:00,2025-03-10 19:30\n")
+    assert notifications_for(world.manager)[0].title == "The records no longer show deviation 1"

@@ -17,7 +17,7 @@ from compliance.ledger.models import AuditEntry
 from compliance.ledger.scoping import within
 from compliance.monitoring.inspections import log_inspection
 from compliance.monitoring.models import Quantity
-from tests.world import FILES, load
+from tests.world import FILES, load, signed_in
 
 # Identities, which `accounts.access` guards, and texts of packs, which no page lists.
 UNSCOPED = {"User", "Organization", "Agency", "Facility", "Membership", "Regulator", "Token", "Chain", "PackText"}
@@ -43,7 +43,7 @@ def test_a_scope_hides_other_tenants_and_an_empty_one_hides_all(world):
 def test_the_database_refuses_to_change_or_delete_evidence(world):
     world.upload("monitor,start,end,reason\nTT-1,2025-03-01 00:00,2025-03-01 01:00,Calibration\n")
     log_inspection(world.facility, "OX", world.facility.created_at, "pass", "", by=world.staff, key="k")
-    world.certified()
+    signed_in(world.regulator).get(f"/review/{world.certified().id}/")
     assert {"AuditEntry", "Upload", "Quantity", "Certification", "StoredFile"} < {model.__name__ for model in EVIDENCE}
     for table in (model._meta.db_table for model in EVIDENCE):
         sweeping = (

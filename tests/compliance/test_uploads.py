@@ -100,3 +100,35 @@ def test_a_state_file_gives_only_the_facilitys_own_plant(world, shared):
             world.upload((shared / "files/epa-idaho/epacems2018id12.zip").read_bytes(), "idaho.zip")
         december = world.result("2018-12")
     assert (round(float(december.value), 2), december.complete) == (7.34, True)
+
+
+def test_days_beside_a_months_total_are_refused_even_if_the_file_repeats_the_total(world):
+    upload = world.upload(QUANTITIES + "2025-01,K1,clay,1000,ton\n2025-01-15,K1,clay,1000,ton\n")
+    assert [problem["row"] for problem in upload.outcome.problems] == [3]
+
+
+def test_a_corrected_end_replaces_the_period_and_the_old_file_cannot_undo_it(world):
+    wrong = PERIODS + "K1,stopped,2025-03-10 07:00,2025-03-10 19:30\n"
+    world.upload(wrong)
+    assert "replaces the period" in world.upload(wrong.replace("19:30", "07:30")).outcome.notes[0]
+    world.upload(wrong)
+    assert world.deviations()[0].status == "open"
+
+
+def test_a_first_running_period_may_not_undo_earlier_months(world):
+    world.facility = load({name: text for name, text in FILES.items() if name != "periods.csv"}, world.organization)
+    with world.scope():
+        (problem,) = world.upload(PERIODS + "K1,running,2025-04-01 08:00,2025-04-01 08:10\n").outcome.problems
+        assert "has records before April 2025" in problem["message"]
+        assert world.upload(FILES["periods.csv"]).outcome.problems == []
+
+
+def test_readings_from_the_future_are_refused(world):
+    (problem,) = world.upload(log("2025-10-04 08:00", 1510)).outcome.problems
+    assert (problem["row"], problem["message"]) == (2, "2025-10-04 08:00 CDT is in the future.")
+
+
+def test_a_loaded_folders_tables_add_up_as_in_evaluate(world):
+    world.facility = load(FILES | {"readings/more.csv": FILES["quantities.csv"]}, world.organization)
+    with world.scope():
+        assert world.result("2025", "year").value == "6"

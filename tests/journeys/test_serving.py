@@ -4,6 +4,7 @@ import os
 import shutil
 import socket
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from urllib.error import HTTPError
 
 import pytest
@@ -82,3 +83,17 @@ def test_a_taken_port_is_named(tmp_path):
         done = airledger(tmp_path, "serve", "--port", taken.getsockname()[1])
     assert done.returncode == 2
     assert "is taken" in done.stderr
+
+
+def test_two_commands_can_start_on_a_new_home_at_once(tmp_path):
+    with ThreadPoolExecutor() as threads:
+        runs = list(threads.map(lambda name: airledger(tmp_path, "token", f"{name}@example.com", "--org", name), "ab"))
+    assert [(run.returncode, run.stderr) for run in runs] == [(0, "")] * 2
+
+
+@pytest.mark.parametrize("variables", [{"REDIS_URL": "rabbit"}, {"DATABASE_URL": "none"}, {}])
+def test_a_bad_setting_or_a_damaged_database_gets_a_message(tmp_path, variables):
+    (tmp_path / "airledger.sqlite3").write_text("not a database" * 100)
+    done = airledger(tmp_path, "token", "pat@example.com", **variables)
+    assert done.returncode == 2
+    assert done.stderr.startswith(next(iter(variables), str(tmp_path)))

@@ -13,11 +13,11 @@ from compliance.accounts.tokens import issue_token
 from compliance.assessments.queries import assessment_of
 from compliance.ledger.scoping import within
 from compliance.transfer.loading import load_folder
-from tests.world import FILES, QUANTITIES, load, log, signed_in
+from tests.world import FILES, QUANTITIES, Visitor, load, log, signed_in
 
 
 def api(who, organization=None):
-    return Client(headers={"Authorization": f"Token {issue_token(who, organization)}"})
+    return Visitor(headers={"Authorization": f"Token {issue_token(who, organization)}"})
 
 
 def everything(client, url):

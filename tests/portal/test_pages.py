@@ -5,6 +5,7 @@ from django.test import Client
 
 from compliance import pipeline
 from compliance.accounts.models import User
+from compliance.accounts.tokens import issue_token
 from compliance.ledger import jobs
 from compliance.ledger.models import Job
 from compliance.monitoring.models import Inspection
@@ -61,6 +62,8 @@ def test_a_failed_recalculation_is_shown(world):
     jobs.give_up_attempt(jobs.claim(), "The disk is full.", retry=False)
     for url in ("/", world.url("facility")):
         assert "recalculation failed" in text_of(signed_in(world.staff).get(url))
+    token = {"Authorization": f"Token {issue_token(world.staff, None)}"}
+    assert Client(headers=token).get(world.url("api:facility")).json()["failed"]
 
 
 def test_users_text_stays_text_on_every_page(world):
@@ -177,3 +180,31 @@ def test_an_admin_changes_roles_but_cannot_leave_the_organization_without_one(wo
     assert world.staff.memberships.values_list("role", "may_sign").get() == ("manager", True)
     page = client.post(f"/people/{world.admin.memberships.get().id}/", {"version": 1, "role": "none"})
     assert "is the only admin" in text_of(page)
+
+
+def test_a_rebuilt_draft_is_never_swapped_in_under_a_mistyped_password(world):
+    world.explain_all()
+    draft, client = world.draft(), signed_in(world.manager)
+    given = {"digest": draft.digest, "agreed": "on", "title": "Manager", "password": "mistyped"}
+    world.upload(QUANTITIES + "2025-03,K1,clay,10,ton\n")
+    world.draft()
+    for changes in ({}, {"title": ""}):
+        page = client.post(world.url("certify", draft.id), given | changes)
+        assert "was rebuilt after you opened it" in text_of(page)
+        assert not page.context["form"]["agreed"].value()
+
+
+@pytest.mark.parametrize(
+    ("limit", "today", "shown"),
+    [
+        ("window: year, at_most: 2 ton", "2026-01-02", [("2025", "exceeded")]),
+        ("window: year, at_most: 9 ton", "2025-04-15", [("2025", "in_progress")]),
+        ("window: 12-month, at_most: 5 ton, to: 2025-02-28", "2026-06-01", []),
+    ],
+)
+def test_a_limit_is_shown_for_the_period_that_matters(world, now, limit, today, shown):
+    now.move_to(f"{today}T18:00:00Z")
+    setup = SETUP.replace("window: 12-month, at_most: 5 ton", limit)
+    world.facility = load(FILES | {"facility.yaml": setup}, world.organization)
+    verdicts = signed_in(world.staff).get(world.url("facility")).context["verdicts"]
+    assert [(verdict.total.period, verdict.standing) for verdict in verdicts] == shown

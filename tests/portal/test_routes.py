@@ -1,15 +1,13 @@
 """Every route, with the status that each kind of visitor gets."""
 
 import pytest
-from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
-from django_scopes import scope
 
 from compliance.accounts.models import Agency, Organization
 from compliance.accounts.services import appoint_regulator, body_named
 from compliance.accounts.tokens import issue_token
 from compliance.monitoring.queries import uploads_of
-from tests.world import FILES, QUANTITIES, load, member, signed_in, user
+from tests.world import FILES, QUANTITIES, Visitor, load, member, signed_in, user
 
 # "elsewhere" is staff of another facility in the same organization, and "outsider" the admin of another organization.
 VISITORS = "staff manager admin regulator other_agency elsewhere outsider stranger"
@@ -117,15 +115,14 @@ def scene(world):
 @pytest.mark.parametrize("visitor", VISITORS.split())
 def test_each_visitor_gets_the_listed_status(world, scene, visitor):
     who, column = getattr(world, visitor), VISITORS.split().index(visitor)
-    browser = signed_in(who) if who else Client()
-    program = Client(headers={"Authorization": f"Token {issue_token(who, None)}"} if who else {})
+    browser = signed_in(who) if who else Visitor()
+    program = Visitor(headers={"Authorization": f"Token {issue_token(who, None)}"} if who else {})
     wrong = []
     for method, route, *statuses in ROWS:
         name, _, parts = route.partition(":")
         url = reverse(name.replace(".", ":"), args=[scene[part] for part in parts.split(",") if part])
         client = program if name.startswith("api.") else browser
-        with scope(facility=[], organization=[]):
-            response = getattr(client, method.lower())(url + QUERIES.get(name, ""))
+        response = getattr(client, method.lower())(url + QUERIES.get(name, ""))
         if response.status_code != int(statuses[column]):
             wrong.append((method, route, response.status_code))
         if who is None and response.status_code == 302:

@@ -4,7 +4,7 @@ import pytest
 
 from compliance import pipeline
 from compliance.monitoring.models import Quantity
-from tests.world import QUANTITIES, signed_in
+from tests.world import FILES, QUANTITIES, signed_in
 
 
 class Sheet:
@@ -94,3 +94,10 @@ def test_a_stale_form_does_not_undo_the_other_persons_save_with_an_empty_line(wo
     stale.take(stale.send("", source="K1", item="Clay", amount="500", unit="ton"))
     stale.send()
     assert world.result("2025-03").value == "1.5"
+
+
+def test_an_old_file_does_not_bring_back_what_was_corrected(world):
+    Sheet(world, "2025-01").send("", reason="It was March's.")
+    upload = world.upload(FILES["quantities.csv"] + "2025-03,K1,clay,1000,ton\n")
+    assert "corrected since" in upload.outcome.notes[0]
+    assert world.result("2025", "year").value == "3"

@@ -30,6 +30,7 @@ STATUSES = {
     "open": ("bad", Deviation.Status.OPEN.label),
     "explained": ("good", Deviation.Status.EXPLAINED.label),
     "no_longer_found": ("quiet", Deviation.Status.NO_LONGER_FOUND.label),
+    "merged": ("quiet", Deviation.Status.MERGED.label),
     "ongoing": ("warn", "Still going on"),
     "waiting": ("info", "Being read"),
     "stored": ("good", "Stored"),

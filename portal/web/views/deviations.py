@@ -26,6 +26,7 @@ def deviations(request: AtFacility) -> HttpResponse:
     counts = dict(rows.order_by().values_list("status").annotate(Count("id")))
     choices = [("", "All", sum(counts.values()))]
     choices += [(name, str(label), counts.get(name, 0)) for name, label in Deviation.Status.choices]
+    choices = [choice for choice in choices if choice[2] or choice[0] in ("", wanted, Deviation.Status.OPEN)]
     wanted = wanted if wanted in Deviation.Status.values else ""
     table = DeviationTable(request, rows.filter(status=wanted) if wanted else rows)
     return render(request, "deviations/list.html", {"table": table, "choices": choices, "wanted": wanted})

@@ -12,7 +12,7 @@ from compliance.assessments.services import calculate
 from compliance.deviations.queries import unexplained
 from compliance.facilities.queries import plant_of
 from compliance.ledger import audit
-from compliance.monitoring.queries import last_readings
+from compliance.monitoring.queries import last_readings, unread_uploads
 from portal.web.tables import HistoryTable
 from portal.web.tenancy import AtFacility, facility_page
 from portal.web.totals import TotalsView, subjects_of
@@ -28,6 +28,7 @@ def overview(request: AtFacility) -> HttpResponse:
     context = {
         "assessment": assessment_of(facility),
         "failure": last_failure(facility),
+        "unread_uploads": unread_uploads(facility),
         "verdicts": latest_verdicts(facility),
         "unexplained": unexplained(facility),
         "subjects": subjects,

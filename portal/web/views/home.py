@@ -15,7 +15,9 @@ from compliance.accounts.access import Grant
 from compliance.assessments.queries import Verdict, last_failure, latest_verdicts
 from compliance.deviations.queries import unexplained
 from compliance.facilities.queries import plant_of
+from compliance.monitoring.models import Upload
 from compliance.monitoring.quantities import open_months, sheet_of
+from compliance.monitoring.queries import unread_uploads
 from compliance.notifications.models import Notification
 from compliance.notifications.services import mark_read, notifications_for
 from compliance.reports.models import Report
@@ -38,6 +40,10 @@ class Card:
         return last_failure(self.grant.facility) is not None
 
     @cached_property
+    def unread(self) -> list[Upload]:
+        return list(unread_uploads(self.grant.facility))
+
+    @cached_property
     def unexplained(self) -> int:
         return unexplained(self.grant.facility).count()
 
@@ -53,7 +59,7 @@ class Card:
     @property
     def needs_attention(self) -> bool:
         unmet = any(verdict.standing != "met" for verdict in self.verdicts)
-        return bool(unmet or self.has_failed or self.unexplained or self.untyped)
+        return bool(unmet or self.has_failed or self.unread or self.unexplained or self.untyped)
 
 
 @require_safe

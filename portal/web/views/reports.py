@@ -72,8 +72,12 @@ def certify(request: AtFacility, id: UUID) -> HttpResponse:
             sent_to = f", and {facility.agency} can open it" if facility.agency else ""
             messages.success(request, f"The report is certified{sent_to}.")
             return redirect("report", facility.slug, found.id)
-        # The page now shows the current draft.
+    if form.is_bound and form["digest"].value() != found.digest:
+        # The page now shows another draft, which the signer has not said that they have read.
         form.renew("digest", found.digest)
+        form.renew("agreed", False)
+        if not form.non_field_errors():
+            form.add_error(None, "The draft was rebuilt after you opened it. Read it again.")
     return render(request, "reports/certify.html", {"report": found, "form": form, "statement": services.STATEMENT})
 
 
