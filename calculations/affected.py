@@ -52,9 +52,9 @@ def _use(row: Quantity) -> tuple[str, str, bool]:
 
 def _is_foreseen(plant: Plant, row: Quantity) -> bool:
     source = plant.sources.get(row.source)
-    if source is None or row.item not in source.items:
+    if source is None or row.item not in source.items or source.id in plant.tabled:
         return False
-    return not row.amount.unit.converts_to(BTU) or source.items[row.item].converts_to(BTU)
+    return not row.amount.unit.converts_to(BTU)
 
 
 def _for_a_cem(plant: Plant, start: datetime) -> Month:

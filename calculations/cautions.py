@@ -2,31 +2,60 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from calculations.caps import all_limits
 from calculations.findings import Result
+from calculations.measures import Coverage
 from calculations.monitoring import MonitorLog
+from calculations.numbers import brief
+from calculations.omissions import Omissions
 from calculations.operations import Operations
+from calculations.oversight import unchosen, unmonitored
 from calculations.plant import Plant
 from calculations.pollutants import pollutant
 from calculations.totals import Totals
 from calculations.trace import listing
 
 
-def cautions(totals: Totals, logs: Mapping[str, MonitorLog], results: Iterable[Result] = ()) -> list[str]:
+def cautions(
+    totals: Totals, logs: Mapping[str, MonitorLog], results: Iterable[Result] = (), coverage: Iterable[Coverage] = ()
+) -> list[str]:
     operations = totals.operations
     if not operations.recorded_months:
         return [f"Nothing is judged yet: the records begin on {operations.plant.records_from}."]
     found = [*_coverage(operations), *_limits(totals.plant), *_sources(totals), *_monitors(operations, logs)]
-    found += [*_uncounted(operations), *_unmatched(operations)]
+    found += [*_uncounted(operations), *_unmatched(operations), *_asked_by_packs(totals, logs), *_unused(totals.plant)]
+    found += [f"{lack}." for covered in coverage if operations.has_ended(covered.month) for lack in covered.lacks]
     return list(dict.fromkeys([*found, *(flag for result in results if result.limits for flag in result.cautions)]))
 
 
 def _limits(plant: Plant) -> Iterator[str]:
-    limits = [*plant.facility.limits, *(limit for pack in plant.packs for limit in pack.limits)]
+    limits = [limit for _, limit in all_limits(plant)]
     limited = {plant.result_name(limit.result) for limit in limits}
     if free := [name for name, variable in plant.result_variables.items() if variable.adds_up and name not in limited]:
         yield f"No limit is set for {listing(free)}, so its totals are not judged. Add the permit's under limits."
-    elif not limits:
+    elif not limits and not any(pack.reduction for pack in plant.packs):
         yield "No limit is set, so no total is judged. Add the permit's under limits."
+
+
+def _asked_by_packs(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[str]:
+    for pack in totals.plant.packs:
+        yield from (f"{lack}." for lack in unmonitored(totals.operations, logs, pack, totals.operations.judged))
+        for condition in (condition for condition in pack.conditions if condition.needs == "organics_choice"):
+            yield from (f"{lack}." for lack in unchosen(totals, Omissions(totals), condition.id))
+
+
+def _unused(plant: Plant) -> Iterator[str]:
+    """Set-up that no permit here gives any effect."""
+    controls = [pack.control for pack in plant.packs if pack.control]
+    for source in plant.sources.values():
+        if source.exemption and not any(pack.exemptions for pack in plant.packs):
+            yield f"{source.id} counts in the totals, since no permit here lists exempt units."
+    for name, device in plant.devices.items():
+        if device.guaranteed and not any(c.guaranteed and device.type in c.guaranteed.device_types for c in controls):
+            yield f"The guarantee of {name} earns nothing, since no permit here credits one for its type."
+        if any(c.tested and device.type in c.tested.device_types for c in controls):
+            for test in (test for test in plant.tests[name] if test.approved and not test.temperature):
+                yield f"The test of {name} on {test.date} has no temperature, so it earns no extra credit."
 
 
 def _coverage(operations: Operations) -> Iterator[str]:
@@ -40,7 +69,11 @@ def _coverage(operations: Operations) -> Iterator[str]:
 def _sources(totals: Totals) -> Iterator[str]:
     plant = totals.plant
     declared = {source.id for pack in plant.packs for source in pack.sources}
-    if silent := [e.source.id for e in totals.sources if not e.pollutants and e.source.id not in declared]:
+    if silent := [
+        e.source.id
+        for e in totals.sources
+        if not e.pollutants and e.source.id not in declared and not e.source.exemption
+    ]:
         yield (
             f"No total includes {listing(silent)}. "
             "A source counts once it has a factor, a CEM, or usage of a material with a content."
@@ -58,10 +91,12 @@ def _monitors(operations: Operations, logs: Mapping[str, MonitorLog]) -> Iterato
         if not operations.served_by(device):
             yield f"{name} is not judged, because no source lists {device} among its controls."
             continue
-        if log.running - log.during(lambda duty: duty.every):
+        if log.running - log.during(lambda duty: duty.every or duty.is_laboratory):
             yield f"{name} has no frequency for some or all of the running time, so gaps in it go unnoticed."
-        if log.running - log.during(lambda duty: duty.monitor.min is not None or duty.monitor.max is not None):
+        if log.running - log.during(lambda duty: duty.has_range or duty.is_laboratory):
             yield f"{name} has no range for some or all of the running time, so those readings are not judged."
+        if hours := log.unaveraged.hours:
+            yield f"{name} has no valid average for {brief(hours, 4)} running hours, which are not judged."
     watched = {log.monitor.device for log in logs.values()}
     for source in operations.plant.sources.values():
         if not watched.intersection(source.controls):

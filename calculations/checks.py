@@ -2,10 +2,11 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import combinations, pairwise
 
+from calculations.caps import pack_limits
 from calculations.conversion import converted
 from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, refusal, suggestion
 from calculations.facility import Facility, Factor, Limit
@@ -13,10 +14,12 @@ from calculations.fields import Version
 from calculations.methods.choice import needs_of
 from calculations.numbers import settled
 from calculations.permits import Permit
+from calculations.permits.duties import PackLimit
 from calculations.plant import Plant
 from calculations.pollutants import pollutant
 from calculations.records import Quantity
-from calculations.units import TON, Amount, Unit
+from calculations.setup_checks import coating_limits, events, exemptions, if_unknown, stacks_and_tests
+from calculations.units import GALLON, TON, Amount, Unit
 
 
 def checked_plant(permits: Mapping[str, Permit], facility: Facility) -> Plant:
@@ -24,7 +27,7 @@ def checked_plant(permits: Mapping[str, Permit], facility: Facility) -> Plant:
     raise_any(
         problem
         for index, held in enumerate(facility.permits)
-        for problem in _if_unknown("permit pack", held.id, permits, ("permits", index, "id"))
+        for problem in if_unknown("permit pack", held.id, permits, ("permits", index, "id"))
     )
     plant = Plant(permits, facility)
     checks = (
@@ -37,8 +40,12 @@ def checked_plant(permits: Mapping[str, Permit], facility: Facility) -> Plant:
         _limits,
         _settings,
         _carried_in,
+        stacks_and_tests,
+        exemptions,
+        events,
     )
     raise_any(problem for check in checks for problem in check(plant))
+    raise_any(coating_limits(plant))
     return plant
 
 
@@ -58,6 +65,8 @@ def check_quantity(plant: Plant, quantity: Quantity) -> None:
     elif source.items and not material and not plant.factors_for(source.id, item):
         # An equation would pass over the row in silence.
         raise refusal(f"{source.id} has no item {quoted(item)}.", suggestion(item, source.items), field="item")
+    if source.id in plant.tabled and material and not plant.factors_for(source.id, item):
+        converted(quantity.amount, GALLON.dimensions, material, item=item, purpose="the volume of a batch")
     for wanted, purpose in needs_of(plant, quantity):
         converted(quantity.amount, wanted, material, item=item, purpose=purpose)
 
@@ -70,12 +79,6 @@ def check_quantities(plant: Plant, quantities: Iterable[Quantity]) -> None:
         except InputError as error:
             problems += error.at(file=quantity.origin.file, row=quantity.origin.row).problems
     raise_any(problems)
-
-
-def _if_unknown(kind: str, name: str | None, known: Collection[str], path: KeyPath) -> Iterator[Problem]:
-    if name is not None and name not in known:
-        remedy = suggestion(name, known, otherwise="" if known else f"Add the {kind} to the set-up, or remove this.")
-        yield Problem(f"There is no {kind} {quoted(name)}.", remedy, path=path)
 
 
 def _if_unlike(amount: Amount, unit: Unit, path: KeyPath) -> Iterator[Problem]:
@@ -100,6 +103,7 @@ def _repeats(plant: Plant) -> Iterator[Problem]:
     facility = plant.facility
     yield from _overlaps("permits", facility.permits, lambda held: held.id)
     yield from _overlaps("monitors", facility.monitors, lambda monitor: monitor.id)
+    yield from _overlaps("stacks", facility.stacks, lambda stack: stack.id)
     yield from _overlaps("materials", facility.materials, lambda material: material.id)
     yield from _overlaps("settings", facility.settings, lambda setting: (setting.name, setting.source))
     yield from _overlaps("factors", facility.factors, _factor_key)
@@ -121,7 +125,8 @@ def _repeated_ids(section: str, ids: list[str]) -> Iterator[Problem]:
 
 
 def _limit_key(plant: Plant, limit: Limit) -> Hashable:
-    return limit.condition, plant.result_name(limit.result), limit.source, limit.window
+    narrowed = repr((limit.when, limit.sources)) if isinstance(limit, PackLimit) else None
+    return limit.condition, plant.result_name(limit.result), limit.source, limit.window, narrowed
 
 
 def _factor_key(factor: Factor) -> Hashable:
@@ -132,19 +137,19 @@ def _equipment(plant: Plant) -> Iterator[Problem]:
     for index, source in enumerate(plant.facility.sources):
         path: KeyPath = ("sources", index, "controls")
         for device in source.controls:
-            yield from _if_unknown("device", device, plant.devices, path)
+            yield from if_unknown("device", device, plant.devices, path)
         if len(set(source.controls)) < len(source.controls):
             yield Problem("A device is listed twice, and would earn its credit twice.", "List it once.", path=path)
     for index, monitor in enumerate(plant.facility.monitors):
         path = ("monitors", index)
-        yield from _if_unknown("device", monitor.device, plant.devices, (*path, "device"))
+        yield from if_unknown("device", monitor.device, plant.devices, (*path, "device"))
         first = plant.monitors[monitor.id][0]
         if (first.device, first.parameter, first.unit) != (monitor.device, monitor.parameter, monitor.unit):
             remedy = "Keep them the same, or give this monitor a new id."
             yield Problem(f"{monitor.id} changes its device, parameter or unit.", remedy, path=path)
     for index, rule in enumerate(plant.facility.imports):
         for column, series in rule.columns.items():
-            yield from _if_unknown("monitor", series, plant.series_units, ("imports", index, "columns", column))
+            yield from if_unknown("monitor", series, plant.series_units, ("imports", index, "columns", column))
 
 
 def _pack_equipment(plant: Plant) -> Iterator[Problem]:
@@ -199,8 +204,8 @@ def _factors(plant: Plant) -> Iterator[Problem]:
     named = {factor.name: factor for pack in plant.packs for factor in pack.factors}
     for index, factor in enumerate(plant.facility.factors):
         path = ("factors", index)
-        yield from _if_unknown("source", factor.source, plant.sources, (*path, "source"))
-        yield from _if_unknown("factor in the permit named", factor.name, named, (*path, "name"))
+        yield from if_unknown("source", factor.source, plant.sources, (*path, "source"))
+        yield from if_unknown("factor in the permit named", factor.name, named, (*path, "name"))
         if factor.name in named:
             unit = named[factor.name].unit
             yield from _if_unlike(factor.value, unit, (*path, "value"))
@@ -215,9 +220,15 @@ def _factors(plant: Plant) -> Iterator[Problem]:
 def _result(plant: Plant, given: str, source: str | None, amount: Amount, path: KeyPath) -> Iterator[Problem]:
     name = plant.result_name(given)
     if not pollutant(name).listed:
-        yield from _if_unknown("result", name, [*plant.result_variables, *plant.pollutants], (*path, "result"))
-    yield from _if_unknown("source", source, plant.sources, (*path, "source"))
+        yield from if_unknown(
+            "result", name, [*plant.result_variables, *plant.counts, *plant.pollutants], (*path, "result")
+        )
+    yield from if_unknown("source", source, plant.sources, (*path, "source"))
     yield from _if_unlike(amount, plant.result_unit(name), path)
+    if name in plant.counts and (source not in plant.tabled or plant.tabled[source].row.item != name):
+        yield Problem(
+            f"Only a source in the permit's table has {name}.", "Name one that counts them.", path=(*path, "source")
+        )
     if source and name in plant.result_variables:
         message = f"The permit's equation gives {name} for the whole facility only."
         yield Problem(message, "Remove the source.", path=(*path, "source"))
@@ -226,24 +237,30 @@ def _result(plant: Plant, given: str, source: str | None, amount: Amount, path: 
 def _limits(plant: Plant) -> Iterator[Problem]:
     listed: list[tuple[KeyPath, Limit]] = [(("limits", i), limit) for i, limit in enumerate(plant.facility.limits)]
     for index, held in enumerate(plant.facility.permits):
-        listed += [(("permits", index), limit) for limit in plant.permits[held.id].pack.limits]
+        listed += [
+            (("permits", index), limit) for limit in pack_limits(plant, plant.permits[held.id].pack, plant.pollutants)
+        ]
     for path, limit in listed:
         yield from _result(plant, limit.result, limit.source, limit.threshold, path)
         variable = plant.result_variables.get(limit.result)
-        if variable and not variable.adds_up and not variable.unit.dimensions and limit.window != "month":
+        if limit.window in ("day", "batch") and (variable or limit.result in plant.counts):
+            yield Problem(
+                f"The permit gives {limit.result} by the month only.", "Use window: month.", path=(*path, "window")
+            )
+        elif variable and not variable.adds_up and not variable.unit.dimensions and limit.window != "month":
             yield Problem(f"{variable.name} does not add up over months.", "Use window: month.", path=(*path, "window"))
 
 
 def _settings(plant: Plant) -> Iterator[Problem]:
     for index, setting in enumerate(plant.facility.settings):
         path = ("settings", index)
-        yield from _if_unknown("setting", setting.name, plant.settings, (*path, "name"))
+        yield from if_unknown("setting", setting.name, plant.settings, (*path, "name"))
         if not (offered := plant.settings.get(setting.name)):
             continue
         if setting.source and not offered.per_source:
             yield Problem("This setting is for the whole facility.", "Remove the source.", path=(*path, "source"))
         else:
-            yield from _if_unknown("source", setting.source, plant.sources, (*path, "source"))
+            yield from if_unknown("source", setting.source, plant.sources, (*path, "source"))
         try:
             offered.read(setting.value)
         except InputError as error:

@@ -59,6 +59,12 @@ class Month:
             month += 1
 
 
+def months_later(day: date, months: int) -> date:
+    """Clamped to the month's end."""
+    last = (Month.of(day) + months).last_day
+    return last.replace(day=min(day.day, last.day))
+
+
 def parse_date(text: str) -> date:
     if match := re.fullmatch(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})", text.strip()):
         year, month, day = map(int, match.groups())

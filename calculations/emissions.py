@@ -2,29 +2,38 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 
 from calculations.clock import Month
 from calculations.facility import SULFUR, Factor, Source
-from calculations.methods import balance
+from calculations.methods import balance, displacement
 from calculations.methods.cem import CemRecord
 from calculations.methods.choice import Content, method_for, pollutants_of
 from calculations.methods.control import control_efficiency, is_uncontrolled_at_times
 from calculations.methods.factor import by_factor
 from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
-from calculations.pollutants import ALL_HAPS, pollutant
+from calculations.plant import Tabled
+from calculations.pollutants import ALL_HAPS, REACTIVE, pollutant
 from calculations.records import Quantity
 from calculations.trace import Figure, total
 from calculations.units import POUND, TON, Amount
 
+PASSED_OVER = "so it adds nothing. Add one, if only a zero."
+
 
 class SourceEmissions:
-    def __init__(self, operations: Operations, logs: Mapping[str, MonitorLog], source: Source) -> None:
+    def __init__(
+        self, operations: Operations, logs: Mapping[str, MonitorLog], source: Source, *, reactive: bool = False
+    ) -> None:
         self.operations, self.plant, self.logs, self.source = operations, operations.plant, logs, source
         self.cems = {name: CemRecord(operations, source.id, name) for name in source.cem}
         names = [factor.pollutant for factor in self.plant.facility.factors if factor.source == source.id]
         for item in sorted({*operations.items.get(source.id, ()), *source.items}):
             names += pollutants_of(self.plant, source.id, item)
+        self.tabled = self.plant.tabled.get(source.id) if operations.has(source.id) else None
+        names += [self.tabled.table.pollutant] if self.tabled else []
+        names += [REACTIVE] if reactive and "VOC" in (*names, *source.cem) else []
         self.calculated = [name for name in dict.fromkeys(names) if name]
         self.pollutants = list(dict.fromkeys([*source.cem, *self.calculated]))
 
@@ -37,36 +46,55 @@ class SourceEmissions:
         measured = any(cem.has_mass_in(month) for cem in self.cems.values())
         if not rows and not measured and not self.operations.in_service(self.source.id, month):
             return {}
-        figures = {name: self._emitted(name, month, rows) for name in self.pollutants if name != ALL_HAPS}
+        return self._all(month, rows, self.pollutants)
+
+    def from_rows(
+        self, name: str, month: Month, rows: list[Quantity], day: date | None = None, *, measured: bool = True
+    ) -> Figure:
+        """Tons from some of the month's rows. With `day`, by what is in force on that day, and by its CEM hours."""
+        if name == ALL_HAPS:
+            return self._all(month, rows, [p for p in self.pollutants if p == ALL_HAPS or pollutant(p).hap], day)[name]
+        return self._emitted(name, month, rows, day) if measured else self._calculated(name, month, rows, day)
+
+    def _all(self, month: Month, rows: list[Quantity], names: list[str], day: date | None = None) -> dict[str, Figure]:
+        figures = {name: self._emitted(name, month, rows, day) for name in names if name != ALL_HAPS}
         if haps := [figure for name, figure in figures.items() if pollutant(name).hap]:
             figures[ALL_HAPS] = total(f"All HAPs from {self.source.id}", TON, haps)
-        if ALL_HAPS in self.pollutants:
-            candidates = [self._with_stated_total_haps(month, rows), *filter(None, [figures.get(ALL_HAPS)])]
+        if ALL_HAPS in names:
+            candidates = [self._with_stated_total_haps(month, rows, day), *filter(None, [figures.get(ALL_HAPS)])]
             larger = max(candidates, key=lambda figure: figure.amount.value)
             figures[ALL_HAPS] = replace(larger, lacks=tuple(gap for figure in candidates for gap in figure.missing))
         return figures
 
-    def _with_stated_total_haps(self, month: Month, rows: list[Quantity]) -> Figure:
+    def _with_stated_total_haps(self, month: Month, rows: list[Quantity], day: date | None) -> Figure:
         """An item with a figure for all HAPs together is not counted again by its single HAPs."""
-        others = [row for row in rows if method_for(self.plant, row, ALL_HAPS) is None]
-        singles = [self._emitted(name, month, others) for name in self.pollutants if pollutant(name).hap]
-        return total(f"All HAPs from {self.source.id}", TON, [self._emitted(ALL_HAPS, month, rows), *singles])
+        others = [row for row in rows if method_for(self.plant, row, ALL_HAPS, day) is None]
+        singles = [self._emitted(name, month, others, day) for name in self.pollutants if pollutant(name).hap]
+        return total(f"All HAPs from {self.source.id}", TON, [self._emitted(ALL_HAPS, month, rows, day), *singles])
 
-    def _emitted(self, name: str, month: Month, rows: list[Quantity]) -> Figure:
-        if name not in self.cems:
-            return self._calculated(name, month, rows)
-        return self.cems[name].emitted(
-            month, lambda: self._calculated(name, month, rows) if name in self.calculated else None
+    def _emitted(self, name: str, month: Month, rows: list[Quantity], day: date | None) -> Figure:
+        # A CEM cannot tell the reactive part, so all that it measures counts.
+        if not (cem := self.cems.get(name) or (name == REACTIVE and self.cems.get("VOC"))):
+            return self._calculated(name, month, rows, day)
+        return cem.emitted(
+            month, lambda: self._calculated(name, month, rows, day) if name in self.calculated else None, day
         )
 
-    def _calculated(self, name: str, month: Month, rows: list[Quantity]) -> Figure:
+    def _by_table(self, tabled: Tabled, month: Month, rows: list[Quantity]) -> Figure:
+        parts = [displacement.emitted(self.plant, tabled.table, tabled.row, row) for row in rows if not row.fate]
+        lacks = [] if parts else [f"{self.source.id} has no quantity for {month.name}"]
+        return total(f"{tabled.table.pollutant} from {self.source.id}", TON, parts, lacks=lacks)
+
+    def _calculated(self, name: str, month: Month, rows: list[Quantity], day: date | None) -> Figure:
+        if self.tabled and name == self.tabled.table.pollutant:
+            return self._by_table(self.tabled, month, rows)
         source = self.source
         has_rows = self.operations.quantities(source.id, month)
         lacks = [] if has_rows else [f"{source.id} has no quantity for {month.name}"]
         uncontrolled, controlled, balanced, flags = [], [], [], []
         for row in rows:
             material = self.plant.material_for(row.item, month, row.day)
-            match method_for(self.plant, row, name):
+            match method_for(self.plant, row, name, day):
                 case Content(substance) as content if substance != SULFUR and pollutant(name).form != "particle":
                     balanced.append((row, balance.contained(row, content, material)))
                 case _ if row.fate:
@@ -78,11 +106,12 @@ class SourceEmissions:
                     uncontrolled.append(balance.from_solids(row, balance.contained(row, content, material), source))
                 case Factor(controlled=True) as factor:
                     note = "The factor already includes control, so it earns no credit."
-                    controlled.append(replace(by_factor(row, factor, material), notes=(note,)))
+                    figure = by_factor(row, factor, material)
+                    controlled.append(replace(figure, notes=(*figure.notes, note)))
                 case Factor() as factor:
                     uncontrolled.append(by_factor(row, factor, material))
                 case None if row.amount.value:
-                    missing = self._missing_factor(row, name)
+                    missing = self._missing_factor(row, "VOC" if name == REACTIVE else name)
                     lacks += missing
                     flags += [] if missing else self._passed_over(row, name)
         if balanced:
@@ -91,21 +120,24 @@ class SourceEmissions:
             lacks.append(f"{source.id} has waste or retained material for {month.name}, but no usage")
         if controlled and is_uncontrolled_at_times(self.operations, self.logs, source, month):
             flags.append(f"{source.id}'s {name} factor assumes control, which was bypassed or out of range at times.")
-        parts = [*self._after_control(name, month, uncontrolled), *controlled]
-        return replace(total(f"{name} from {source.id}", TON, parts, lacks=lacks), flags=tuple(dict.fromkeys(flags)))
+        parts = [*self._after_control(name, month, day, uncontrolled), *controlled]
+        cite = next((pack.methods_cite for pack in self.plant.packs_for(month) if pack.methods_cite), "")
+        return replace(
+            total(f"{name} from {source.id}", TON, parts, lacks=lacks), flags=tuple(dict.fromkeys(flags)), origin=cite
+        )
 
-    def _after_control(self, name: str, month: Month, parts: list[Figure]) -> list[Figure]:
+    def _after_control(self, name: str, month: Month, day: date | None, parts: list[Figure]) -> list[Figure]:
         before = total("Before control", POUND, parts)
         if not self.source.controls or not before.amount.value:
             return parts
-        efficiency = control_efficiency(self.operations, self.logs, self.source, name, month)
+        efficiency = control_efficiency(self.operations, self.logs, self.source, name, month, day)
         pounds = before.amount.value * (1 - efficiency.amount.base)
         return [Figure("After control", Amount(pounds, POUND), "before control × (1 − CE)", (before, efficiency))]
 
     def _missing_factor(self, row: Quantity, name: str) -> list[str]:
         plant, where = self.plant, f"{row.item} at {row.source}"
         given = pollutants_of(plant, row.source, row.item)
-        if not given and not plant.is_in_an_equation(row.source, row.item):
+        if not given and not self.tabled and not plant.is_in_an_equation(row.source, row.item):
             return [f"{where} has no factor and no content"]
         if any(factor.pollutant == name for factor in plant.factors_for(row.source, row.item)):
             return [f"No {name} factor for {where} is in force in {row.month.name}"]
@@ -125,5 +157,5 @@ class SourceEmissions:
         if self.plant.factors_for(row.source, row.item) and any(
             (factor.source, factor.pollutant) == (row.source, name) for factor in factors
         ):
-            return [f"{row.item} at {row.source} has no {name} factor, so it adds nothing. Add one, if only a zero."]
+            return [f"{row.item} at {row.source} has no {name} factor, {PASSED_OVER}"]
         return []

@@ -48,6 +48,7 @@ Organics = Literal["control", "lact", "lact_part_ib", "approved", "exempt"]
 Process = Literal["coating", "hot_mix_asphalt", "other"]
 Dimension = Literal["D", "H", "W", "De", "S"]
 Rate = Annotated[Amount, at_least_zero_in("lb/hr")]
+DailyRate = Annotated[Amount, at_least_zero_in("lb/day")]
 HOURS_IN_A_YEAR = 8760
 
 
@@ -93,7 +94,7 @@ class Source(Dated):
     max_hourly: dict[PollutantName, Rate] = Field(
         {}, title="Most in an hour", description="Its highest emissions after control, by pollutant, like NOx: 5 lb/hr."
     )
-    max_daily: dict[PollutantName, Rate] = Field(
+    max_daily: dict[PollutantName, DailyRate] = Field(
         {}, title="Most in a day", description="Like NOx: 15 lb/day; without it, 24 times the most in an hour is used."
     )
     max_hours: Count | None = Field(

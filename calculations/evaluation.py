@@ -8,14 +8,22 @@ from calculations.affected import first_affected_month
 from calculations.cautions import cautions
 from calculations.checks import check_quantities, checked_plant
 from calculations.clock import Month
+from calculations.conditions import Conditions
+from calculations.deadlines import due_dates
+from calculations.evidence import Dossier
 from calculations.facility import Facility
 from calculations.findings import Findings
 from calculations.limits import Judgment
-from calculations.monitoring import MonitorLog, bypass_deviations
+from calculations.measures import Coverage, Measure, deviations_of, results_of
+from calculations.methods.control import failed_test_deviations
+from calculations.monitoring import bypass_deviations, monitor_logs
 from calculations.numbers import WORKING
 from calculations.operations import Operations
 from calculations.permits import Permit
 from calculations.records import Records
+from calculations.screens import screens
+from calculations.short_limits import short_measures
+from calculations.stacks import stack_deviations
 from calculations.totals import Totals
 
 __all__ = ["evaluate", "first_affected_month"]
@@ -40,11 +48,26 @@ def evaluate(
         plant = checked_plant(permits, facility)
         check_quantities(plant, records.quantities)
         operations = Operations(plant, records, instant)
-        logs = {name: MonitorLog(operations, name) for name in plant.monitors}
+        logs = monitor_logs(operations)
         totals = Totals(operations, logs)
         judgment = Judgment(totals)
-        deviations = [*judgment.deviations(), *bypass_deviations(operations)]
+        judged = list(short_measures(totals, logs))
+        measures = [found for found in judged if isinstance(found, Measure)]
+        coverage = [found for found in judged if isinstance(found, Coverage)]
+        results = [*judgment.results, *results_of(measures, instant)]
+        deviations = [*judgment.deviations(), *deviations_of(measures, instant), *bypass_deviations(operations)]
         deviations += [deviation for log in logs.values() for deviation in log.deviations()]
+        deviations += [*failed_test_deviations(operations), *stack_deviations(operations)]
         deviations.sort(key=lambda d: (d.start, d.kind, d.subject, d.source or "", d.window or "", d.condition))
-        results = [result for result in judgment.results if since is None or result.last_month >= since]
-        return Findings(clock, instant, results, deviations, cautions(totals, logs, judgment.results))
+        due, screened, dossier = due_dates(totals), screens(totals, judgment.omissions), Dossier(judgment, logs)
+        dossier.gather(results, coverage, deviations)
+        return Findings(
+            clock,
+            instant,
+            [result for result in results if since is None or result.last_month >= since],
+            deviations,
+            cautions(totals, logs, results, coverage),
+            due,
+            Conditions(dossier, due, screened).statuses(),
+            screened,
+        )

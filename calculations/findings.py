@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from calculations.clock import Clock, Month
-from calculations.numbers import plain
+from calculations.numbers import brief, plain
 from calculations.trace import Figure
 
 FORMAT = 1
@@ -26,6 +26,7 @@ STANDING_WORDS = {
     "incomplete": "Incomplete",
     "in_progress": "In progress",
 }
+COMPARISON_WORDS = {"at_most": "at most", "less_than": "less than"}
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,10 @@ class Verdict:
 
     def as_json(self) -> dict[str, Any]:
         return {**vars(self), "threshold": plain(self.threshold)}
+
+    def sentence(self, unit: str) -> str:
+        limit = f"{COMPARISON_WORDS[self.comparison]} {brief(self.threshold)} {unit}"
+        return f"Condition {self.condition} of {self.permit}: {limit}."
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,20 @@ from decimal import Decimal
 
 from calculations.clock import Month
 from calculations.facility import Limit
-from calculations.fields import in_force
-from calculations.findings import Deviation, Result, Standing, Verdict
+from calculations.findings import COMPARISON_WORDS, Deviation, Result, Standing, Verdict
 from calculations.numbers import brief, settled, shown
 from calculations.omissions import Omissions
+from calculations.permits.duties import PackLimit
+from calculations.short_limits import SHORT_WINDOWS
 from calculations.spans import Span, Spans
 from calculations.totals import Subject, Totals, window_months
 from calculations.trace import Figure
 
+__all__ = ["COMPARISON_WORDS", "Judgment", "window_words"]
+
 USUAL_WINDOWS = ("month", "12-month", "year")
-COMPARISON_WORDS = {"at_most": "at most", "less_than": "less than"}
+# The permit, the limit, and what leaves it in doubt.
+_InForce = tuple[str, Limit, tuple[str, ...]]
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ class _Breach:
 
 
 def window_words(window: str) -> str:
-    return {"month": "monthly", "year": "calendar-year"}.get(window, window)
+    return {"batch": "per-batch", "day": "daily", "month": "monthly", "year": "calendar-year"}.get(window, window)
 
 
 class Judgment:
@@ -39,13 +43,12 @@ class Judgment:
         self.totals, self.operations, self.plant = totals, totals.operations, totals.plant
         # Each condition's versions, by the pack that sets them. None is the facility itself.
         self._limits: dict[tuple[Subject, str], dict[tuple[str | None, str], list[Limit]]] = defaultdict(dict)
-        listed = [(None, self.plant.facility.limits), *((pack.id, pack.limits) for pack in self.plant.packs)]
-        for pack_id, limits in listed:
-            for limit in limits:
+        for pack_id, limit in totals.limits:
+            if limit.window not in SHORT_WINDOWS:
                 key = (self.plant.result_name(limit.result), limit.source), limit.window
                 self._limits[key].setdefault((pack_id, limit.condition), []).append(limit)
         self._breaches: dict[tuple[Subject, str, str], list[_Breach]] = defaultdict(list)
-        self._omissions = Omissions(totals)
+        self.omissions = Omissions(totals)
         self.results = [result for subject, window in self._wanted() for result in self._results(subject, window)]
 
     def deviations(self) -> Iterator[Deviation]:
@@ -74,6 +77,7 @@ class Judgment:
         for name, source in self.totals.monthly:
             variable = self.plant.result_variables.get(name)
             adds_up = source is None and (variable is None or variable.adds_up)
+            adds_up = adds_up or name in self.plant.counts
             wanted += [((name, source), window) for window in (USUAL_WINDOWS if adds_up else ["month"])]
         wanted += self._limits
         return sorted(dict.fromkeys(wanted), key=lambda key: (key[0][1] or "", key[0][0]))
@@ -91,39 +95,43 @@ class Judgment:
                 result = self._result(subject, window, month, limits)
                 yield replace(result, limits=(*result.limits, *lapsed)) if lapsed else result
 
-    def _lapsed(self, subject: Subject, last: Month, current: list[tuple[str, Limit]]) -> Iterator[Verdict]:
+    def _lapsed(self, subject: Subject, last: Month, current: list[_InForce]) -> Iterator[Verdict]:
         """Yearly limits that ended during the year, and that its total had broken by then."""
-        seen = {limit.condition for _, limit in current}
+        seen = {limit.condition for _, limit, _ in current}
         for month in reversed(window_months("year", last)[:-1]):
             if ended := [pair for pair in self._in_force(subject, "year", month) if pair[1].condition not in seen]:
-                seen |= {limit.condition for _, limit in ended}
+                seen |= {limit.condition for _, limit, _ in ended}
                 yield from (v for v in self._result(subject, "year", month, ended).limits if v.standing == "exceeded")
 
-    def _in_force(self, subject: Subject, window: str, month: Month) -> Iterator[tuple[str, Limit]]:
+    def _in_force(self, subject: Subject, window: str, month: Month) -> Iterator[_InForce]:
         packs = [pack.id for pack in self.plant.packs_for(month)]
         if (day := self.plant.last_covered_day(month)) and month in self.operations.recorded_months:
             for (pack_id, _), versions in self._limits.get((subject, window), {}).items():
-                if (pack_id is None or pack_id in packs) and (limit := in_force(versions, day)):
-                    yield pack_id or packs[-1], limit
+                if (pack_id is None or pack_id in packs) and (found := self.plant.limit_on(versions, day)):
+                    yield pack_id or packs[-1], *found
 
-    def _result(self, subject: Subject, window: str, month: Month, limits: list[tuple[str, Limit]]) -> Result:
+    def _result(self, subject: Subject, window: str, month: Month, limits: list[_InForce]) -> Result:
         (name, source), clock = subject, self.plant.clock
         figure = self.totals.over(subject, window, month)
         span = clock.year(month.year) if window == "year" else clock.month(month)
         ended, judged = span.end <= self.operations.as_of, self._judged(subject, window, month, figure)
-        verdicts = []
-        for permit, limit in limits:
+        verdicts, notes = [], []
+        for permit, limit, doubts in limits:
             threshold = settled(limit.threshold.to(figure.amount.unit).value)
-            standing: Standing = "in_progress" if not ended else "incomplete" if figure.missing else "met"
+            standing: Standing = "in_progress" if not ended else "incomplete" if figure.missing or doubts else "met"
             if judged and limit.broken_by(settled(judged.amount.value), threshold):
                 standing = "exceeded"
             elif limit.broken_by(settled(figure.amount.value), threshold):
                 standing = "passing"
             verdicts.append(verdict := Verdict(permit, limit.condition, limit.comparison, threshold, standing))
+            notes += [verdict.sentence(figure.amount.unit.text), *self._readings(limit, month)]
             if judged and standing == "exceeded":
                 period = str(month.year) if window == "year" else month.name
                 breach = _Breach(span, period, settled(judged.amount.value), not judged.missing, verdict)
                 self._breaches[subject, window, limit.condition].append(breach)
+        if limits:
+            flags = (f"{doubt}." for _, _, doubts in limits for doubt in doubts)
+            figure = replace(figure, notes=(*figure.notes, *notes), flags=(*figure.flags, *flags))
         packs = self.plant.packs_for(month) or self.plant.packs
         return Result(
             name,
@@ -137,8 +145,15 @@ class Judgment:
             figure.missing,
             tuple(verdicts),
             figure,
-            (*figure.cautions, *(self._omissions.of(subject, window_months(window, month)) if limits else ())),
+            (*figure.cautions, *(self.omissions.of(subject, window_months(window, month)) if limits else ())),
         )
+
+    def _readings(self, limit: Limit, month: Month) -> Iterator[str]:
+        if isinstance(limit, PackLimit):
+            day = self.plant.last_covered_day(month) or month.last_day
+            values = {name: self.plant.setting(name, day, limit.source) for name in limit.when}
+            yield from (f"The limit follows {name}, which is {v} on {day}." for name, v in values.items() if v)
+            yield from filter(None, [limit.reading])
 
     def _judged(self, subject: Subject, window: str, month: Month, figure: Figure) -> Figure | None:
         """The part of the figure that lies in ended months."""

@@ -7,8 +7,19 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from calculations.errors import InputError, Problem, quoted, refusal
-from calculations.fields import Dated, Id, Name, Number, Share, at_least_zero_in, parse_share, positive_in, problem_at
-from calculations.numbers import NUMBER, settled
+from calculations.fields import (
+    Dated,
+    Id,
+    Name,
+    Number,
+    Share,
+    at_least_zero_in,
+    from_text,
+    parse_share,
+    positive_in,
+    problem_at,
+)
+from calculations.numbers import NUMBER, parse_number, settled
 from calculations.pollutants import parse_pollutant
 from calculations.units import Amount, parse_unit
 
@@ -18,9 +29,28 @@ WATER = Amount.parse("1 kg/L")
 PerVolume = Annotated[Amount, at_least_zero_in("lb/gal")]
 
 
+def _top(text: str) -> str:
+    """A data sheet's range counts at its top."""
+    if "e-" in text.lower():
+        return text
+    return re.sub(rf"^(?:{NUMBER}\s*%?\s*(?:-|–|to)|<=?|≤)\s*(?=[0-9.])", "", text)
+
+
+def _bottom_share(text: str) -> Amount:
+    """What is taken off the VOC counts at the bottom of its range."""
+    top = parse_share(_top(text))
+    if _top(text) == text:
+        return top
+    bottom = re.match(NUMBER, text)
+    return Amount(min(parse_number(bottom[0]), top.value) if bottom else Decimal(0), top.unit)
+
+
+TopShare = Annotated[Amount, from_text(lambda text: parse_share(_top(text)))]
+BottomShare = Annotated[Amount, from_text(_bottom_share)]
+
+
 def _content_amount(text: str) -> Amount:
-    # A data sheet's range counts at its top.
-    top = re.sub(rf"^(?:{NUMBER}\s*%?\s*(?:-|–|to)|<=?|≤)\s*(?=[0-9.])", "", text) if "e-" not in text.lower() else text
+    top = _top(text)
     amount = Amount.parse(top)
     if not amount.unit.converts_to(parse_unit("lb/gal")):
         if amount.unit.dimensions:
@@ -65,17 +95,17 @@ class Material(Dated):
         title="Contents",
         description="By name or CAS number, like VOC: 4 lb/gal or toluene: 5-10 % (by weight; the top counts).",
     )
-    volatiles: Share | None = Field(
+    volatiles: TopShare | None = Field(
         None,
         title="Total volatiles by weight",
         description="If no VOC is given, it is this less water and exempt solvents, like 60 %.",
     )
-    water: Share | None = Field(
+    water: BottomShare | None = Field(
         None,
         title="Water by weight",
         description="The part of the total volatiles that is water, like 35 % of the material.",
     )
-    exempt_solvents: Share | None = Field(
+    exempt_solvents: BottomShare | None = Field(
         None,
         title="Exempt solvents by weight",
         description="Acetone and other solvents that are not VOC, like 10 % of the material.",
@@ -85,10 +115,10 @@ class Material(Dated):
         title="VOC less water and exempt solvents",
         description="The regulatory or coating VOC on the sheet, like 2.8 lb/gal.",
     )
-    water_by_volume: Share | None = Field(
+    water_by_volume: BottomShare | None = Field(
         None, title="Water by volume", description="Turns the VOC less water into VOC per gallon used, like 40 %."
     )
-    exempt_by_volume: Share | None = Field(
+    exempt_by_volume: BottomShare | None = Field(
         None, title="Exempt solvents by volume", description="Used in the same way as water by volume, like 12 %."
     )
     solids: Share | None = Field(
@@ -99,7 +129,7 @@ class Material(Dated):
         title="VOC per volume of solids",
         description="Like 12.1 lb/gal; without it, it follows from the VOC content.",
     )
-    reactive_groups: dict[Literal["A", "B", "C"], Share] = Field(
+    reactive_groups: dict[Literal["A", "B", "C"], TopShare] = Field(
         {},
         title="Photochemically reactive groups",
         description="Each of A, B and C as a share of the solvent's volume, like A: 5 %.",

@@ -1,24 +1,25 @@
 """Holds each monitor's readings against its range and its frequency, and finds the bypasses."""
 
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import TypeVar
 
 from calculations import series
+from calculations.averages import Averaging
 from calculations.facility import Monitor
 from calculations.fields import in_force
 from calculations.findings import Deviation
 from calculations.numbers import brief, shown
 from calculations.operations import Operations
-from calculations.permits.format import Pack
+from calculations.permits.format import MonitoringRule, Pack
 from calculations.schedules import Daily, Interval
 from calculations.series import Excursion, Range
-from calculations.settings import STAMPS
-from calculations.spans import HOUR, Span, Spans
+from calculations.settings import AVERAGING, AVERAGING_HOURS, QUARTER_HOURS, STAMPS, VALID_HOURS
+from calculations.spans import DAWN_OF_TIME, END_OF_TIME, HOUR, Span, Spans
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -32,6 +33,34 @@ class Duty:
     pack: Pack
     every: Interval | Daily | None
     average: int | None
+    averaging: Averaging | None = None
+    # The pack's rule for this very parameter.
+    rule: MonitoringRule | None = None
+
+    @property
+    def range_condition(self) -> str:
+        return self.monitor.condition or self.pack.monitoring.range_condition
+
+    @property
+    def gap_condition(self) -> str:
+        return self.monitor.condition or self.pack.monitoring.gap_condition
+
+    @property
+    def has_range(self) -> bool:
+        return self.monitor.min is not None or self.monitor.max is not None
+
+    @property
+    def is_before_running(self) -> bool:
+        return isinstance(self.every, Daily) and self.every.before_running
+
+    @property
+    def lag(self) -> timedelta:
+        """How long after a reading its average may still be unfinished."""
+        return HOUR * (self.averaging.hours if self.averaging.block else 1) if self.averaging else timedelta()
+
+    @property
+    def is_laboratory(self) -> bool:
+        return bool(self.rule and self.rule.laboratory)
 
 
 class MonitorLog:
@@ -43,10 +72,27 @@ class MonitorLog:
         self.running = operations.any_running(operations.served_by(self.monitor.device))
         self.readings = operations.readings(name)
         self.duties = list(self._duties())
+        # The device's other monitors. `monitor_logs` fills this in.
+        self.neighbors: list[MonitorLog] = []
+        # The time for which there is a valid average.
+        self.averaged = Spans()
+        self._excuses: dict[Interval | Daily, Spans] = {}
+        self._sides: dict[tuple[float, timedelta], tuple[Spans, Spans]] = {}
         self.excursions = sorted(self._excursions(), key=lambda excursion: excursion.span)
 
     def during(self, applies: Callable[[Duty], object]) -> Spans:
         return Spans(duty.span for duty in self.duties if applies(duty))
+
+    @property
+    def is_required(self) -> bool:
+        return any(duty.rule for duty in self.duties)
+
+    def either_side(self, bound: float, longest: timedelta) -> tuple[Spans, Spans]:
+        """The running time that readings show to be at or above the bound, and below it."""
+        if (bound, longest) not in self._sides:
+            readings = series.while_running(self.readings, self.running & self.during(lambda duty: True))
+            self._sides[bound, longest] = series.either_side(readings, bound, longest)
+        return self._sides[bound, longest]
 
     def deviations(self) -> Iterator[Deviation]:
         yield from self._range_deviations()
@@ -55,16 +101,26 @@ class MonitorLog:
     def _duties(self) -> Iterator[Duty]:
         plant = self.operations.plant
         versions = plant.monitors[self.name]
-        changes = {plant.clock.start_of(day) for entry in (*versions, *plant.held) for day in entry.changes}
+        dated = (*versions, *plant.held, *plant.facility.settings)
+        changes = {plant.clock.start_of(day) for entry in dated for day in entry.changes}
         for judged in self.operations.judged:
             edges = sorted({*judged, *(change for change in changes if judged.start < change < judged.end)})
             for start, end in pairwise(edges):
                 if monitor := in_force(versions, plant.clock.day_of(start)):
                     packs = plant.packs_at(start)
-                    pack, rule = plant.rule_for(monitor, packs) or (packs[-1], None)
+                    pack, rule = plant.rule_for(monitor, packs) or (_watching(packs), None)
                     every = monitor.every or (rule.every if rule else None)
                     average = monitor.average or (rule.average if rule else None)
-                    yield Duty(Span(start, end), monitor, pack, every, average)
+                    averaging = self._averaging(average, plant.clock.day_of(start)) if average else None
+                    named = rule if rule and rule.names(monitor.parameter) else None
+                    yield Duty(Span(start, end), monitor, pack, every, average, averaging, named)
+
+    def _averaging(self, hours: int, day: date) -> Averaging:
+        kind, counted, least, quarters = (
+            self.operations.plant.setting(choice.name, day)
+            for choice in (AVERAGING, AVERAGING_HOURS, VALID_HOURS, QUARTER_HOURS)
+        )
+        return Averaging(hours, kind == "block", counted == "operating", int(least or 1), quarters == "required")
 
     def _grouped(self, key: Callable[[Duty], Key]) -> Iterator[tuple[Key, Spans]]:
         """Running time by one aspect of the duty, so that a change in another does not cut a deviation in two."""
@@ -76,14 +132,24 @@ class MonitorLog:
 
     def _excursions(self) -> Iterator[Excursion]:
         ranges = [Range(d.span.start, _as_float(d.monitor.min), _as_float(d.monitor.max)) for d in self.duties]
-        as_of = self.operations.as_of
-        offset = self.operations.clock.local(as_of).utcoffset() or timedelta()
-        for hours, running in self._grouped(lambda duty: duty.average):
-            readings = series.while_running(self.readings, running)
-            if hours:
-                yield from series.failing_hours(readings, ranges, hours=hours, utc_offset=offset, as_of=as_of)
+        for (averaging, before), running in self._grouped(lambda duty: (duty.averaging, duty.is_before_running)):
+            taken = series.at_next_start(self.readings, running) if before else self.readings
+            readings = series.while_running(taken, running)
+            if averaging:
+                averages = averaging.of(readings, running, self.operations.clock, self.operations.as_of)
+                if averaging != Averaging(averaging.hours):
+                    self.averaged |= map(Span, averages["time"], averages["until"])
+                # A block may begin before the monitor's first duty does.
+                yield from series.outside(averages, [replace(ranges[0], start=DAWN_OF_TIME), *ranges[1:]])
             else:
                 yield from series.excursions(readings, ranges)
+
+    @property
+    def unaveraged(self) -> Spans:
+        """Running time that the averaging settings leave without a valid average."""
+        stricter = self.during(lambda duty: duty.averaging and duty.averaging != Averaging(duty.averaging.hours))
+        waiting = Span(self.operations.as_of - max((duty.lag for duty in self.duties), default=HOUR), END_OF_TIME)
+        return (self.running & stricter) - (self.averaged | [waiting])
 
     def _range_deviations(self) -> Iterator[Deviation]:
         remaining = self.excursions[::-1]
@@ -92,16 +158,16 @@ class MonitorLog:
             while remaining and remaining[-1].span.start < span.end:
                 parts.append(remaining.pop())
             duty = self._duty_in(span)
-            what = f"The {duty.average}-hour rolling average of {self._label}" if duty.average else self._label
+            what = f"The {duty.averaging} of {self._label}" if duty.average else self._label
             was = " and ".join(self._how_far(parts, below) for below in dict.fromkeys(part.below for part in parts))
-            how = f"{duty.average}-hour rolling averages of the readings" if duty.average else "Each reading"
+            how = f"{duty.averaging}s of the readings" if duty.average else "Each reading"
             yield self._deviation(
                 "range",
                 span,
-                duty.monitor.condition or duty.pack.monitoring.range_condition,
+                duty.range_condition,
                 f"{what} was {was}.",
                 f"{how} from {self.name}, held against its range while {self.monitor.device} had to work.",
-                lag=HOUR if duty.average else timedelta(),
+                lag=duty.lag,
             )
 
     def _how_far(self, parts: list[Excursion], below: bool) -> str:
@@ -114,7 +180,34 @@ class MonitorLog:
     @cached_property
     def gaps(self) -> list[tuple[Interval | Daily, Span]]:
         """Each with the frequency that was missed."""
+        return [(every, gap) for every, own in self._own_gaps for gap in Spans([own]) - self._excused(every)]
+
+    @cached_property
+    def _own_gaps(self) -> list[tuple[Interval | Daily, Span]]:
         return list(self._gaps())
+
+    def _excused(self, every: Interval | Daily) -> Spans:
+        """Days that a monitor of the alternative parameter covers. A day that both miss is the main one's gap."""
+        if every not in self._excuses:
+            self._excuses[every] = Spans(self._days_covered() if isinstance(every, Daily) else ())
+        return self._excuses[every]
+
+    def _days_covered(self) -> Iterator[Span]:
+        for other in self.neighbors:
+            for ours, theirs in product(self.duties, other.duties):
+                if not (
+                    ours.rule and theirs.rule and ours.every == ours.rule.every and ours.span.overlaps(theirs.span)
+                ):
+                    continue
+                is_main, is_alternative = (
+                    theirs.rule.instead_of == ours.rule.parameter,
+                    ours.rule.instead_of == theirs.rule.parameter,
+                )
+                running = self.running.within(ours.span).within(theirs.span)
+                if running and theirs.every and (is_main or is_alternative):
+                    missed = Spans(gap for _, gap in other._own_gaps)
+                    days = (day for day in self._ended_days(running) if running.within(day))
+                    yield from (day for day in days if is_alternative or not missed.within(day))
 
     def _gaps(self) -> Iterator[tuple[Interval | Daily, Span]]:
         for every, running in self._grouped(lambda duty: duty.every):
@@ -123,6 +216,8 @@ class MonitorLog:
             readings = series.while_running(self.readings, running)
             if isinstance(every, Interval):
                 gaps = series.interval_gaps(readings, running, every.length)
+            elif every.before_running:
+                gaps = series.unchecked_days(self.readings, running, self._ended_days(running))
             else:
                 gaps = series.daily_gaps(readings, running, self._ended_days(running), every.block)
             yield from ((every, gap) for gap in gaps if not self._awaits_its_stamp(gap, every))
@@ -140,7 +235,7 @@ class MonitorLog:
             yield self._deviation(
                 "gap",
                 gap,
-                duty.monitor.condition or duty.pack.monitoring.gap_condition,
+                duty.gap_condition,
                 f"{self._label} lacks valid readings, which are required {every}.",
                 f"The times of the readings from {self.name}, held against the running periods.",
                 lag=timedelta(days=1) if isinstance(every, Daily) else timedelta(),
@@ -165,6 +260,20 @@ class MonitorLog:
         ongoing = span.end >= as_of or span.end + lag > as_of
         permit = self._duty_in(span).pack.id
         return Deviation(kind, permit, condition, self.name, span.start, span.end, description, found_by, ongoing)
+
+
+def monitor_logs(operations: Operations) -> dict[str, MonitorLog]:
+    logs = {name: MonitorLog(operations, name) for name in operations.plant.monitors}
+    for log in logs.values():
+        log.neighbors = [
+            other for other in logs.values() if other is not log and other.monitor.device == log.monitor.device
+        ]
+    return logs
+
+
+def _watching(packs: list[Pack]) -> Pack:
+    """The pack whose conditions a monitor without a rule falls under."""
+    return next((pack for pack in packs if pack.monitoring.rules), packs[-1])
 
 
 def bypass_deviations(operations: Operations) -> Iterator[Deviation]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from calculations.clock import Month
 from calculations.emissions import SourceEmissions
 from calculations.methods.choice import pollutants_of
-from calculations.pollutants import pollutant
+from calculations.pollutants import ALL_HAPS, pollutant
 from calculations.spans import Span
 from calculations.totals import Subject, Totals
 from calculations.units import BTU
@@ -26,11 +26,13 @@ class Omissions:
         """What to say beside a total over these months."""
         name, only = subject
         # The permit's own equation says which sources count.
-        if (name, months[-1]) in self.totals.permit_of:
+        if (name, months[-1]) in self.totals.permit_of or name in self.plant.counts:
             return
         span = Span(self.plant.clock.month(months[0]).start, self.plant.clock.month(months[-1]).end)
         for emissions in self.totals.sources:
             source = emissions.source
+            if only is None and self.plant.is_exempt(source.id, months[-1]):
+                continue
             if (source.id, name) not in self._found:
                 self._found[source.id, name] = list(self._of_source(emissions, name))
             if only in (None, source.id) and self.plant.span_of(source).overlaps(span):
@@ -38,11 +40,11 @@ class Omissions:
 
     def _of_source(self, emissions: SourceEmissions, name: str) -> Iterator[str]:
         source = emissions.source
-        if name in source.emits_none:
+        if name in source.emits_none or (pollutant(name).hap and ALL_HAPS in source.emits_none):
             return
         items = sorted({*self.operations.items.get(source.id, ()), *source.items})
         remedy = f"Add a factor, or list {name} under its emits_none."
-        if not emissions.emits(name) and self._burns_fuel(emissions, items):
+        if not emissions.emits(name) and self.burns_fuel(emissions):
             yield f"{source.id} burns fuel, but has nothing for {name}. {remedy}"
         elif not emissions.pollutants and source.id not in self._declared:
             yield f"{source.id} has no factor, content or CEM, so it adds no {name}. {remedy}"
@@ -50,7 +52,8 @@ class Omissions:
             for item in (item for item in items if self._has_vapors_but_no_voc(source.id, item)):
                 yield f"{item} lists organic vapors but no VOC content, so it adds no VOC. Give one, if only a zero."
 
-    def _burns_fuel(self, emissions: SourceEmissions, items: list[str]) -> bool:
+    def burns_fuel(self, emissions: SourceEmissions) -> bool:
+        items = {*self.operations.items.get(emissions.source.id, ()), *emissions.source.items}
         return (
             emissions.source.id in self._heated
             or bool(_COMBUSTION_PRODUCTS.intersection(emissions.pollutants))

@@ -43,6 +43,9 @@ class Operations:
             if self.clock.start_of(row.day or row.month.first_day) < as_of:
                 self._quantities[row.source, row.month].append(row)
 
+        self._present = {source for source, _ in self._quantities} | {c.source for c in plant.facility.carried_in}
+        self._present |= {source.id for source in plant.facility.sources}
+
         self._periods: dict[tuple[str, State], list[Period]] = defaultdict(list)
         for period in records.periods:
             self._periods[period.source, period.state].append(period)
@@ -51,13 +54,28 @@ class Operations:
     def has_ended(self, month: Month) -> bool:
         return self.clock.month(month).end <= self.as_of
 
+    def months_under(self, pack_id: str | None) -> list[Month]:
+        """The recorded months in which the pack, or any pack, is in force at some time."""
+        covered = self.plant.coverage[pack_id] if pack_id else self.plant.covered
+        return [month for month in self.recorded_months if covered.within(self.clock.month(month)) & self.judged]
+
+    def has(self, source: str) -> bool:
+        """Of the sources in a table of rates, a plant has those for which it has recorded anything."""
+        return source not in self.plant.tabled or source in self._present
+
+    def _in_service_by_dates(self, name: str) -> Spans:
+        source = self.plant.sources[name]
+        if (tabled := self.plant.tabled.get(name)) and self.has(name):
+            return self.plant.coverage[tabled.pack.id].within(self.plant.span_of(source))
+        return self.plant.in_service(source)
+
     def quantities(self, source: str, month: Month) -> list[Quantity]:
         return self._quantities.get((source, month), [])
 
     def in_service(self, source: str, month: Month) -> Spans:
         """A source that ran was in service, whatever its dates say."""
         span = self.clock.month(month)
-        by_dates = self.plant.in_service(self.plant.sources[source]).within(span) & self.judged
+        by_dates = self._in_service_by_dates(source).within(span) & self.judged
         return by_dates | self.running(source).within(span)
 
     def stopped(self, source: str) -> Spans:
@@ -68,7 +86,7 @@ class Operations:
 
     def running(self, source: str) -> Spans:
         if source not in self._running:
-            possible = self.plant.in_service(self.plant.sources[source]) & self.judged
+            possible = self._in_service_by_dates(source) & self.judged
             running = possible if self.runs_always(source) else Spans(self._spans(source, "running")) & self.judged
             self._running[source] = running - self.stopped(source)
         return self._running[source]

@@ -1,9 +1,10 @@
 """A facility together with the permits that it holds: what exists, and what is in force when."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
+from typing import NamedTuple
 
 from calculations.clock import Month
 from calculations.facility import (
@@ -13,6 +14,7 @@ from calculations.facility import (
     DeviceTest,
     Facility,
     Factor,
+    Limit,
     Material,
     Monitor,
     PermitHeld,
@@ -20,10 +22,13 @@ from calculations.facility import (
 )
 from calculations.fields import Dated, Strict, in_force
 from calculations.permits import Permit
+from calculations.permits.duties import PackLimit
 from calculations.permits.format import AnyVariable, MonitoringRule, Pack, QuantityTotal
+from calculations.permits.tables import RateRow, Rates
 from calculations.pollutants import ALL_HAPS, pollutant
 from calculations.records import OPERATING_TIME, cem_series
 from calculations.settings import COMMON, DAY_STARTS, Choice
+from calculations.sheets import Sheet, Sheets
 from calculations.spans import DAWN_OF_TIME, END_OF_TIME, Span, Spans
 from calculations.units import HOURS, POUND, TON, Unit
 
@@ -36,6 +41,14 @@ def pollutants_in(material: Material) -> list[str]:
 
 def _given(entry: Strict) -> dict[str, object]:
     return {name: getattr(entry, name) for name in entry.model_fields_set}
+
+
+class Tabled(NamedTuple):
+    """A source's place in a pack's table of rates."""
+
+    pack: Pack
+    table: Rates
+    row: RateRow
 
 
 class Plant:
@@ -52,9 +65,21 @@ class Plant:
     def sources(self) -> dict[str, Source]:
         """The packs' sources and the facility's. Listing a pack's source again changes only the keys given."""
         found = {source.id: source for pack in self.packs for source in pack.sources}
+        for name, (_, _, row) in self.tabled.items():
+            found.setdefault(name, Source.model_construct(id=name, items={row.item: row.counted_in}))
         for own in self.facility.sources:
             found[own.id] = found[own.id].model_copy(update=_given(own)) if own.id in found else own
         return found
+
+    @cached_property
+    def tabled(self) -> dict[str, Tabled]:
+        """The sources in tables of rates. A plant has only those that it lists or has records for."""
+        return {row.source: Tabled(p, p.rates, row) for p in self.packs if p.rates for row in p.rates.rows}
+
+    @cached_property
+    def event_kinds(self) -> dict[str, str]:
+        """Each kind of event that the permits know, with its title."""
+        return {kind: title for pack in self.packs for kind, title in pack.events.items()}
 
     @cached_property
     def devices(self) -> dict[str, Device]:
@@ -72,11 +97,8 @@ class Plant:
         return dict(found)
 
     @cached_property
-    def materials(self) -> dict[str, list[Material]]:
-        found = defaultdict(list)
-        for material in self.facility.materials:
-            found[material.id].append(material)
-        return dict(found)
+    def materials(self) -> dict[str, list[Sheet]]:
+        return Sheets(self.facility.materials).by_id
 
     @cached_property
     def series_units(self) -> dict[str, Unit]:
@@ -96,19 +118,46 @@ class Plant:
     def pollutants(self) -> list[str]:
         """All for which the set-up has a factor, a content or a CEM."""
         names = [factor.pollutant for factor in self.facility.factors if factor.pollutant]
-        names += [name for material in self.facility.materials for name in pollutants_in(material)]
+        names += [name for sheets in self.materials.values() for sheet in sheets for name in pollutants_in(sheet)]
+        names += [pack.rates.pollutant for pack in self.packs if pack.rates]
         names += [name for source in self.sources.values() for name in source.cem]
         names += [ALL_HAPS] if any(pollutant(name).hap for name in names) else []
         return list(dict.fromkeys(names))
 
     def result_name(self, given: str) -> str:
-        if given in self.result_variables:
+        if given in self.result_variables or given in self.counts:
             return given
         found = pollutant(given)
         return found.name if found.listed else given.lower()
 
     def result_unit(self, name: str) -> Unit:
-        return self.result_variables[name].unit if name in self.result_variables else TON
+        return self.result_variables[name].unit if name in self.result_variables else self.counts.get(name, TON)
+
+    @cached_property
+    def counts(self) -> dict[str, Unit]:
+        """The results that count a tabled source's runs."""
+        return {tabled.row.item: tabled.row.counted_in for tabled in self.tabled.values()}
+
+    def is_exempt(self, source: str, month: Month) -> bool:
+        """Whether it counts in no total."""
+        number = self.sources[source].exemption
+        return number is not None and any(p.exemptions and number in p.exemptions.units for p in self.packs_for(month))
+
+    def limit_on(self, versions: Sequence[Limit], day: date) -> tuple[Limit, tuple[str, ...]] | None:
+        """The version in force. While a setting that picks it is not set, the loosest, with what is missing."""
+        fitting, unset = [], []
+        for limit in (limit for limit in versions if limit.covers(day)):
+            when = limit.when if isinstance(limit, PackLimit) else {}
+            values = {name: self.setting(name, day, limit.source) for name in when}
+            if all(values[name] in (None, *when[name]) for name in when):
+                fitting.append(limit)
+                unset += [name for name, value in values.items() if value is None]
+        if not fitting:
+            return None
+        if not unset:
+            return max(fitting, key=lambda limit: (limit.first_day, -limit.threshold.base)), ()
+        lacks = (f"The setting {name} is not set, so the limit may be lower" for name in dict.fromkeys(unset))
+        return max(fitting, key=lambda limit: limit.threshold.base), tuple(lacks)
 
     def names_of(self, item: str) -> set[str]:
         """The item's own name, and its kind if it is a material."""
@@ -122,7 +171,7 @@ class Plant:
         totals = (v for pack in self.packs for v in pack.variables if isinstance(v, QuantityTotal))
         return any(source in variable.sources and variable.item in self.names_of(item) for variable in totals)
 
-    def material_for(self, item: str, month: Month, day: date | None = None) -> Material | None:
+    def material_for(self, item: str, month: Month, day: date | None = None) -> Sheet | None:
         """The version in force on the day, or else the last one in force during the month."""
         versions = self.materials.get(item, [])
         if day:
@@ -162,14 +211,23 @@ class Plant:
         return self.clock.day_of(covered[-1].end - timedelta(seconds=1)) if covered else None
 
     def rule_for(self, monitor: Monitor, packs: list[Pack]) -> tuple[Pack, MonitoringRule] | None:
-        wanted = (self.devices[monitor.device].type, monitor.parameter)
-        return next(((p, r) for p in packs for r in p.monitoring.rules if (r.device_type, r.parameter) == wanted), None)
+        rules = self.rules_of(monitor.device, packs)
+        named = (found for found in rules if found[1].names(monitor.parameter))
+        return next(named, None) or next((found for found in rules if found[0].monitoring.any_parameter), None)
+
+    def rules_of(self, device: str, packs: list[Pack]) -> list[tuple[Pack, MonitoringRule]]:
+        return [
+            (p, rule) for p in packs for rule in p.monitoring.rules if rule.device_type == self.devices[device].type
+        ]
 
     def held_as(self, pack_id: str) -> PermitHeld:
         return [held for held in self.held if held.id == pack_id][-1]
 
     def in_service(self, source: Source) -> Spans:
-        """A pack's source exists while the pack is in force."""
+        """A pack's source exists while the pack is in force. A tabled one must also be listed in the set-up."""
+        if tabled := self.tabled.get(source.id):
+            listed = any(own.id == source.id for own in self.facility.sources)
+            return self.coverage[tabled.pack.id].within(self.span_of(source)) if listed else Spans()
         declaring = [pack.id for pack in self.packs if any(s.id == source.id for s in pack.sources)]
         spans = Spans(span for pack_id in declaring or self.coverage for span in self.coverage[pack_id])
         return spans.within(self.span_of(source))

@@ -14,6 +14,7 @@ from importlib.resources import files
 from calculations.errors import quoted, refusal
 
 ALL_HAPS = "HAP"
+REACTIVE = "reactive VOC"
 _CAS_NUMBER = re.compile(r"0*([0-9]{2,7})-([0-9]{2})-([0-9])")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₓ", "0123456789x")
 

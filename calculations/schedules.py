@@ -29,8 +29,11 @@ class Daily:
     """A reading on each day of operation, and in each block of running hours if `block` is given."""
 
     block: timedelta | None = None
+    before_running: bool = False
 
     def __str__(self) -> str:
+        if self.before_running:
+            return "before each day's first run"
         if self.block is None:
             return "on each day of operation"
         return f"every {self.block // timedelta(hours=1)} operating hours, and at least daily"
@@ -44,13 +47,15 @@ def parse_frequency(text: str) -> Interval | Daily:
         return Interval(timedelta(hours=1))
     if words in ("day", "daily", "1 day"):
         return Daily()
+    if words in ("before each day", "before each day of operation"):
+        return Daily(before_running=True)
     if match := re.fullmatch(_MINUTES, words):
         return Interval(timedelta(minutes=int(match[1])))
     if match := re.fullmatch(_HOURS, words):
         return Interval(timedelta(hours=int(match[1])))
     if match := re.fullmatch(r"([1-9]|1[0-9]|2[0-4]) operating hours?(?: or daily)?", words):
         return Daily(timedelta(hours=int(match[1])))
-    remedy = 'Write it like "15 min", "1 hr", "continuous", "daily" or "8 operating hours or daily".'
+    remedy = 'Write it like "15 min", "1 hr", "continuous", "daily", "before each day" or "8 operating hours or daily".'
     raise refusal(f"{quoted(text)} is not a frequency.", remedy)
 
 

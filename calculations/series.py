@@ -1,6 +1,6 @@
 """Finds excursions and gaps in a series of readings, a column at a time."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 import polars as pl
 
 from calculations.records import SERIES_SCHEMA
-from calculations.spans import HOUR, Span, Spans
+from calculations.spans import HOUR, MICROSECOND, Span, Spans
 
 SIGNIFICANT_DIGITS = 9
 GAP_GRACE = timedelta(minutes=1)
@@ -40,19 +40,20 @@ def while_running(series: pl.DataFrame, running: Spans) -> pl.DataFrame:
 def excursions(readings: pl.DataFrame, ranges: Sequence[Range]) -> list[Excursion]:
     """Each reading from `while_running` holds until the next one, or until running stops."""
     until = pl.min_horizontal(pl.col("time").shift(-1), "stop")
-    return _outside(readings.with_columns(until=until), ranges)
+    return outside(readings.with_columns(until=until), ranges)
 
 
-def failing_hours(
-    readings: pl.DataFrame, ranges: Sequence[Range], *, hours: int, utc_offset: timedelta, as_of: datetime
-) -> list[Excursion]:
-    """Clock hours whose rolling average is out of range. The hour in progress is not judged yet."""
-    # Some zones are half an hour off UTC, and their clock hours with them.
-    shift = utc_offset % HOUR
-    hour = ((pl.col("time") + shift).dt.truncate("1h") - shift).alias("time")
-    hourly = readings.group_by(hour).agg(pl.col("value").mean()).sort("time")
-    rolling = hourly.rolling("time", period=f"{hours}h").agg(pl.col("value").mean())
-    return _outside(rolling.with_columns(until=pl.col("time") + HOUR).filter(pl.col("until") <= as_of), ranges)
+def either_side(readings: pl.DataFrame, bound: float, longest: timedelta) -> tuple[Spans, Spans]:
+    """The time that readings from `while_running` show to be at or above the bound, and the time below it."""
+    time = pl.col("time")
+    above = pl.col("value").round_sig_figs(SIGNIFICANT_DIGITS) >= float(f"{bound:.{SIGNIFICANT_DIGITS}g}")
+    held = readings.select("time", until=pl.min_horizontal(time.shift(-1), time + longest, "stop"), above=above)
+    continues = (time == pl.col("until").shift()) & (pl.col("above") == pl.col("above").shift())
+    runs = held.group_by((~continues).fill_null(True).cum_sum().alias("run")).agg(
+        time.first(), pl.col("until").last(), pl.col("above").first()
+    )
+    rows = runs.drop("run").rows()
+    return Spans(Span(a, b) for a, b, up in rows if up), Spans(Span(a, b) for a, b, up in rows if not up)
 
 
 def interval_gaps(readings: pl.DataFrame, running: Spans, every: timedelta) -> Spans:
@@ -69,6 +70,27 @@ def daily_gaps(readings: pl.DataFrame, running: Spans, days: Iterable[Span], blo
         return bisect_left(times, span.start) < bisect_left(times, span.end)
 
     return Spans(day for day in days if not all(map(is_read, _blocks(running.within(day), block))))
+
+
+def unchecked_days(readings: pl.DataFrame, running: Spans, days: Iterable[Span]) -> Spans:
+    """The days without a reading before their first run. If no run begins on a day, any reading of it serves."""
+    times, starts = readings["time"].to_list(), [span.start for span in running]
+
+    def is_checked(day: Span) -> bool:
+        first = bisect_left(starts, day.start)
+        last = min([*starts[first : first + 1], day.end - MICROSECOND])
+        return bisect_left(times, day.start) < bisect_right(times, last)
+
+    return Spans(day for day in days if running.within(day) and not is_checked(day))
+
+
+def at_next_start(readings: pl.DataFrame, running: Spans) -> pl.DataFrame:
+    """A check made up to a day before a run is moved to the run's start, so that it is judged."""
+    stretches = _stretches(running).with_columns(start="time")
+    idle = readings.join(while_running(readings, running), on="time", how="anti")
+    moved = idle.join_asof(stretches, on="time", strategy="forward", tolerance="24h").drop_nulls("start")
+    both = [moved.select(time="start", value="value"), while_running(readings, running).drop("stop")]
+    return pl.concat(both).unique("time", keep="last").sort("time")
 
 
 def _blocks(running: Spans, block: timedelta | None) -> list[Span]:
@@ -89,7 +111,8 @@ def _stretches(running: Spans) -> pl.DataFrame:
     return pl.DataFrame(list(running), schema={"time": _TIME, "stop": _TIME}, orient="row")
 
 
-def _outside(values: pl.DataFrame, ranges: Sequence[Range]) -> list[Excursion]:
+def outside(values: pl.DataFrame, ranges: Sequence[Range]) -> list[Excursion]:
+    """Each value stands from its `time` to its `until`."""
     bounds = pl.DataFrame(
         [(r.start, r.min, r.max) for r in ranges],
         schema={"time": _TIME, "min": pl.Float64, "max": pl.Float64},

@@ -4,11 +4,14 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
+from calculations.caps import all_limits
 from calculations.clock import Month
 from calculations.emissions import SourceEmissions
-from calculations.methods.equation import pack_results
+from calculations.methods.displacement import counted
+from calculations.methods.equation import pack_figures
 from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
+from calculations.pollutants import REACTIVE
 from calculations.spans import Span
 from calculations.trace import Figure, total, unknown
 from calculations.units import TON
@@ -26,19 +29,35 @@ def window_months(window: str, last: Month) -> list[Month]:
 class Totals:
     def __init__(self, operations: Operations, logs: Mapping[str, MonitorLog]) -> None:
         self.operations, self.plant = operations, operations.plant
-        self.sources = [SourceEmissions(operations, logs, source) for source in self.plant.sources.values()]
+        limited = {(self.plant.result_name(limit.result), limit.source) for _, limit in all_limits(self.plant)}
+        self._limited_sources = {source for _, source in limited}
+        self.sources = [
+            SourceEmissions(
+                operations, logs, source, reactive=bool({(REACTIVE, source.id), (REACTIVE, None)} & limited)
+            )
+            for source in self.plant.sources.values()
+            if operations.has(source.id)
+        ]
+        self._unreported = {(REACTIVE, None)} - limited
+        # Every variable of each pack, reported or not.
+        self.variables: dict[tuple[str, Month], dict[str, Figure]] = {}
         self.monthly: dict[Subject, dict[Month, Figure]] = defaultdict(dict)
         self.permit_of: dict[tuple[str, Month], str] = {}
         for carried in self.plant.facility.carried_in:
             name = self.plant.result_name(carried.result)
             amount = carried.value.to(self.plant.result_unit(name))
-            figure = Figure(name, amount, origin="carried in from before the records here")
+            figure = Figure(name, amount, origin="carried in from before the records here", ref="setup:carried_in")
             self.monthly[name, carried.source][carried.month] = figure
         for month in operations.recorded_months:
             if self.plant.packs_for(month):
                 self._add_emissions(month)
                 self._add_equations(logs, month)
         self._mark_late_start()
+        names = sorted({*(name for name, _ in self.monthly), *(name for e in self.sources for name in e.pollutants)})
+        self.limits = [(p, limit) for p, limit in all_limits(self.plant, names) if operations.has(limit.source or "")]
+        self._capped_by_packs = {
+            self.plant.result_name(limit.result) for p, limit in self.limits if p and not limit.source
+        }
 
     def over(self, subject: Subject, window: str, last: Month) -> Figure:
         """A window never reaches back before the facility's first month."""
@@ -47,21 +66,40 @@ class Totals:
         months = [month for month in window_months(window, last) if month >= self.plant.first_month]
         parts = [replace(self._month(subject, month), label=month.name) for month in months]
         label = f"{subject[0]}, {months[0].name} to {last.name}"
-        return total(label, self.plant.result_unit(subject[0]), parts)
+        notes = [
+            f"The total reaches no further back than the first month under a permit, {self.plant.first_month.name}."
+        ]
+        cut_short = len(months) < len(window_months(window, last))
+        return total(label, self.plant.result_unit(subject[0]), parts, notes=notes if cut_short else ())
 
     def _add_emissions(self, month: Month) -> None:
         by_pollutant = defaultdict(list)
+        notes, without_pm = [], []
         for emissions in self.sources:
-            for name, figure in emissions.in_month(month).items():
-                by_pollutant[name].append(figure)
-                self.monthly[name, emissions.source.id][month] = figure
+            source, exempt = emissions.source, self.plant.is_exempt(emissions.source.id, month)
+            if exempt:
+                notes.append(f"{source.id} is left out, under exemption {source.exemption}.")
+            if exempt and source.id not in self._limited_sources:
+                continue
+            figures = emissions.in_month(month)
+            for name, figure in figures.items():
+                self.monthly[name, source.id][month] = figure
+                if not exempt and (name, None) not in self._unreported:
+                    by_pollutant[name].append(figure)
+            if "PM10" in figures and "PM" not in figures and not exempt:
+                without_pm.append(f"{source.id} has PM10 but nothing for total PM, so that total is too low.")
+            if figures and (tabled := emissions.tabled):
+                rows = self.operations.quantities(source.id, month)
+                self.monthly[tabled.row.item, source.id][month] = counted(tabled.row, rows, month)
         for name, parts in by_pollutant.items():
-            self.monthly[name, None][month] = total(name, TON, parts)
+            flags = tuple(without_pm) if name == "PM" else ()
+            self.monthly[name, None][month] = replace(total(name, TON, parts, notes=notes), flags=flags)
 
     def _add_equations(self, logs: Mapping[str, MonitorLog], month: Month) -> None:
         """A permit's equation is for the whole facility, so it replaces the methods for its result."""
         for pack in self.plant.packs_for(month):
-            for name, figure in pack_results(self.operations, logs, pack, month).items():
+            figures = self.variables[pack.id, month] = pack_figures(self.operations, logs, pack, month)
+            for name, figure in ((v.name, figures[v.name]) for v in pack.variables if v.result):
                 own = [s for s in self.plant.sources if self.monthly.get((name, s), {}).pop(month, None)]
                 flags = (f"The permit's equation for {name} does not use {source}'s own figures." for source in own)
                 self.monthly[name, None][month] = replace(figure, flags=(*figure.flags, *flags))
@@ -88,6 +126,10 @@ class Totals:
             return unknown(what, unit, f"No permit is in force in {month.name}")
         if name in self.plant.result_variables:
             return unknown(what, unit, f"The permit in force in {month.name} has no equation for {name}")
-        if any(e.emits(name) for e in self.sources if source in (None, e.source.id)):
+        if name in self.plant.counts or any(e.emits(name) for e in self.sources if source in (None, e.source.id)):
             return total(what, unit, [], notes=["No source of it was in service."])
+        # A general permit caps many pollutants that a given plant does not emit. Omissions flags the doubtful ones.
+        counting = [e for e in self.sources if e.pollutants and not self.plant.is_exempt(e.source.id, month)]
+        if source is None and name in self._capped_by_packs and counting:
+            return total(what, unit, [], notes=["No source has a factor, a content or a CEM for it."])
         return unknown(what, unit, f"No factor, content or CEM gives {what}")

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 import polars as pl
@@ -30,12 +30,14 @@ class CemRecord:
         self.from_epa = operations.is_from_epa(source, name)
         self._valid_by_year: dict[int, tuple[list[int], int]] = {}
 
-    def emitted(self, month: Month, otherwise: Callable[[], Figure | None]) -> Figure:
-        """`otherwise` gives the whole month by the other methods, if the source has any."""
-        span, measured = self.operations.clock.month(month), self._measured(month)
+    def emitted(self, month: Month, otherwise: Callable[[], Figure | None], day: date | None = None) -> Figure:
+        """`otherwise` gives the whole month, or the day, by the other methods, if the source has any."""
+        clock = self.operations.clock
+        span, period = (clock.days(day, day), str(day)) if day else (clock.month(month), month.name)
+        measured = self._measured(span)
         parts = [self._sum(f"{len(measured):,} hourly values, by Method A (CEM)", list(map(self._exact, measured)))]
         needed = self._hours_in(
-            self.operations.in_service(self.source, month)
+            self.operations.in_service(self.source, month).within(span)
             if self.from_epa
             else self.operations.running(self.source).within(span)
         )
@@ -48,20 +50,26 @@ class CemRecord:
             # An estimate of nothing cannot stand for hours in which the source ran.
             if absent and (estimate := otherwise()) and estimate.amount.value:
                 amount = Amount(estimate.amount.value * len(absent) / len(needed), estimate.amount.unit)
-                equation = f"the month by other methods × {len(absent):,} / {len(needed):,} running hours"
+                equation = f"the period by other methods × {len(absent):,} / {len(needed):,} running hours"
                 parts.append(Figure(f"{len(absent):,} missing hours", amount, equation, (estimate,)))
                 absent = []
-        lack = f"{self.source} has no {self.name} value for {len(absent):,} of {len(needed):,} hours in {month.name}"
+        lack = f"{self.source} has no {self.name} value for {len(absent):,} of {len(needed):,} hours in {period}"
         lacks = [lack] if absent else []
-        if not measured and not needed and self._is_unaccounted_for(month):
+        if not self._measured(clock.month(month)) and not needed and self._is_unaccounted_for(month):
             lacks.append(f"{self.source} has no {self.name} value in {month.name}, and is not recorded as stopped")
-        return total(f"{self.name} from {self.source}", TON, parts, lacks=lacks)
+        return total(
+            f"{self.name} from {self.source}",
+            TON,
+            parts,
+            lacks=lacks,
+            notes=["A CEM comes before every other method, and earns no control credit."],
+        )
 
     def has_mass_in(self, month: Month) -> bool:
-        return any(self.pounds[hour] for hour in self._measured(month))
+        return any(self.pounds[hour] for hour in self._measured(self.operations.clock.month(month)))
 
-    def _measured(self, month: Month) -> list[int]:
-        start, end = map(_microseconds, self.operations.clock.month(month))
+    def _measured(self, span: Span) -> list[int]:
+        start, end = map(_microseconds, span)
         return self.hours[bisect_left(self.hours, start) : bisect_left(self.hours, end)]
 
     def _is_unaccounted_for(self, month: Month) -> bool:
@@ -76,7 +84,12 @@ class CemRecord:
 
     def _sum(self, label: str, pounds: list[Decimal]) -> Figure:
         notes = ("EPA's hourly mass already includes operating time and EPA's substitutes.",) if self.from_epa else ()
-        return Figure(label, Amount(sum(pounds, Decimal(0)), POUND), notes=notes)
+        return Figure(
+            label,
+            Amount(sum(pounds, Decimal(0)), POUND),
+            notes=notes,
+            ref=f"readings:{cem_series(self.source, self.name)}",
+        )
 
     def _substitutes(self, absent: list[int], year: int) -> dict[int, Decimal]:
         valid, needed = self._valid_in(year)

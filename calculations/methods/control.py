@@ -1,86 +1,222 @@
-"""A month's control efficiency for a source: the mean over its running time."""
+"""A source's control efficiency over a month or a day: the mean over its running time."""
 
 from collections.abc import Iterator, Mapping
+from datetime import date, timedelta
 from decimal import Decimal
+from itertools import pairwise
 from math import prod
 
-from calculations.clock import Month
-from calculations.facility import Device, Source
+from calculations.clock import Month, months_later
+from calculations.facility import Device, DeviceTest, Source
+from calculations.findings import Deviation
+from calculations.methods.credit import (
+    Credit,
+    capture_of,
+    crediting_test,
+    failed_test,
+    measured_figure,
+    overall_credit,
+    pollutant_tested,
+    required_credit,
+    standing_credit,
+)
 from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
-from calculations.pollutants import pollutant
-from calculations.spans import Spans
+from calculations.permits.tables import Control
+from calculations.spans import END_OF_TIME, Span, Spans
 from calculations.trace import Figure
 from calculations.units import HOURS, PERCENT, Amount
 
 LABEL = "CE, control efficiency"
+# Some running time, and what a device earns in it. None is nothing.
+_Piece = tuple[Spans, Credit | None]
 
 
 def control_efficiency(
-    operations: Operations, logs: Mapping[str, MonitorLog], source: Source, name: str, month: Month
+    operations: Operations,
+    logs: Mapping[str, MonitorLog],
+    source: Source,
+    name: str,
+    month: Month,
+    day: date | None = None,
 ) -> Figure:
-    devices = [operations.plant.devices[device] for device in source.controls]
-    credits = {device.id: credit for device in devices if (credit := _credit(device, name))}
+    plant, clock = operations.plant, operations.clock
+    span = clock.days(day, day) if day else clock.month(month)
+    packs = plant.packs_at(span.start) if day else plant.packs_for(month)
+    control = next((pack.control for pack in packs if pack.control), None)
+    devices = [plant.devices[device] for device in source.controls]
+    credits = {d.id: credit for d in devices if (credit := standing_credit(d, source, name, control))}
     if not credits:
         note = f"No device on {source.id} has an efficiency for {name}."
         return Figure(LABEL, Amount(Decimal(0), PERCENT), notes=(note,))
-    running = operations.running(source.id).within(operations.clock.month(month))
+    running = operations.running(source.id).within(span)
     if not running:
-        passing = prod((1 - credit.amount.base for credit in credits.values()), start=Decimal(1))
-        lack = f"{source.id} has quantities for {month.name}, but no running time"
-        return Figure(LABEL, Amount.of_base(1 - passing, PERCENT), parts=tuple(credits.values()), lacks=(lack,))
+        lack = f"{source.id} has quantities for {day or month.name}, but no running time"
+        amount = Amount.of_base(_together(list(credits.values()), source, control), PERCENT)
+        return Figure(LABEL, amount, parts=tuple(credit.figure for credit in credits.values()), lacks=(lack,))
 
+    periods = f"periods:{source.id}"
     bypassed = running & Spans(operations.bypasses(source.id))
-    parts = [*credits.values(), Figure("Running time", Amount(running.hours, HOURS))]
+    parts = [Figure("Running time", Amount(running.hours, HOURS), ref=periods)]
     if bypassed:
-        parts.append(Figure("Bypassed, which earns nothing", Amount(bypassed.hours, HOURS)))
-    # Running time in pieces, each with the share of the pollutant that passes all devices.
-    pieces = [(running - bypassed, Decimal(1))]
+        parts.append(Figure("Bypassed, which earns nothing", Amount(bypassed.hours, HOURS), ref=periods))
+    # Running time in pieces, each with the credits of the devices that work in it.
+    pieces: list[tuple[Spans, list[Credit]]] = [(running - bypassed, [])]
     for device in (device for device in devices if device.id in credits):
-        failed = (running - bypassed) & _out_of_range(logs, device)
-        if failed:
-            parts.append(Figure(f"{device.id} out of range, which earns nothing", Amount(failed.hours, HOURS)))
-        passes = 1 - credits[device.id].amount.base
+        own = _DeviceTime(operations, logs, device, source, name, control)
+        earned = [piece for piece in own.pieces(running - bypassed, span, credits[device.id]) if piece[0]]
+        parts += own.figures(earned) or [credits[device.id].figure]
         pieces = [
-            p for time, share in pieces for p in ((time - failed, share * passes), (time & failed, share)) if p[0]
+            (shared, [*before, credit] if credit else before)
+            for time, before in pieces
+            for theirs, credit in earned
+            if (shared := time & theirs)
         ]
-    removed = sum((time.hours * (1 - share) for time, share in pieces), Decimal(0))
-    equation = "the mean over running time" + (", of 1 − (1 − a)(1 − b) in series" if len(credits) > 1 else "")
+    removed = sum((time.hours * _together(working, source, control) for time, working in pieces), Decimal(0))
+    equation = "the mean over running time"
+    if len(credits) > 1:
+        hooded = f"{control.hood_capture} × " if control and capture_of(source) == "hood" else ""
+        equation += f", of {hooded}(1 − (1 − a)(1 − b)) in series"
+        equation += ", with a and b for total enclosure, and never less than one device alone" if hooded else ""
     always = f"With no running period on record, {source.id} is taken to run always."
-    notes = (always,) if operations.runs_always(source.id) else ()
-    flags = tuple(_doubts(operations, source, month))
     return Figure(
-        LABEL, Amount.of_base(removed / running.hours, PERCENT), equation, tuple(parts), notes=notes, flags=flags
+        LABEL,
+        Amount.of_base(removed / running.hours, PERCENT),
+        equation,
+        tuple(parts),
+        notes=(always,) if operations.runs_always(source.id) else (),
+        flags=tuple(_doubts(operations, source, span, control)),
     )
+
+
+def _together(credits: list[Credit], source: Source, control: Control | None) -> Decimal:
+    if len(credits) > 1 and control and capture_of(source) == "hood":
+        inner = 1 - prod((1 - credit.inner for credit in credits), start=Decimal(1))
+        return max(control.hood_capture.base * inner, *(credit.overall for credit in credits))
+    return 1 - prod((1 - credit.overall for credit in credits), start=Decimal(1))
+
+
+class _DeviceTime:
+    """Cuts running time by what one device earns in it."""
+
+    def __init__(
+        self,
+        operations: Operations,
+        logs: Mapping[str, MonitorLog],
+        device: Device,
+        source: Source,
+        name: str,
+        control: Control | None,
+    ) -> None:
+        self.clock, self.tests = operations.clock, operations.plant.tests[device.id]
+        self.device, self.source, self.name, self.control = device, source, name, control
+        self.logs = [log for log in logs.values() if log.monitor.device == device.id]
+
+    def pieces(self, running: Spans, span: Span, standing: Credit) -> Iterator[_Piece]:
+        failed = running & _out_of_range(self.logs, self.device)
+        days = [test.date for test in self.tests]
+        if self.control and self.control.tested:
+            days += [months_later(day, 12 * self.control.tested.years) + timedelta(days=1) for day in days]
+        edges = sorted({*span, *(at for at in map(self.clock.start_of, days) if span.start < at < span.end)})
+        for start, end in pairwise(edges):
+            yield from self._between_tests(
+                (running - failed).within(Span(start, end)), self.clock.day_of(start), standing
+            )
+        yield failed, None
+
+    def figures(self, pieces: list[_Piece]) -> list[Figure]:
+        if len(pieces) == 1 and pieces[0][1]:
+            return [pieces[0][1].figure]
+        ref = f"readings:{self.logs[0].name}" if self.logs else ""
+        return [
+            Figure(
+                f"Time in which {self.device.id} earns this", Amount(time.hours, HOURS), parts=(credit.figure,), ref=ref
+            )
+            if credit
+            else Figure(f"{self.device.id} out of range, which earns nothing", Amount(time.hours, HOURS), ref=ref)
+            for time, credit in pieces
+        ]
+
+    def _between_tests(self, time: Spans, day: date, standing: Credit) -> Iterator[_Piece]:
+        device, control = self.device, self.control
+        failed = failed_test(device, self.tests, self.source, self.name, day, control)
+        passed = crediting_test(device, self.tests, self.name, day, control)
+        if failed:
+            note = "The test fell short of the required efficiency, so it caps the credit until a test passes."
+            figure = measured_figure(device, failed, note, control.failed_test_condition if control else "")
+            yield time, min(overall_credit(figure, standing, control), standing, key=lambda credit: credit.overall)
+        elif passed and control and control.tested and passed.temperature and passed.efficiency.base > standing.overall:
+            holds = control.tested.reading_holds
+            hot = time & self._at_temperature(passed.temperature, holds)
+            note = (
+                f"It holds from each reading at or above {passed.temperature} to the next, for at most {holds}, "
+                f"through {months_later(passed.date, 12 * control.tested.years)}."
+            )
+            yield (
+                hot,
+                overall_credit(measured_figure(device, passed, note, control.tested.condition), standing, control),
+            )
+            yield time - hot, standing
+        else:
+            yield time, standing
+
+    def _at_temperature(self, temperature: Amount, holds: Amount) -> Spans:
+        """Where two thermometers disagree, the colder one counts."""
+        thermometers = [log for log in self.logs if log.monitor.unit.converts_to(temperature.unit)]
+        longest = timedelta(seconds=round(holds.base * 3600))
+        sides = [
+            log.either_side(float(temperature.to(log.monitor.unit).value), longest)
+            for log in [log for log in thermometers if log.is_required] or thermometers
+        ]
+        return Spans(span for hot, _ in sides for span in hot) - Spans(span for _, cold in sides for span in cold)
 
 
 def is_uncontrolled_at_times(
     operations: Operations, logs: Mapping[str, MonitorLog], source: Source, month: Month
 ) -> bool:
-    span = operations.clock.month(month)
-    failed = Spans(s for device in source.controls for s in _out_of_range(logs, operations.plant.devices[device]))
+    span, devices = operations.clock.month(month), operations.plant.devices
+    failed = Spans(s for device in source.controls for s in _out_of_range(list(logs.values()), devices[device]))
     return bool(
         Spans(operations.bypasses(source.id)).within(span) or failed & operations.running(source.id).within(span)
     )
 
 
-def _doubts(operations: Operations, source: Source, month: Month) -> Iterator[str]:
-    if source.capture == "hood":
+def failed_test_deviations(operations: Operations) -> Iterator[Deviation]:
+    """From a test below the efficiency required for any source on the device, until one passes."""
+    plant, clock = operations.plant, operations.clock
+    pack = next((pack for pack in plant.packs if pack.control), plant.packs[-1])
+    for name, tests in plant.tests.items():
+        device, failing = plant.devices[name], dict[Span, tuple[DeviceTest, Amount]]()
+        edges = [*sorted({clock.start_of(test.date) for test in tests}), END_OF_TIME]
+        for span in map(Span, edges, edges[1:]):
+            for source in (plant.sources[source] for source in operations.served_by(name)):
+                for measured in sorted({pollutant_tested(device, test) for test in tests}):
+                    if test := failed_test(device, tests, source, measured, clock.day_of(span.start), pack.control):
+                        required = required_credit(device, source, pollutant_tested(device, test), pack.control)
+                        assert required is not None
+                        failing[span] = test, required.figure.amount
+        for span in Spans(failing) & operations.judged & plant.coverage[pack.id]:
+            test, needed = next(found for during, found in failing.items() if during.overlaps(span))
+            yield Deviation(
+                "efficiency",
+                pack.id,
+                pack.control.failed_test_condition if pack.control else "Control efficiency",
+                name,
+                span.start,
+                span.end,
+                f"{name} tested at {test.efficiency} on {test.date}. It must reach {needed}.",
+                "The stack test's result, held against the required efficiency.",
+                ongoing=span.end >= operations.as_of,
+            )
+
+
+def _doubts(operations: Operations, source: Source, span: Span, control: Control | None) -> Iterator[str]:
+    if source.capture == "hood" and not control:
         yield f"{source.id} is under a hood, and its devices' efficiencies are taken to allow for what the hood misses."
-    if Spans(operations.bypasses(source.id)).within(operations.clock.month(month)) - operations.running(source.id):
+    if Spans(operations.bypasses(source.id)).within(span) - operations.running(source.id):
         yield f"{source.id} has bypass time outside its running periods, which does not lower its control credit."
 
 
-def _credit(device: Device, name: str) -> Figure | None:
-    """Fine particles and metals take the PM10 figure, and organic vapors the VOC figure, unless they have their own."""
-    known = pollutant(name)
-    stand_in = {"particle": "PM10", "vapor": "VOC"}.get(known.form, name) if known.listed else name
-    for key in (name, stand_in):
-        if key in device.efficiency:
-            return Figure(f"Efficiency of {device.id} for {key}", device.efficiency[key], origin="facility set-up")
-    return None
-
-
-def _out_of_range(logs: Mapping[str, MonitorLog], device: Device) -> Spans:
-    watching = [log for log in logs.values() if log.monitor.device == device.id and device.is_oxidizer]
+def _out_of_range(logs: list[MonitorLog], device: Device) -> Spans:
+    watching = [log for log in logs if log.monitor.device == device.id and device.is_oxidizer]
     return Spans(excursion.span for log in watching for excursion in log.excursions)

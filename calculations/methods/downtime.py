@@ -8,14 +8,16 @@ from calculations.monitoring import MonitorLog
 from calculations.numbers import brief
 from calculations.operations import Operations
 from calculations.permits.format import Downtime, RunningTime
-from calculations.spans import HOUR, Spans
+from calculations.spans import HOUR, Span, Spans
 from calculations.trace import Figure, listing
 from calculations.units import HOURS, Amount
 
 
 def running_time(operations: Operations, variable: RunningTime, month: Month) -> Figure:
     span = operations.clock.month(month)
-    parts = tuple(_hours(f"{name} ran", operations.running(name).within(span)) for name in variable.sources)
+    parts = tuple(
+        _hours(f"{name} ran", operations.running(name).within(span), f"periods:{name}") for name in variable.sources
+    )
     always = [name for name in variable.sources if operations.runs_always(name)]
     notes = (f"With no running period on record, {listing(always)} is taken to run always.",) if always else ()
     hours = operations.any_running(variable.sources).within(span).hours
@@ -39,8 +41,29 @@ def downtime(operations: Operations, logs: Mapping[str, MonitorLog], variable: D
         "",
         Amount(hours, HOURS),
         "both times together, " + ("an overlap counted twice" if added else "an overlap counted once"),
-        (_stretches(operations, "Running below the minimum", low), _stretches(operations, "Bypassed", bypassed)),
+        (
+            _stretches(
+                operations,
+                "Running below the minimum",
+                low,
+                {f"readings:{log.name}": Spans(e.span for e in log.excursions) for log in watching},
+            ),
+            _stretches(
+                operations,
+                "Bypassed",
+                bypassed,
+                {f"periods:{name}": Spans(operations.bypasses(name)) for name in variable.sources or served},
+            ),
+        ),
         tuple(_unwatched(variable, watching, running, month)),
+        notes=tuple(
+            dict.fromkeys(
+                f"{log.name} is judged on its {d.averaging}."
+                for log in watching
+                for d in log.duties
+                if d.averaging and d.span.overlaps(span)
+            )
+        ),
         flags=tuple(
             f"{log.name} has gaps, and time without readings is not counted as downtime."
             for log in watching
@@ -54,6 +77,9 @@ def _unwatched(variable: Downtime, watching: list[MonitorLog], running: Spans, m
     with_minimum = Spans(s for log in watching for s in log.during(lambda duty: duty.monitor.min is not None))
     if running - with_minimum:
         yield f"No monitor with a minimum watches the {what} throughout {month.name}"
+    for log in watching:
+        if running and log.unaveraged and not running - log.unaveraged:
+            yield f"{log.name} has no valid average in {month.name}"
     # With a frequency, missing readings are a deviation of their own. Without one, nothing else would tell.
     timed = Spans(s for log in watching for s in log.during(lambda d: d.every and d.monitor.min is not None))
     unread = (running & with_minimum) - timed
@@ -72,11 +98,14 @@ def _unread(log: MonitorLog, running: Spans) -> Spans:
     return series.interval_gaps(series.while_running(readings.drop("stop"), running), running, hours * HOUR)
 
 
-def _hours(label: str, spans: Spans) -> Figure:
-    return Figure(label, Amount(spans.hours, HOURS))
+def _hours(label: str, spans: Spans, ref: str) -> Figure:
+    return Figure(label, Amount(spans.hours, HOURS), ref=ref)
 
 
-def _stretches(operations: Operations, label: str, spans: Spans) -> Figure:
+def _stretches(operations: Operations, label: str, spans: Spans, shown_by: dict[str, Spans]) -> Figure:
+    def ref(span: Span) -> str:
+        return next(name for name, theirs in shown_by.items() if theirs.within(span))
+
     at = operations.clock.label
-    parts = tuple(_hours(f"{at(span.start)} to {at(span.end)}", Spans([span])) for span in spans)
-    return Figure(label, Amount(spans.hours, HOURS), parts=parts)
+    parts = tuple(_hours(f"{at(span.start)} to {at(span.end)}", Spans([span]), ref(span)) for span in spans)
+    return Figure(label, Amount(spans.hours, HOURS), parts=parts, ref="" if parts else next(iter(shown_by), ""))

@@ -16,7 +16,7 @@ from calculations.trace import Figure, listing, unknown
 from calculations.units import Amount
 
 
-def pack_results(operations: Operations, logs: Mapping[str, MonitorLog], pack: Pack, month: Month) -> dict[str, Figure]:
+def pack_figures(operations: Operations, logs: Mapping[str, MonitorLog], pack: Pack, month: Month) -> dict[str, Figure]:
     figures = {factor.name: _factor(operations, factor, month) for factor in pack.factors}
     for variable in pack.variables:
         match variable:
@@ -35,7 +35,7 @@ def pack_results(operations: Operations, logs: Mapping[str, MonitorLog], pack: P
             notes=(*figure.notes, *filter(None, [variable.reading])),
             origin=variable.condition or "",
         )
-    return {variable.name: figures[variable.name] for variable in pack.variables if variable.result}
+    return {variable.name: figures[variable.name] for variable in pack.variables}
 
 
 def _label(name: str, title: str) -> str:
@@ -45,7 +45,8 @@ def _label(name: str, title: str) -> str:
 def _factor(operations: Operations, declared: NamedFactor, month: Month) -> Figure:
     label = _label(declared.name, declared.title)
     if own := best_factor([f for f in operations.plant.facility.factors if f.name == declared.name], month):
-        return factor_figure(label, own)
+        note = "A tested factor replaces the listed one." if own.basis == "test" else "No tested factor is in force."
+        return replace(factor_figure(label, own), notes=(note,))
     if declared.value:
         return Figure(label, declared.value, origin=declared.cite)
     return unknown(label, declared.unit, f"No value of {declared.name} ({declared.cite}) is in force in {month.name}")

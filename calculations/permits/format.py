@@ -1,19 +1,33 @@
 """The pack format: a permit written as data. docs/packs.md describes it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, suggestion
-from calculations.facility import Device, DeviceType, Limit, Source
+from calculations.facility import Device, DeviceType, Source
 from calculations.fields import NOT_EMPTY, AmountField, Id, Name, Strict, UnitField, from_text
 from calculations.findings import Check
 from calculations.formula import Formula
+from calculations.permits.duties import (
+    COVERAGE,
+    AnyDeadline,
+    DeviationNotice,
+    HigherTest,
+    LeastControl,
+    Monthly,
+    PackLimit,
+    Screens,
+    Selector,
+)
+from calculations.permits.tables import Control, Exemptions, Rates, Reduction
+from calculations.pollutants import pollutant
 from calculations.schedules import AverageHours, Frequency
 from calculations.settings import Choice
-from calculations.units import HOURS, Unit
+from calculations.units import HOURS, TON, Unit
 
 FormulaField = Annotated[Formula, from_text(Formula.parse)]
 
@@ -23,6 +37,11 @@ class Condition(Strict):
     title: Name
     summary: str = ""
     check: Check = "attestation"
+    # It applies only if a source fits, and only if the facility has this.
+    sources: Selector | None = None
+    only_if: Literal["failing_stack", "plan_needed", "own_efficiency", "tested_credit", "guarantee"] | None = None
+    # What a computed condition looks at, besides the limits, variables and rules that cite it.
+    needs: Literal["own_limit", "organics_choice", "monitors"] | None = None
 
 
 class NamedFactor(Strict):
@@ -89,6 +108,15 @@ class MonitoringRule(Strict):
     parameter: Id
     every: Frequency | None = None
     average: AverageHours | None = None
+    # Other names for the parameter. A * stands for any text.
+    also: tuple[Id, ...] = ()
+    # The parameter that may be monitored in its place.
+    instead_of: Id | None = None
+    laboratory: bool = False
+
+    def names(self, parameter: str) -> bool:
+        given = "_".join(parameter.casefold().replace("-", " ").split())
+        return any(fnmatchcase(given, name.casefold()) for name in (self.parameter, *self.also))
 
 
 class Monitoring(Strict):
@@ -96,6 +124,8 @@ class Monitoring(Strict):
     gap_condition: Id = "Monitoring frequency"
     bypass_condition: Id = "Use of controls"
     rules: tuple[MonitoringRule, ...] = ()
+    # Whether a monitor of any other parameter takes the frequency of its device type's first rule.
+    any_parameter: bool = False
 
 
 class Pack(Strict):
@@ -111,7 +141,17 @@ class Pack(Strict):
     settings: tuple[Choice, ...] = ()
     variables: tuple[Annotated[AnyVariable, Field(discriminator="method")], ...] = ()
     monitoring: Monitoring = Monitoring()
-    limits: tuple[Limit, ...] = ()
+    limits: tuple[PackLimit, ...] = ()
+    # Where the permit sets out the methods, for traces.
+    methods_cite: str = ""
+    exemptions: Exemptions | None = None
+    control: Control | None = None
+    least_control: tuple[LeastControl, ...] = ()
+    rates: Rates | None = None
+    reduction: Reduction | None = None
+    events: dict[Id, Name] = {}
+    deadlines: tuple[Annotated[AnyDeadline, Field(discriminator="kind")], ...] = ()
+    screens: Screens = Screens()
 
     @model_validator(mode="after")
     def _names_and_units_agree(self) -> Self:
@@ -120,6 +160,8 @@ class Pack(Strict):
 
     def _problems(self) -> Iterator[Problem]:
         yield from self._reference_problems()
+        yield from self._setting_problems()
+        yield from self._deadline_problems()
         units: dict[str, Unit] = {}
         for index, factor in enumerate(self.factors):
             path: KeyPath = ("factors", index)
@@ -145,6 +187,46 @@ class Pack(Strict):
                 yield replace(_unknown("device", name, devices), path=("sources", index, "controls"))
             if len(set(source.controls)) < len(source.controls):
                 yield Problem("A device is listed twice.", "List it once.", path=("sources", index, "controls"))
+
+    def _setting_problems(self) -> Iterator[Problem]:
+        settings = {setting.name: setting for setting in self.settings}
+        for index, limit in enumerate(self.limits):
+            for name, values in limit.when.items():
+                path: KeyPath = ("limits", index, "when")
+                yield from _if_undeclared("setting", [name], settings, path)
+                yield from _if_undeclared(
+                    "choice", values, settings[name].choices if name in settings else values, path
+                )
+        if self.reduction:
+            yield from _if_undeclared("setting", self.reduction.settings, settings, ("reduction",))
+            amounts = (self.reduction.limit_setting, self.reduction.density_setting)
+            yield from self._if_not_offered("lb/gal", amounts, ("reduction",))
+            yield from self._if_not_offered("%", [self.reduction.achieved_setting], ("reduction",))
+        if inventory := self.screens.inventory:
+            yield from self._if_not_offered("lb", inventory.settings.values(), ("screens", "inventory"))
+
+    def _if_not_offered(self, kind: str, names: Iterable[str | None], path: KeyPath) -> Iterator[Problem]:
+        """`kind` is "count", or a unit."""
+        fitting = [s.name for s in self.settings if kind in (s.kind, s.unit and s.unit.text) and not s.choices]
+        yield from _if_undeclared(f"{kind} setting", names, fitting, path)
+
+    def _deadline_problems(self) -> Iterator[Problem]:
+        results = {variable.name: variable.unit for variable in self.variables if variable.result}
+        for index, deadline in enumerate(self.deadlines):
+            path: KeyPath = ("deadlines", index)
+            events = (getattr(deadline, key, None) for key in ("event", "met_by"))
+            yield from _if_undeclared("event", events, [COVERAGE, *self.events], path)
+            counts = (getattr(deadline, key, None) for key in ("extension_setting", "days_setting"))
+            yield from self._if_not_offered("count", counts, path)
+            if isinstance(deadline, DeviationNotice):
+                yield from _if_undeclared("setting", [deadline.counting_setting], [s.name for s in self.settings], path)
+            if isinstance(deadline, HigherTest):
+                yield from _if_undeclared("factor", [deadline.factor], [f.name for f in self.factors if f.value], path)
+            if isinstance(deadline, Monthly) and (over := deadline.over):
+                if not pollutant(over.result).listed:
+                    yield from _if_undeclared("result", [over.result], results, path)
+                if not over.amount.unit.converts_to(unit := results.get(over.result, TON)):
+                    yield Problem(f"{over.amount} does not convert to {unit}.", "Correct it.", path=path)
 
     def _check(self, variable: AnyVariable, units: dict[str, Unit]) -> None:
         if isinstance(variable, Equation):
@@ -172,6 +254,10 @@ class Pack(Strict):
 def _if_taken(name: str, units: dict[str, Unit], path: KeyPath) -> Iterator[Problem]:
     if name in units:
         yield Problem(f"The name {quoted(name)} is declared twice.", "Rename one.", path=(*path, "name"))
+
+
+def _if_undeclared(kind: str, names: Iterable[str | None], known: Collection[str], path: KeyPath) -> Iterator[Problem]:
+    return (replace(_unknown(kind, name, known), path=path) for name in names if name and name not in known)
 
 
 def _unknown(kind: str, name: str, known: Iterable[str]) -> Problem:

@@ -18,11 +18,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--as-of", metavar="DATE", help="judge everything before this date (default: now)")
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="print every finding as JSON")
-    output.add_argument("--explain", nargs=2, metavar=("NAME", "MONTH"), help="trace one figure, like VOC 2025-03")
+    output.add_argument("--explain", nargs=2, metavar=("NAME", "PERIOD"), help="trace one figure, like VOC 2025-03")
+    parser.add_argument("--source", metavar="ID", help="with --explain: one source's figure")
+    parser.add_argument("--window", help="with --explain: day, month, year, or months, like 12-month")
 
 
 def run(arguments: Namespace) -> None:
     as_of = _as_of(arguments.as_of) if arguments.as_of else datetime.now(UTC)
+    if (arguments.source or arguments.window) and not arguments.explain:
+        raise refusal("--source and --window only narrow down --explain.", "Add --explain NAME PERIOD.")
     folder = read_folder(arguments.folder)
     findings = evaluate(folder.permits, folder.facility, folder.records, as_of)
     for note in folder.notes:
@@ -30,7 +34,7 @@ def run(arguments: Namespace) -> None:
     if arguments.json:
         print(json.dumps(findings.as_json(), indent=1))
     elif arguments.explain:
-        print(*_explained(findings, *arguments.explain).trace.lines(), sep="\n")
+        print(*_explained(findings, *arguments.explain, arguments.source, arguments.window).trace.lines(), sep="\n")
     else:
         print(f"{folder.facility.name}, as of {findings.clock.label(findings.as_of)}", *_summary(findings), sep="\n")
 
@@ -44,11 +48,25 @@ def _as_of(text: str) -> date | datetime:
         raise refusal(f"{quoted(text)} is not a date.", "Write it like 2025-03-31.", field="--as-of") from None
 
 
-def _explained(findings: Findings, name: str, month: str) -> Result:
-    monthly = {f"{r.name} {r.period}": r for r in findings.results if r.window == "month" and r.source is None}
-    if (wanted := f"{name} {month}") not in monthly:
-        raise refusal(f"There is no result {quoted(wanted)}.", suggestion(wanted, monthly), field="--explain")
-    return monthly[wanted]
+def _explained(findings: Findings, name: str, period: str, source: str | None, window: str | None) -> Result:
+    """Where the options leave a choice, the whole facility comes before a source, and a month before longer totals."""
+    known = {f"{r.name} {r.period}" for r in findings.results}
+    found = [r for r in findings.results if (r.name.casefold(), r.period) == (name.casefold(), period)]
+    if not found:
+        wanted = f"{name} {period}"
+        raise refusal(f"There is no result {quoted(wanted)}.", suggestion(wanted, sorted(known)), field="--explain")
+    sources = {r.source for r in found}
+    if source is None and None not in sources and len(sources) > 1:
+        remedy = f"Add --source with one of: {', '.join(sorted(filter(None, sources)))}."
+        raise refusal(f"{name} is calculated for each source.", remedy, field="--explain")
+    if source is not None and source not in sources:
+        remedy = suggestion(source, sorted(filter(None, sources)), otherwise="Or leave --source out.")
+        raise refusal(f"{name} has no result for {quoted(source)} in {period}.", remedy, field="--source")
+    found = [r for r in found if r.source == source or len(sources) == 1]
+    windows = {r.window for r in found}
+    if window is not None and window not in windows:
+        raise refusal(f"It has no window {quoted(window)}.", suggestion(window, sorted(windows)), field="--window")
+    return min((r for r in found if window in (None, r.window)), key=lambda r: r.window != "month")
 
 
 def _summary(findings: Findings) -> Iterator[str]:
@@ -70,6 +88,16 @@ def _summary(findings: Findings) -> Iterator[str]:
     for deviation in findings.deviations:
         period = f"{findings.clock.label(deviation.start)} to {findings.clock.label(deviation.end)}"
         yield f"  {period}, condition {deviation.condition}\n    {deviation.description}"
+    today = findings.clock.day_of(findings.as_of)
+    if coming := [due for due in findings.due if not due.met_on and (due.date is None or due.date >= today)]:
+        yield "\nComing due"
+        yield from (f"  {due.date or 'No date'}, condition {due.condition}: {due.title}" for due in coming)
+    if unmet := [condition for condition in findings.conditions if condition.status == "missing"]:
+        yield "\nConditions with data missing"
+        yield from (f"  {condition.condition}: {condition.reasons[0]}" for condition in unmet)
+    if findings.screens:
+        yield "\nScreens"
+        yield from (f"  {screen.condition}, {screen.title}: {screen.outcome}" for screen in findings.screens)
     if findings.cautions:
         yield "\nCautions"
         yield from (f"  {caution}" for caution in findings.cautions)

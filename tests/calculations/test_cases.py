@@ -7,12 +7,26 @@ import pytest
 
 from calculations import evaluate, read_folder
 
+CASES = [
+    "batch-plant",
+    "can-line",
+    "coating-plant",
+    "night-shift",
+    "odd-records",
+    "on-the-limit",
+    "pellet-mill",
+    "pellet-mill-co",
+    "power-plant",
+    "power-plant-day",
+    "revised-mill",
+]
+
 
 def key(result):
     return result["name"], result.get("source"), result["window"], result["period"]
 
 
-@pytest.mark.parametrize("case", ["power-plant", "power-plant-day", "pellet-mill", "odd-records"])
+@pytest.mark.parametrize("case", CASES)
 def test_a_shared_case(shared, case):
     root = shared / "cases" / case
     expected = json.loads((root / "expected.json").read_text("utf-8"))
@@ -34,3 +48,10 @@ def test_a_shared_case(shared, case):
 
     assert outline(found["deviations"]) == outline(expected["deviations"])
     assert all(deviation["condition"] for deviation in found["deviations"])
+
+    def is_due(wanted):
+        dates = [due["date"] for due in found["due"] if due["condition"].startswith(wanted["condition"])]
+        return wanted["date"] in dates if "date" in wanted else bool(dates)
+
+    assert all(map(is_due, expected["due"]))
+    assert not any(map(is_due, expected["not_due"]))

@@ -120,11 +120,26 @@ def test_evaluate_explains_a_figure_down_to_its_rows(run, folder):
 
 
 @pytest.mark.parametrize(
+    ("options", "begins"),
+    [
+        (("CO", "2025-01", "--source", "K1"), "CO from K1: "),
+        (("co", "2025-02", "--window", "12-month"), "CO, January 2025 to February 2025: "),
+        (("CO", "2025"), "CO, January 2025 to February 2025: "),
+    ],
+)
+def test_evaluate_explains_any_source_and_window(run, folder, options, begins):
+    assert run("evaluate", folder, "--as-of", "2025-03-01", "--explain", *options)[1].startswith(begins)
+
+
+@pytest.mark.parametrize(
     ("options", "says"),
     [
         (("--as-of", "3/1/25"), '--as-of: "3/1/25" is not a date.'),
         (("--as-of", "0001-01-01 00:00"), "is not a date."),
         (("--as-of", "2025-03-01", "--explain", "C0", "2025-01"), 'Did you mean "CO 2025-01"?'),
+        (("--as-of", "2025-03-01", "--explain", "CO", "2025-01", "--source", "K9"), "Use one of: K1"),
+        (("--as-of", "2025-03-01", "--explain", "CO", "2025-01", "--window", "week"), "12-month, month"),
+        (("--source", "K1"), "Add --explain"),
     ],
 )
 def test_evaluate_refuses_a_bad_option(run, folder, options, says):

@@ -6,18 +6,33 @@ cite: >-
 revision_of: ga-pellets-e-01-0
 
 conditions:
-  - id: VOC equation
-    title: Monthly VOC emissions of the whole facility
-    summary: The equation on page 23. The page does not show its condition number.
-  - {id: 7.16a, title: Monthly throughput of the dryers}
-  - {id: 7.16b, title: Monthly throughput of the coolers}
-  - {id: 7.16c, title: Monthly throughput of the silos}
-  - {id: 7.16g, title: Monthly natural gas burned in the boiler}
+  - id: "2.1"
+    title: Facility-wide emission caps
+    summary: The caps are not on the page that this pack covers. Enter them under limits as condition 2.1.
+    check: computed
+    needs: own_limit
+  - {id: 6.12d, title: Performance test of the dryers' uncontrolled VOC factor, check: attestation}
+  - {id: 6.12e, title: Performance test of the RTO's control efficiency, check: attestation}
+  - {id: 6.12f, title: Performance test of stack S2's VOC factor, check: attestation}
+  - {id: 6.12g, title: Performance test of the silos' VOC factor, check: attestation}
+  - {id: 7.16a, title: Monthly throughput of the dryers, check: computed}
+  - {id: 7.16b, title: Monthly throughput of the coolers, check: computed}
+  - {id: 7.16c, title: Monthly throughput of the silos, check: computed}
+  - {id: 7.16g, title: Monthly natural gas burned in the boiler, check: computed}
   - id: 7.17d
     title: RTO combustion zone temperature
     summary: The three-hour rolling average is recorded and held against the minimum set point.
-  - {id: 7.17e, title: Exhaust that bypasses the RTO}
-  - {id: 7.17f, title: Operating hours of the dryers}
+    check: computed
+  - {id: 7.17e, title: Exhaust that bypasses the RTO, check: computed}
+  - {id: 7.17f, title: Operating hours of the dryers, check: computed}
+  - id: VOC equation
+    title: Monthly VOC emissions of the whole facility
+    summary: The equation on page 23. The page does not show its condition number.
+    check: computed
+  - id: Table 7.20
+    title: VOC factors and efficiency before any test
+    summary: The table is not on the page that this pack covers. Enter its values under factors.
+    check: information
 
 devices:
   - {id: RTO, name: Regenerative thermal oxidizer, type: thermal_oxidizer}
@@ -60,6 +75,7 @@ factors:
 settings:
   - name: downtime_overlap
     title: How time that is both too cold and bypassed counts
+    hint: Such time counts once toward the RTO's downtime, unless your agency wants the two times added.
     choices: [once, added]
     default: once
 
@@ -101,7 +117,7 @@ variables:
     parameter: combustion_temperature
     sources: [BUR5, BUR6, DRY5, DRY6]
     overlap_setting: downtime_overlap
-    condition: 7.17d and 7.17e
+    condition: VOC equation
     reading: A gap in the readings is a deviation, but not downtime.
     result: true
   - name: DT

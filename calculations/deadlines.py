@@ -1,0 +1,213 @@
+"""What the permits make due, past and coming. Deadlines do not move for weekends."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import accumulate, count
+
+from calculations.clock import Month, months_later
+from calculations.facility import Event
+from calculations.findings import Due
+from calculations.methods.credit import pollutant_tested, standing_credit
+from calculations.numbers import brief, settled
+from calculations.permits.duties import (
+    COVERAGE,
+    After,
+    ByProduction,
+    Deadline,
+    DeviationNotice,
+    HigherTest,
+    LaboratoryTest,
+    Monthly,
+    Yearly,
+)
+from calculations.permits.format import Pack
+from calculations.plant import Plant
+from calculations.settings import RENEWAL_DAYS
+from calculations.totals import Totals
+from calculations.units import POUND
+
+EXPIRY = "Permit expiry"
+SATURDAY = 5
+
+
+def due_dates(totals: Totals) -> list[Due]:
+    plant = totals.plant
+    found = [*(due for pack in plant.packs for due in _Calendar(totals, pack).all()), *_expiries(plant)]
+    return sorted(dict.fromkeys(found), key=lambda due: (due.date or date.max, due.condition, due.subject, due.period))
+
+
+def deviation_notices(plant: Plant, discovered: date) -> list[Due]:
+    """The prompt notices for a deviation that was discovered on this day. A holiday counts as a business day."""
+    found = []
+    for pack in plant.packs_at(plant.clock.start_of(discovered)):
+        for rule in (rule for rule in pack.deadlines if isinstance(rule, DeviationNotice)):
+            days = (discovered + timedelta(days=n) for n in count(1))
+            if plant.setting(rule.counting_setting, discovered) == "business":
+                days = (day for day in days if day.weekday() < SATURDAY)
+            counted = [next(days) for _ in range(int(plant.setting(rule.days_setting, discovered) or 0))]
+            found.append(
+                Due(pack.id, rule.condition, rule.subject, str(discovered), max([discovered, *counted]), rule.title)
+            )
+    return found
+
+
+def _expiries(plant: Plant) -> Iterator[Due]:
+    for held in plant.held:
+        expires = held.expires
+        # A permit that was replaced before its expiry has none to meet.
+        if expires and plant.coverage[held.id].within(plant.span_of(held)).within(plant.clock.days(expires, expires)):
+            name = held.number or held.id
+            yield Due(held.id, EXPIRY, "expiry", str(expires), expires, f"Permit {name} expires")
+            if days := plant.setting(RENEWAL_DAYS.name, expires):
+                day = expires - timedelta(days=int(days))
+                yield Due(held.id, EXPIRY, "renewal", str(expires), day, f"Apply to renew permit {name}")
+
+
+class _Calendar:
+    def __init__(self, totals: Totals, pack: Pack) -> None:
+        self.totals, self.operations, self.plant, self.pack = totals, totals.operations, totals.plant, pack
+        self.clock, self.months = self.plant.clock, totals.operations.months_under(pack.id)
+        self.began = min(held.start for held in self.plant.held if held.id == pack.id)
+
+    def all(self) -> Iterator[Due]:
+        for rule in self.pack.deadlines:
+            match rule:
+                case Monthly():
+                    yield from self._monthly(rule)
+                case Yearly():
+                    for year in sorted({month.year for month in self.months}):
+                        day = _day_in(Month(year + 1, rule.on[0]), rule.on[1])
+                        yield self._due(rule, str(year), day, f"for {year}")
+                case After():
+                    yield from self._after(rule)
+                case HigherTest():
+                    yield from self._higher_tests(rule)
+                case ByProduction():
+                    for source in filter(rule.sources.fits, self.plant.sources.values()):
+                        for year in sorted({month.year for month in self.months}):
+                            yield from self._season(rule, source.id, year)
+                case LaboratoryTest():
+                    yield from self._laboratory_tests(rule)
+        yield from self._retests()
+
+    def _due(
+        self, rule: Deadline, period: str, day: date | None, more: str = "", *, of: str = "", met_on: date | None = None
+    ) -> Due:
+        subject, title = f"{rule.subject} {of}".strip(), f"{rule.title} {more}".strip()
+        return Due(self.pack.id, rule.condition, subject, period, day, title, met_on)
+
+    def _has_begun(self, day: date) -> bool:
+        return self.clock.start_of(day) < self.operations.as_of
+
+    def _is_in_force(self, day: date) -> bool:
+        return bool(self.plant.coverage[self.pack.id].within(self.clock.days(day, day)))
+
+    def _events(self, kind: str | None, subject: str | None = None) -> list[Event]:
+        events = (e for e in self.plant.facility.events if e.kind == kind and subject in (None, e.subject))
+        return sorted((event for event in events if self._has_begun(event.date)), key=lambda event: event.date)
+
+    def _monthly(self, rule: Monthly) -> Iterator[Due]:
+        for month in self.months:
+            if rule.over:
+                figure = self.totals.over((self.plant.result_name(rule.over.result), None), "month", month)
+                if settled(figure.amount.base) <= settled(rule.over.amount.base):
+                    continue
+            day = _day_in(month + 1, rule.day) if rule.day else month.last_day + timedelta(days=rule.days or 0)
+            yield self._due(rule, str(month), day, f"for {month.name}")
+
+    def _after(self, rule: After) -> Iterator[Due]:
+        days = [self.began] if rule.event == COVERAGE else [event.date for event in self._events(rule.event)]
+        for start in filter(self._is_in_force, days):
+            settings = (s for s in self.plant.facility.settings if s.name == rule.extension_setting)
+            granted = [s for s in settings if s.start is None or self._has_begun(s.start)]
+            extension = int(max(granted, key=lambda s: s.first_day).value) if granted else 0
+            day = months_later(start, rule.months + extension) + timedelta(days=rule.days)
+            met = (e.date for e in self._events(rule.met_by) if rule.event == COVERAGE or e.date >= start)
+            more = f"(extended by {extension} months)" if extension else ""
+            if self._is_in_force(day) or rule.event != COVERAGE:
+                yield self._due(rule, str(start), day, more, met_on=next(met, None))
+
+    def _higher_tests(self, rule: HigherTest) -> Iterator[Due]:
+        listed = next(factor.value for factor in self.pack.factors if factor.name == rule.factor)
+        for factor in self.plant.facility.factors:
+            day = max(factor.first_day, self.began)
+            is_tested = (factor.name, factor.basis) == (rule.factor, "test") and self._has_begun(day)
+            if listed and is_tested and self._is_in_force(day) and settled(factor.value.base) > settled(listed.base):
+                yield self._due(rule, str(factor.start or day), None, f"({factor.value} tested, {listed} listed)")
+
+    def _retests(self) -> Iterator[Due]:
+        control = self.pack.control
+        if not control or not (rule := control.tested):
+            return
+        for name, tests in self.plant.tests.items():
+            device, approved = self.plant.devices[name], [t for t in tests if t.approved and self._has_begun(t.date)]
+            sources = [self.plant.sources[source] for source in self.operations.served_by(name)]
+            for test in approved if device.type in rule.device_types else ():
+                measured, day = pollutant_tested(device, test), months_later(test.date, 12 * rule.years)
+                credits = (standing_credit(device, source, measured, control) for source in sources)
+                if self._is_in_force(day) and any(c and c.overall < test.efficiency.base for c in credits):
+                    title = f"Test {name} again, to keep its tested efficiency of {test.efficiency}"
+                    met_on = next((later.date for later in approved if later.date > test.date), None)
+                    yield Due(self.pack.id, rule.retest_condition, name, str(test.date), day, title, met_on)
+
+    def _laboratory_tests(self, rule: LaboratoryTest) -> Iterator[Due]:
+        for name, device in self.plant.devices.items():
+            rules = [found for _, found in self.plant.rules_of(name, [self.pack]) if found.laboratory]
+            if not rules or not device.test_months:
+                continue
+            logs = [m.id for m in self.plant.facility.monitors if m.device == name and rules[0].names(m.parameter)]
+            read = {self.clock.day_of(time) for log in logs for time in self.operations.readings(log)["time"]}
+            tested = sorted({*read, *(event.date for event in self._events(rule.met_by, name))})
+            start = max(self.began, self.plant.records_from)
+            days = [max((day for day in tested if day <= start), default=start), *(d for d in tested if d > start)]
+            for last, met_on in zip(days, [*days[1:], None], strict=True):
+                # One that was overdue before the records began is still owed.
+                if self._is_in_force(day := max(months_later(last, device.test_months), start)):
+                    yield self._due(rule, str(last), day, f"of {name}", of=name, met_on=met_on)
+
+    def _season(self, rule: ByProduction, source: str, year: int) -> Iterator[Due]:
+        produced = self._production(source, year)
+        starts = [event.date for event in self._events(rule.event, source) if event.date.year == year]
+        first_rows = (
+            row.day or row.month.first_day
+            for month in self.months
+            for row in self.operations.quantities(source, month)
+            if month.year == year and row.amount.value and not row.fate
+        )
+        if not (start := min(starts or first_rows, default=None)):
+            return
+        checks = [event for event in self._events(rule.met_by, source) if event.date.year == year]
+        met_on = checks[0].date if checks else None
+        day = start + timedelta(days=rule.days)
+        yield self._due(rule, str(year), day, f"of {source}, the first of {year}", of=source, met_on=met_on)
+        if not checks:
+            return
+        first, unit = checks[0].amount.base if checks[0].amount else Decimal(0), rule.every.unit
+        so_far = max((pounds for _, pounds in produced), default=Decimal(0))
+        # The next two are listed, and no more than a season could hold.
+        for step in range(1, min(int(max(so_far - first, Decimal(0)) / rule.every.base) + 3, 100)):
+            low, high = (first + step * rule.every.base + side * rule.within.base for side in (-1, 1))
+            met_on = next((c.date for c in checks[1:] if c.amount and low <= c.amount.base <= high), None)
+            passed = next((day for day, pounds in produced if pounds > high), None)
+            if passed or met_on or self.operations.as_of < self.clock.year(year).end:
+                bounds = " to ".join(
+                    brief(pounds * unit.scale.denominator / unit.scale.numerator) for pounds in (low, high)
+                )
+                more = f"of {source}, at {bounds} {unit} of {year}'s production"
+                yield self._due(rule, f"{year} check {step + 1}", passed, more, of=source, met_on=met_on)
+
+    def _production(self, source: str, year: int) -> list[tuple[date, Decimal]]:
+        """Running totals in pounds of the heaviest item, which is the product and not a fuel."""
+        by_item = defaultdict(list)
+        for month in (month for month in self.months if month.year == year):
+            for row in self.operations.quantities(source, month):
+                if not row.fate and row.amount.unit.converts_to(POUND):
+                    by_item[row.item].append((row.day or month.last_day, row.amount.base))
+        rows = sorted(max(by_item.values(), key=lambda rows: sum(pounds for _, pounds in rows), default=[]))
+        return list(zip((day for day, _ in rows), accumulate(pounds for _, pounds in rows), strict=True))
+
+
+def _day_in(month: Month, day: int) -> date:
+    return month.last_day.replace(day=min(day, month.last_day.day))

@@ -1,0 +1,151 @@
+"""Limits on a day or a batch, and on the share of a month's emissions that escapes control."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import date, timedelta
+
+from calculations.clock import Month
+from calculations.emissions import SourceEmissions
+from calculations.facility import Limit
+from calculations.measures import Coverage, Measure, Rule
+from calculations.methods.coating import reductions
+from calculations.methods.control import control_efficiency
+from calculations.methods.displacement import uses_equation
+from calculations.monitoring import MonitorLog
+from calculations.permits.tables import COUNTS
+from calculations.records import Quantity
+from calculations.totals import Totals
+from calculations.trace import Figure, total
+from calculations.units import HOURS, PERCENT, POUND, TON, Amount
+
+SHORT_WINDOWS = ("day", "batch")
+
+
+def short_measures(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[Measure | Coverage]:
+    plant, grouped = totals.plant, defaultdict(list)
+    for pack_id, limit in totals.limits:
+        if limit.window in SHORT_WINDOWS:
+            grouped[pack_id, limit.condition, plant.result_name(limit.result), limit.source, limit.window].append(limit)
+    for (pack_id, _, name, _, _), versions in grouped.items():
+        judge = _ShortLimit(totals, pack_id, name, versions)
+        for month in totals.operations.months_under(pack_id):
+            yield from judge.in_month(month)
+    yield from reductions(totals.operations)
+    yield from _least_control(totals, logs)
+
+
+class _ShortLimit:
+    def __init__(self, totals: Totals, pack_id: str | None, name: str, versions: list[Limit]) -> None:
+        self.totals, self.operations, self.plant = totals, totals.operations, totals.plant
+        self.pack_id, self.name, self.versions, self.first = pack_id, name, versions, versions[0]
+        self.sources = [e for e in totals.sources if e.emits(name) and self.first.source in (None, e.source.id)]
+
+    def in_month(self, month: Month) -> Iterator[Measure | Coverage]:
+        days = [month.first_day + timedelta(days=n) for n in range(month.last_day.day)]
+        limits = {day: found for day in days if (found := self._limit_on(day))}
+        if not limits:
+            return
+        sources = [e for e in self.sources if self.first.source or not self.plant.is_exempt(e.source.id, month)]
+        lacks = [lack for emissions in sources for lack in self._lacks(emissions, month)]
+        lacks += [] if self.sources else [f"No factor, content or CEM gives {self.name}"]
+        yield Coverage(self._rule(month, limits[max(limits)][0]), month, tuple(lacks))
+        figures = self._batches(sources, month) if self.first.window == "batch" else self._days(sources, month, days)
+        for day, figure in figures.items():
+            if found := limits.get(day or max(limits)):
+                limit, doubts = found
+                span = self.plant.clock.days(day, day) if day else self.plant.clock.month(month)
+                name = f"{self.name} per batch" if limit.window == "batch" else self.name
+                figure = replace(figure, lacks=(*figure.lacks, *lacks, *doubts))
+                threshold = limit.threshold.to(figure.amount.unit).value
+                yield Measure(self._rule(month, limit), name, str(day or month), span, figure, threshold)
+
+    def _limit_on(self, day: date) -> tuple[Limit, tuple[str, ...]] | None:
+        covered = self.plant.coverage[self.pack_id] if self.pack_id else self.plant.covered
+        if not covered.within(self.plant.clock.days(day, day)) & self.operations.judged:
+            return None
+        return self.plant.limit_on(self.versions, day)
+
+    def _rule(self, month: Month, limit: Limit) -> Rule:
+        what = f"The {'largest batch' if limit.window == 'batch' else 'daily total'} of {self.name}"
+        what += f" from {limit.source}" if limit.source else ""
+        permit = self.pack_id or self.plant.packs_for(month)[-1].id
+        return Rule(permit, limit.condition, self.name, limit.source, limit.window, what, limit.comparison)
+
+    def _rows(self, emissions: SourceEmissions, month: Month) -> list[Quantity]:
+        return self.operations.quantities(emissions.source.id, month)
+
+    def _lacks(self, emissions: SourceEmissions, month: Month) -> Iterator[str]:
+        source, rows, daily = emissions.source.id, self._rows(emissions, month), self.first.window == "day"
+        if daily and self.name in emissions.cems:
+            return
+        if not rows and self.operations.in_service(source, month):
+            yield f"{source} has no quantity for {month.name}"
+        undated = [row for row in rows if not row.day and not row.fate and row.amount.value]
+        if undated and not (emissions.tabled and not daily):
+            figure = emissions.from_rows(self.name, month, undated)
+            if figure.amount.value or figure.missing:
+                yield f"{source} has quantities without a day in {month.name}, for a limit per {self.first.window}"
+
+    def _days(self, sources: list[SourceEmissions], month: Month, days: list[date]) -> dict[date | None, Figure]:
+        figures: dict[date | None, Figure] = {}
+        for day in days:
+            parts = []
+            for emissions in sources:
+                rows = [row for row in self._rows(emissions, month) if row.day == day]
+                if rows or self.name in emissions.cems:
+                    parts.append(emissions.from_rows(self.name, month, rows, day))
+            if parts:
+                figures[day] = total(f"{self.name} on {day}", TON, parts)
+        return figures
+
+    def _batches(self, sources: list[SourceEmissions], month: Month) -> dict[date | None, Figure]:
+        batches: dict[date | None, list[Figure]] = defaultdict(list)
+        for emissions in sources:
+            for row in (row for row in self._rows(emissions, month) if self._is_a_batch(emissions, row)):
+                figure = emissions.from_rows(self.name, month, [row], row.day, measured=False)
+                counts = any(row.amount.unit.converts_to(unit) for unit in COUNTS.values() if unit != HOURS)
+                pounds = figure.amount.base / (row.amount.base if counts else 1)
+                equation = "the total / its count" if counts else ""
+                batches[row.day].append(Figure(f"A batch at {row.source}", Amount(pounds, POUND), equation, (figure,)))
+        return {
+            day: Figure(
+                f"Largest batch of {self.name}",
+                Amount(max(p.amount.value for p in parts), POUND),
+                "the largest of these",
+                tuple(parts),
+            )
+            for day, parts in batches.items()
+        }
+
+    def _is_a_batch(self, emissions: SourceEmissions, row: Quantity) -> bool:
+        if row.fate or not row.amount.value:
+            return False
+        if not emissions.tabled:
+            return row.day is not None
+        # Holding the table's maximum against itself would show nothing.
+        return self.pack_id is None or uses_equation(emissions.tabled.table, emissions.tabled.row, row)
+
+
+def _least_control(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[Measure | Coverage]:
+    """Reported as what escapes, so that a higher value is the worse one, as with every other limit."""
+    operations = totals.operations
+    for pack, least in ((p, rule) for p in totals.plant.packs for rule in p.least_control):
+        for source in filter(least.sources.fits, totals.plant.sources.values()):
+            name, what = (
+                f"{least.pollutant} not controlled",
+                f"The share of {least.pollutant} from {source.id} that escaped control",
+            )
+            rule = Rule(pack.id, least.condition, name, source.id, "month", what, kind="efficiency")
+            for month in operations.months_under(pack.id):
+                span, rows = operations.clock.month(month), operations.quantities(source.id, month)
+                ran = operations.running(source.id).within(span)
+                used = any(row.amount.value for row in rows)
+                silent = not rows and not ran and operations.in_service(source.id, month)
+                yield Coverage(rule, month, (f"{source.id} has no quantity for {month.name}",) if silent else ())
+                if used or (ran and not (rows and operations.runs_always(source.id))):
+                    efficiency = control_efficiency(operations, logs, source, least.pollutant, month)
+                    notes = (f"Control must be at least {least.at_least}.", *filter(None, [least.reading]))
+                    amount = Amount.of_base(1 - efficiency.amount.base, PERCENT)
+                    figure = Figure(name, amount, "100 % − CE", (efficiency,), notes=notes, origin=least.condition)
+                    yield Measure(rule, name, str(month), span, figure, 100 - least.at_least.to(PERCENT).value)
