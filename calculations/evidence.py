@@ -17,6 +17,7 @@ from calculations.spans import Span, Spans
 from calculations.totals import window_months
 
 MONTHS_JUDGED = 12
+_WITHIN = "Each ended period is within the limit."
 
 
 @dataclass
@@ -56,7 +57,7 @@ class Dossier:
             evidence.applies |= covered.month >= self.first
             if covered.month in self.ended:
                 evidence.lacking += covered.lacks
-                evidence.shown.append("Each period with records is within the limit.")
+                evidence.shown.append(_WITHIN)
         for log in self.logs.values():
             self._add_monitor(log)
         for pack in self.plant.packs:
@@ -82,13 +83,9 @@ class Dossier:
                 evidence.against.append(f"{what} is already over its limit for {result.period}, which has not ended.")
             if judged:
                 evidence.lacking += [*missing, *doubts]
-                evidence.lacking += result.cautions if verdict.standing == "incomplete" and not missing else ()
-                evidence.lacking += (
-                    ["Its limit is in doubt"]
-                    if verdict.standing == "incomplete" and not (missing or result.cautions)
-                    else []
-                )
-                evidence.shown.append("Each period with records is within the limit.")
+                evidence.shown += [_WITHIN, *result.cautions]
+            if verdict.standing == "incomplete" and not missing:
+                evidence.lacking += result.cautions or ["Its limit is in doubt"]
 
     def _add_variables(self, pack: Pack) -> None:
         for month in (month for month in self.ended if (pack.id, month) in self.totals.variables):

@@ -217,7 +217,9 @@ class MonitorLog:
             if isinstance(every, Interval):
                 gaps = series.interval_gaps(readings, running, every.length)
             elif every.before_running:
-                gaps = series.unchecked_days(self.readings, running, self._ended_days(running))
+                gaps = series.unchecked_days(
+                    self.readings, running, self._ended_days(running), self.duties[0].span.start
+                )
             else:
                 gaps = series.daily_gaps(readings, running, self._ended_days(running), every.block)
             yield from ((every, gap) for gap in gaps if not self._awaits_its_stamp(gap, every))

@@ -72,14 +72,18 @@ def daily_gaps(readings: pl.DataFrame, running: Spans, days: Iterable[Span], blo
     return Spans(day for day in days if not all(map(is_read, _blocks(running.within(day), block))))
 
 
-def unchecked_days(readings: pl.DataFrame, running: Spans, days: Iterable[Span]) -> Spans:
-    """The days without a reading before their first run. If no run begins on a day, any reading of it serves."""
-    times, starts = readings["time"].to_list(), [span.start for span in running]
+def unchecked_days(readings: pl.DataFrame, running: Spans, days: Iterable[Span], since: datetime) -> Spans:
+    """The days without a reading before their first run. If no run begins on a day, any reading of it serves.
+
+    A run at `since`, where the judged time begins, is taken to have begun earlier.
+    """
+    times, starts = readings["time"].to_list(), [span.start for span in running if span.start != since]
 
     def is_checked(day: Span) -> bool:
         first = bisect_left(starts, day.start)
         last = min([*starts[first : first + 1], day.end - MICROSECOND])
-        return bisect_left(times, day.start) < bisect_right(times, last)
+        # A run that begins with the day leaves no time in it, so the hour before serves.
+        return bisect_left(times, day.start - HOUR if last == day.start else day.start) < bisect_right(times, last)
 
     return Spans(day for day in days if running.within(day) and not is_checked(day))
 

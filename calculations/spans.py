@@ -47,7 +47,10 @@ class Spans:
         return Spans([*self, *other])
 
     def __and__(self, other: "Spans") -> "Spans":
-        ours, theirs, shared = self._spans, other._spans, []
+        if not self:
+            return self
+        ours, shared = self._spans, []
+        theirs = other._near(Span(ours[0].start, ours[-1].end))
         i = j = 0
         while i < len(ours) and j < len(theirs):
             if ours[i].overlaps(theirs[j]):
@@ -59,14 +62,20 @@ class Spans:
         return Spans(shared)
 
     def __sub__(self, other: "Spans") -> "Spans":
+        if not self or not (other := other.within(Span(self._spans[0].start, self._spans[-1].end))):
+            return self
         starts = [DAWN_OF_TIME, *(span.end for span in other)]
         ends = [*(span.start for span in other), END_OF_TIME]
         return self & Spans(map(Span, starts, ends))
 
     def within(self, span: Span) -> "Spans":
+        return Spans(Span(max(s.start, span.start), min(s.end, span.end)) for s in self._near(span))
+
+    def _near(self, span: Span) -> list[Span]:
+        """Those that overlap it, so that work on one month does not grow with the years on record."""
         first = bisect_right(self._spans, span.start, key=lambda ours: ours.end)
         last = bisect_left(self._spans, span.end, key=lambda ours: ours.start)
-        return Spans(Span(max(s.start, span.start), min(s.end, span.end)) for s in self._spans[first:last])
+        return self._spans[first:last]
 
     @property
     def hours(self) -> Decimal:

@@ -42,12 +42,14 @@ def voc_density(plant: Plant, rule: Reduction, source: str | None, day: date, li
 
 
 def is_a_line(operations: Operations, rule: Reduction, source: str) -> bool:
-    """It has a limit of its own, or it uses coatings."""
+    """It has a limit of its own, uses coatings, or may be meant by a limit that is set for the whole facility."""
     plant = operations.plant
-    if any((setting.name, setting.source) == (rule.limit_setting, source) for setting in plant.facility.settings):
-        return True
+    limited = {setting.source for setting in plant.facility.settings if setting.name == rule.limit_setting}
     sheets = [sheet for item in operations.items.get(source, ()) for sheet in plant.materials.get(item, ())]
-    return any(sheet.solids or sheet.voc_per_solids for sheet in sheets)
+    if source in limited or any(sheet.solids or sheet.voc_per_solids for sheet in sheets):
+        return True
+    has_factors = any(factor.source == source for factor in plant.facility.factors)
+    return None in limited and operations.has(source) and (not has_factors or any(s.amounts_of("VOC") for s in sheets))
 
 
 def reductions(operations: Operations) -> Iterator[Measure | Coverage]:

@@ -147,7 +147,7 @@ class _DeviceTime:
             yield time, min(overall_credit(figure, standing, control), standing, key=lambda credit: credit.overall)
         elif passed and control and control.tested and passed.temperature and passed.efficiency.base > standing.overall:
             holds = control.tested.reading_holds
-            hot = time & self._at_temperature(passed.temperature, holds)
+            hot = self._at_temperature(time, passed.temperature, holds)
             note = (
                 f"It holds from each reading at or above {passed.temperature} to the next, for at most {holds}, "
                 f"through {months_later(passed.date, 12 * control.tested.years)}."
@@ -160,7 +160,7 @@ class _DeviceTime:
         else:
             yield time, standing
 
-    def _at_temperature(self, temperature: Amount, holds: Amount) -> Spans:
+    def _at_temperature(self, time: Spans, temperature: Amount, holds: Amount) -> Spans:
         """Where two thermometers disagree, the colder one counts."""
         thermometers = [log for log in self.logs if log.monitor.unit.converts_to(temperature.unit)]
         longest = timedelta(seconds=round(holds.base * 3600))
@@ -168,7 +168,9 @@ class _DeviceTime:
             log.either_side(float(temperature.to(log.monitor.unit).value), longest)
             for log in [log for log in thermometers if log.is_required] or thermometers
         ]
-        return Spans(span for hot, _ in sides for span in hot) - Spans(span for _, cold in sides for span in cold)
+        return Spans(span for hot, _ in sides for span in time & hot) - Spans(
+            span for _, cold in sides for span in time & cold
+        )
 
 
 def is_uncontrolled_at_times(

@@ -36,6 +36,16 @@ def test_no_pack_is_named_in_python():
     assert [name for name in built_in_permits() if f'"{name}"' in source] == []
 
 
+def test_the_guide_adds_a_permit_in_yaml_alone(judge):
+    guide = (ROOT / "docs" / "packs.md").read_text("utf-8").split("## Adding a permit")[1]
+    own, setup, quantities = re.findall(r"```(?:yaml|csv)\n(.*?)```", guide, re.DOTALL)[:3]
+    found = judge(setup, pack=own, quantities=quantities.split("\n", 1)[1])
+    assert found.value("VOC") == "4"  # 1,600 tons × 5 lb/ton
+    assert [(d.permit, d.condition) for d in found.findings.deviations] == [("own-bakery", "2")]
+    assert [(due.condition, str(due.date)) for due in found.findings.due] == [("3", "2025-02-10")]
+    assert [condition.status for condition in found.findings.conditions] == ["met", "deviation", "", ""]
+
+
 def test_wisconsin_has_every_numbered_condition():
     sections = {"A": 5, "B": 3, "C": 6, "D": 5, "E": 8, "F": 7}
     numbered = {f"{letter}.{n}" for letter, last in sections.items() for n in range(1, last + 1)}

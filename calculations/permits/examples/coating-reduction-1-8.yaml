@@ -73,6 +73,14 @@
   quantities: ["2025-01,L1,varnish,100,gal"]
   conditions: {1.8(b)(3)(ii): missing}
 
+- title: A limit for the whole facility covers a line whose coating does not give its solids
+  setup:
+    sources: [{id: L1}, {id: L2}]
+    settings: [{name: voc_limit, value: 3.68 lb/gal}]
+    materials: [{id: waterborne, solids: 40 %, voc_per_solids: 4 lb/gal}, {id: lacquer, content: {VOC: 6 lb/gal}}]
+  quantities: ["2025-01-06,L1,waterborne,100,gal", "2025-01-06,L2,lacquer,100,gal"]
+  conditions: {1.8(b)(3)(ii): missing}
+
 - title: A line without a limit
   setup: {sources: *line, materials: *coatings}
   quantities: ["2025-01-06,L1,varnish,100,gal"]

@@ -193,6 +193,17 @@
     - range E.7 FC 2025-01-07 08:00 to 2025-01-07 16:00
     - gap E.8 FC 2025-01-08 00:00 to 2025-01-09 00:00
 
+- title: A shift that begins with the day is checked just before it
+  setup:
+    settings: [{name: day_starts, value: "08:00"}]
+    devices: [{id: F1, type: wall_filter}]
+    sources: [{id: S1, controls: [F1], capture: enclosure}]
+    monitors: [{id: FC, device: F1, parameter: filter_condition, min: 1}]
+  periods: *three_days
+  readings:
+    FC: {from: 2025-01-06 07:50, minutes: 1440, values: [1, 1, 1]}
+  conditions: {E.7: met, E.8: met}
+
 - title: The calendar
   # 18 months from August 31 is clamped to February 28. With 6 more, it is August 31.
   setup:
