@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from calculations import stacks
 from calculations.evidence import Dossier, Evidence
+from calculations.facility import Limit, Monitor
 from calculations.findings import COMPARISON_WORDS, ConditionStatus, Due, Screen, Status
 from calculations.limits import window_words
 from calculations.oversight import organic_lines, unchosen
@@ -119,6 +120,10 @@ class Conditions:
         plant, rules = self.plant, pack.screens
         if condition.sources and not any(map(condition.sources.fits, plant.sources.values())):
             return "No source in the set-up falls under it."
+        entries: list[Limit | Monitor] = [*plant.facility.limits, *plant.facility.monitors]
+        own = [entry for entry in entries if entry.condition == condition.id and condition not in pack.conditions]
+        if own and not any(plant.span_of(entry).overlaps(self.dossier.span) for entry in own):
+            return "Its dates lie outside the last 12 months."
         devices, control = plant.devices.values(), pack.control
         match condition.only_if:
             case "failing_stack" if not any(stack.modeled for stack in plant.facility.stacks):

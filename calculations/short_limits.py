@@ -15,6 +15,7 @@ from calculations.methods.displacement import uses_equation
 from calculations.monitoring import MonitorLog
 from calculations.permits.tables import COUNTS
 from calculations.records import Quantity
+from calculations.spans import Span, Spans
 from calculations.totals import Totals
 from calculations.trace import Figure, total
 from calculations.units import HOURS, PERCENT, POUND, TON, Amount
@@ -127,6 +128,13 @@ class _ShortLimit:
         return self.pack_id is None or uses_equation(emissions.tabled.table, emissions.tabled.row, row)
 
 
+def _is_read(logs: Mapping[str, MonitorLog], device: str, running: Spans) -> bool:
+    """A check made before a run counts for it."""
+    watching = (log for log in logs.values() if log.monitor.device == device)
+    span = Span(next(iter(running)).start - timedelta(days=1), list(running)[-1].end)
+    return any(log.readings["time"].is_between(*span, closed="left").any() for log in watching)
+
+
 def _least_control(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[Measure | Coverage]:
     """Reported as what escapes, so that a higher value is the worse one, as with every other limit."""
     operations = totals.operations
@@ -142,7 +150,10 @@ def _least_control(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[M
                 ran = operations.running(source.id).within(span)
                 used = any(row.amount.value for row in rows)
                 silent = not rows and not ran and operations.in_service(source.id, month)
-                yield Coverage(rule, month, (f"{source.id} has no quantity for {month.name}",) if silent else ())
+                lacks = [f"{source.id} has no quantity for {month.name}"] if silent else []
+                unread = (device for device in source.controls if ran and not _is_read(logs, device, ran))
+                lacks += [f"No reading shows that {device} worked in {month.name}" for device in unread]
+                yield Coverage(rule, month, tuple(lacks))
                 if used or (ran and not (rows and operations.runs_always(source.id))):
                     efficiency = control_efficiency(operations, logs, source, least.pollutant, month)
                     notes = (f"Control must be at least {least.at_least}.", *filter(None, [least.reading]))

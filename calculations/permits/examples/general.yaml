@@ -43,6 +43,19 @@
   results: {VOC per batch 2025-01-06 day R1: 200}
   deviations: [limit 6 VOC 2025-01-09 00:00 to 2025-01-10 00:00]
 
+- title: A daily limit on a CEM, and a limit that has not begun
+  setup:
+    sources: [{id: T1, cem: [NOx]}]
+    limits:
+      - {condition: 7, result: NOx, window: day, less_than: 60 lb}
+      - {condition: 8, result: NOx, window: month, at_most: 1 lb, from: 2026-01-01}
+  periods: ["T1,running,2025-01-06 22:00,2025-01-07 01:00"]
+  readings:
+    T1 NOx: {from: 2025-01-06 22:00, minutes: 60, values: [30, 30, 50]}
+  results: {NOx 2025-01-06 day: 0.03, NOx 2025-01-07 day: 0.025, NOx 2025-01-08 day: 0}
+  deviations: [limit 7 NOx 2025-01-06 00:00 to 2025-01-07 00:00]
+  conditions: {"8": not_applicable}
+
 - title: Expiry and renewal
   # 180 days before December 31, 2029 is July 4.
   setup:

@@ -127,6 +127,16 @@
   due: {D.2(d): []}
   conditions: {D.2(b): deviation, A.4(a): deviation}
 
+- title: Section G's figure alone does not show 85 % control
+  setup:
+    devices: [{id: OX, type: thermal_oxidizer}]
+    sources: [{id: P1, controls: [OX], capture: enclosure, organics: control}]
+    materials: *solvent
+  quantities: *ink
+  periods: *half_hour
+  results: {VOC not controlled 2025-01 month P1: 5}
+  conditions: {A.4(a): missing}
+
 - title: LACT on a newer and an older line
   # The older line's solvent is not reactive as a whole, so 20 % of its 30 tons count. The newer one emits 10.
   setup:
