@@ -20,6 +20,7 @@ from compliance.monitoring.queries import unread_uploads
 from compliance.monitoring.uploads import import_upload
 from compliance.notifications.models import Notification
 from compliance.notifications.services import notify
+from compliance.obligations.attestations import admitted_deviations
 from compliance.reports.services import build_draft
 
 ASSESS_EVERY = timedelta(hours=1)
@@ -84,7 +85,7 @@ def _assess(job: Job) -> None:
     findings = calculate(facility, plant, timezone.now())
     jobs.report_progress(job, 70, "Saving the results")
     with jobs.holding(job, finish=job.kind == Job.Kind.ASSESS):
-        news = reconcile(facility, findings.deviations)
+        news = reconcile(facility, [*findings.deviations, *admitted_deviations(facility)])
         store_findings(facility, plant, findings)
         _tell_managers(facility, news, job)
 

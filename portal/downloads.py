@@ -14,3 +14,7 @@ def attachment(name: str, content: bytes, content_type: str = "application/octet
 
 def pdf_response(file: StoredFile) -> HttpResponse:
     return attachment(download_name(file), content_of(file), "application/pdf")
+
+
+def stored_response(file: StoredFile) -> HttpResponse:
+    return attachment(download_name(file), content_of(file))

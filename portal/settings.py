@@ -19,7 +19,7 @@ DEBUG = False
 DEMO = False
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 
-APPS = "ledger accounts notifications facilities monitoring assessments deviations reports reviews"
+APPS = "ledger accounts notifications facilities monitoring obligations assessments deviations reports reviews"
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -1,6 +1,6 @@
 """A small facility with its people, for the tests of the portal."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from uuid import uuid4
@@ -10,15 +10,18 @@ from django.urls import reverse
 from django_scopes import scope
 
 from calculations import read_folder
+from calculations.clock import Month
 from compliance import pipeline
 from compliance.accounts.models import Agency, Organization
 from compliance.accounts.services import appoint_regulator, body_named, give_role, person
+from compliance.assessments.closing import close_month, figures_digest, results_in
 from compliance.assessments.queries import results_of
 from compliance.deviations.queries import deviations_of, unexplained
 from compliance.deviations.services import explain
 from compliance.ledger.scoping import within
 from compliance.monitoring.queries import uploads_of
 from compliance.monitoring.uploads import receive_upload
+from compliance.obligations.attestations import attest, attestations_of
 from compliance.reports.services import certify, request_report
 from compliance.reviews.services import submit
 from compliance.transfer.loading import load_folder
@@ -50,6 +53,11 @@ FILES = {
     "quantities.csv": QUANTITIES + "2025-01,K1,clay,1000,ton\n2025-02,K1,clay,2000,ton\n",
     "periods.csv": PERIODS + "".join(f"K1,running,2025-0{m}-10 08:00,2025-0{m}-10 09:00\n" for m in (1, 2, 3)),
     **{f"readings/{m}.csv": log(f"2025-0{m}-10 08:00", 1510, 1520, 1530, 1540) for m in (1, 2)},
+}
+# The same under a second permit, which has a condition that cannot be computed.
+WITH_ODOR = FILES | {
+    "facility.yaml": SETUP.replace("permits: [", "permits: [{id: own-odor, from: 2025-01-01}, "),
+    "permits/odor.yaml": "id: own-odor\ntitle: Odor\nconditions: [{id: C.1, title: No odor, check: attestation}]\n",
 }
 
 
@@ -124,6 +132,18 @@ class World:
     def explain_all(self):
         for deviation in unexplained(self.facility):
             explain(deviation, "The probe failed.", "Replaced it.", seen=deviation.version, by=self.manager)
+
+    def answer(self, answer, first="2025-01-01", last="2025-04-14", **more):
+        days = date.fromisoformat(first), date.fromisoformat(last)
+        attest(
+            self.facility, [("own-odor", "C.1")], days, answer, "Walked the fence.", by=self.manager, key="k", **more
+        )
+        pipeline.work()
+        return attestations_of(self.facility).latest("entered_at")
+
+    def close(self, month, note=""):
+        seen = figures_digest(results_in(self.facility, Month.parse(month)))
+        close_month(self.facility, Month.parse(month), seen=seen, note=note, by=self.staff)
 
     def draft(self, year=2025):
         report = request_report(self.facility, year, by=self.staff)

@@ -10,7 +10,11 @@ class Assessment(FacilityRecord):
     """The facility's latest calculation."""
 
     as_of = models.DateTimeField()
+    # Each as `evaluate --json` gives it.
     cautions = models.JSONField(default=list)
+    conditions = models.JSONField(default=list)
+    screens = models.JSONField(default=list)
+    due = models.JSONField(default=list)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["facility"], name="one_assessment")]

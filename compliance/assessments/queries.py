@@ -14,6 +14,7 @@ from compliance.assessments.models import Assessment, Result
 from compliance.ledger import jobs
 from compliance.ledger.models import Job
 
+_COUNTS = ("batch", "truck", "each")
 WORST_FIRST = ("exceeded", "passing", "incomplete", "in_progress", "met")
 
 
@@ -25,15 +26,18 @@ class Total:
 
     @property
     def subject(self) -> str:
-        return f"{self.result.name} from {self.result.source}" if self.result.source else self.result.name
+        name = self.result.name.replace("_", " ") if self.result.name.islower() else self.result.name
+        return f"{name} from {self.result.source}" if self.result.source else name
 
     @property
     def title(self) -> str:
-        return f"{window_words(self.result.window).capitalize()} total of {self.subject}"
+        return f"{self.heading} of {self.subject}"
 
     @property
     def heading(self) -> str:
-        return f"{window_words(self.result.window).capitalize()} total"
+        if self.result.window == "batch":
+            return "Largest batch"
+        return f"{window_words(self.result.window).capitalize()} {'figure' if self.result.unit == '%' else 'total'}"
 
     @property
     def period(self) -> str:
@@ -59,11 +63,14 @@ class Total:
 
     @property
     def figure(self) -> str:
-        return shown(self.value, *(Decimal(limit["threshold"]) for limit in self.result.limits))
+        is_count = self.result.unit in _COUNTS and self.value == int(self.value)
+        thresholds = (Decimal(limit["threshold"]) for limit in self.result.limits)
+        return shown(self.value, *thresholds, places=0 if is_count else 2)
 
     @property
     def qualifier(self) -> str:
-        return "at least" if self.result.ended and self.result.missing else "" if self.result.ended else "so far"
+        lacks_much = self.result.missing and (self.result.ended or self.result.window != "month")
+        return "at least" if lacks_much else "" if self.result.ended else "so far"
 
     @property
     def text(self) -> str:

@@ -34,4 +34,5 @@ def store_findings(facility: Facility, plant: Plant, findings: Findings) -> None
         Result.objects.filter(id__in=outdated[start : start + 500]).delete()
     Result.objects.bulk_create(fresh, batch_size=500)
     latest = {"as_of": findings.as_of, "cautions": findings.cautions}
+    latest |= {name: [one.as_json() for one in getattr(findings, name)] for name in ("conditions", "screens", "due")}
     Assessment.objects.update_or_create(facility=facility, defaults=latest)

@@ -9,16 +9,22 @@ from django.db import transaction
 from django.utils import timezone
 
 from calculations import read_folder
+from calculations.clock import Month
 from calculations.errors import refusal
 from compliance import pipeline
 from compliance.accounts.models import Agency, Facility, Organization, Role, User
 from compliance.accounts.services import appoint_regulator, body_named, give_role
+from compliance.assessments.closing import close_month, figures_digest, results_in
+from compliance.assessments.conditions import conditions_of
 from compliance.demo import mill, people, shops
+from compliance.demo.coater import coater_files
 from compliance.deviations.queries import unexplained
 from compliance.deviations.services import explain
+from compliance.facilities.queries import plant_of
 from compliance.ledger.scoping import within
 from compliance.monitoring.inspections import log_inspection
 from compliance.notifications.services import mark_read
+from compliance.obligations.attestations import Answer, attest
 from compliance.reports.services import certify, request_report
 from compliance.reviews.services import submit
 from compliance.transfer.loading import load_folder
@@ -69,6 +75,7 @@ def _tell() -> None:
     _mill_story(_load(mill.Mill(today).files(), example, agency, staff), staff, manager)
     shop = _load(shops.shop_files(shops.CABINET_SHOP, shops.CABINET_SHOP_USES, today), example, agency, staff)
     _certify_last_year(shop, manager)
+    _answer_and_close(_load(coater_files(today), example, agency, staff), staff, manager)
     _load(shops.shop_files(shops.FOUNDRY, shops.FOUNDRY_USES, today), elsewhere, agency, other)
 
 
@@ -100,3 +107,16 @@ def _certify_last_year(facility: Facility, manager: User) -> None:
         pipeline.work(facility)
         report.refresh_from_db()
         certify(report, by=manager, title="Plant manager", password=people.PASSWORD, seen=report.digest, then=submit)
+
+
+def _answer_and_close(facility: Facility, staff: User, manager: User) -> None:
+    """It leaves a few conditions to answer, and last month to close."""
+    with within(facility):
+        plant, today = plant_of(facility), facility.clock.day_of(facility.created_at)
+        asked = [
+            (c.permit, c.condition) for c in conditions_of(facility, plant) if c.takes_answers and c.status == "missing"
+        ]
+        days, evidence = (plant.records_from, today), "Made up for the demo."
+        attest(facility, asked[:-3], days, Answer.MET, evidence, by=manager, key="demo")
+        month = Month.of(today) - 2
+        close_month(facility, month, seen=figures_digest(results_in(facility, month)), note="", by=staff)

@@ -5,11 +5,13 @@ from calculations.spans import Span
 from compliance.accounts.models import User
 from compliance.ledger.base import FacilityRecord, Versioned
 
-_TITLES = {
+# The kinds of deviation, with their titles.
+KINDS = {
     "limit": "{} over its limit",
     "range": "{} out of range",
     "gap": "Missing readings from {}",
     "bypass": "Bypass at {}",
+    "attested": "Condition {} not kept",
 }
 
 
@@ -51,8 +53,9 @@ class Deviation(FacilityRecord, Versioned):  # type: ignore[django-manager-missi
         constraints = [models.UniqueConstraint(fields=["facility", "number"], name="one_deviation_a_number")]
 
     def __str__(self) -> str:
-        subject = f"{self.subject} from {self.source}" if self.source else self.subject
-        return _TITLES.get(self.kind, "Deviation at {}").format(subject)
+        subject = self.subject.replace("_", " ") if self.kind == "limit" and self.subject.islower() else self.subject
+        subject = f"{subject} from {self.source}" if self.source else subject
+        return KINDS.get(self.kind, "Deviation at {}").format(subject)
 
     @property
     def span(self) -> Span:

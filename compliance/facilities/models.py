@@ -1,6 +1,7 @@
 from django.db import models
 
-from compliance.ledger.base import FacilityRecord, Record, Versioned
+from compliance.ledger.base import Evidence, FacilityRecord, Record, Versioned
+from compliance.ledger.models import StoredFile
 
 
 class SetupEntry(FacilityRecord, Versioned):
@@ -34,3 +35,21 @@ class OwnPack(FacilityRecord, Versioned):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["facility", "pack_id"], name="one_text_a_pack")]
+
+
+class Attachment(Evidence):
+    """A document behind a set-up entry: the permit's PDF, a data sheet, a test report. It outlives the entry."""
+
+    entry_id = models.UUIDField(db_index=True)
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+
+
+class MonthClose(Evidence):
+    """Who calculated a month and when, with the figures as they stood. Closing it again adds a row."""
+
+    month = models.DateField()
+    # Each result of the month, as `evaluate --json` gives it.
+    figures = models.JSONField()
+    # Their traces, as gzipped JSON in the same order.
+    traces = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    note = models.TextField(default="")

@@ -8,15 +8,15 @@ from compliance.facilities.queries import plant_of
 from compliance.ledger import audit
 
 # These two are columns of the facility itself.
-_IDENTITY = ("name", "timezone")
+IDENTITY = ("name", "timezone")
 
 
 def create_facility(facility: Facility, setup: dict[str, Any], own: Iterable[Permit], by: User | None) -> None:
     with audit.writing(facility, by) as log:
         facility.save(force_insert=True)
-        single = {k: v for k, v in setup.items() if not isinstance(v, list) and k not in _IDENTITY and v is not None}
+        single = {k: v for k, v in setup.items() if not isinstance(v, list) and k not in IDENTITY and v is not None}
         entries = [SetupEntry(facility=facility, section="", position=0, spec=single)]
-        for section, specs in setup.items():
+        for section, specs in _with_tests_apart(setup).items():
             if isinstance(specs, list):
                 entries += [
                     SetupEntry(facility=facility, section=section, position=i, spec=s) for i, s in enumerate(specs)
@@ -32,3 +32,11 @@ def create_facility(facility: Facility, setup: dict[str, Any], own: Iterable[Per
 
 def keep_pack_text(permit: Permit) -> PackText:
     return PackText.objects.get_or_create(sha256=permit.digest, defaults={"text": permit.text})[0]
+
+
+def _with_tests_apart(setup: dict[str, Any]) -> dict[str, Any]:
+    """A folder may list tests under their device. Here each is an entry with its own history."""
+    devices = setup.get("devices") or []
+    nested = [test | {"device": device["id"]} for device in devices for test in device.get("tests") or ()]
+    bare = [{key: value for key, value in device.items() if key != "tests"} for device in devices]
+    return setup | {"devices": bare, "tests": [*nested, *(setup.get("tests") or ())]}

@@ -10,6 +10,7 @@ from uuid import UUID
 
 import polars as pl
 
+from calculations.clock import Clock
 from calculations.plant import Plant
 from calculations.readers.channels import Channel
 from calculations.readers.matching import converted
@@ -56,7 +57,7 @@ def new_readings(facility: Facility, plant: Plant, channels: Iterable[Channel], 
                 block = block or ReadingBlock(facility=facility, series=name, month=month)
                 found.blocks.append(_filled(block, pl.concat([*frames, added]).sort("time"), unit))
                 stored += added.height
-        found.counts.append(_count(name, parts, stored))
+        found.counts.append(_count(name, parts, stored, plant.clock))
     return found
 
 
@@ -79,13 +80,13 @@ def _filled(block: ReadingBlock, readings: pl.DataFrame, unit: Unit) -> ReadingB
     return block
 
 
-def _count(name: str, channels: list[Channel], stored: int) -> dict[str, Any]:
+def _count(name: str, channels: list[Channel], stored: int, clock: Clock) -> dict[str, Any]:
     times = pl.concat([channel.readings["time"] for channel in channels]).sort()
     return {
         "what": name,
         "stored": stored,
         "duplicate": times.len() - stored + sum(channel.duplicates for channel in channels),
         "invalid": sum(channel.invalid for channel in channels),
-        "first": times[0].isoformat() if times.len() else None,
-        "last": times[-1].isoformat() if times.len() else None,
+        "first": clock.local(times[0]).isoformat() if times.len() else None,
+        "last": clock.local(times[-1]).isoformat() if times.len() else None,
     }

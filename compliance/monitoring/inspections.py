@@ -27,7 +27,10 @@ def equipment_of(plant: Plant) -> dict[str, str]:
 def log_inspection(
     facility: Facility, equipment: str, time: datetime, outcome: str, notes: str, *, by: User, key: str
 ) -> Inspection:
-    if equipment not in equipment_of(plant_of(facility)):
+    plant = plant_of(facility)
+    if plant.clock.day_of(time).year < plant.first_month.year - 1:
+        raise refusal("That is long before the permit began.", "Check the year.", field="time")
+    if equipment not in equipment_of(plant):
         raise refusal(f"The facility has no equipment {quoted(equipment)}.", "Choose from the list.", field="equipment")
     if time > timezone.now() + CLOCK_SLACK:
         raise refusal("That time is in the future.", "Give the time at which it was inspected.", field="time")

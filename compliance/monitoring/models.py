@@ -57,7 +57,8 @@ class Entry(Evidence):
 
     @property
     def origin(self) -> records.Origin:
-        return records.Origin(self.upload.file.name if self.upload else "", self.row, str(self.entered_by or ""))
+        file, ref = self.upload.file.name if self.upload else "", f"{self._meta.model_name}:{self.id}"
+        return records.Origin(file, self.row, str(self.entered_by or ""), ref)
 
 
 class Quantity(Entry):
@@ -68,6 +69,8 @@ class Quantity(Entry):
     amount = models.TextField()
     unit = models.CharField(max_length=100)
     fate = models.CharField(max_length=20, default="")
+    # For an amount that was worked out: the `method` (stock or shipment), its inputs, and all of it as `text`.
+    working = models.JSONField(default=dict)
 
     class Meta:
         indexes = [models.Index(fields=["facility", "month"])]

@@ -1,43 +1,29 @@
-"""Typing a month's quantities, and correcting them."""
+"""Saving quantities: typed, corrected, worked out from stock, or spread from a shipment of waste."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
 
-from django.utils import timezone
-
-from calculations import records
+from calculations import records, usage
 from calculations.checks import check_quantity
 from calculations.clock import Month
+from calculations.conversion import converted
 from calculations.errors import refusal
-from calculations.plant import Plant
+from calculations.numbers import brief
+from calculations.units import Amount, Unit
 from compliance.accounts.models import Facility, User
-from compliance.facilities.queries import plant_of
+from compliance.facilities.queries import closes_of, plant_of
 from compliance.ledger import audit, jobs
 from compliance.ledger.base import StaleEditError
 from compliance.ledger.models import Job
 from compliance.monitoring.models import Quantity
 from compliance.monitoring.queries import current
 from compliance.monitoring.rows import quantity_columns
+from compliance.monitoring.sheets import sheet_version
 
-
-@dataclass(frozen=True)
-class Line:
-    """A row of the month's sheet: a quantity that is held, or one that is expected."""
-
-    source: str
-    item: str
-    unit: str
-    held: Quantity | None = None
-    before: Quantity | None = None
-
-    @property
-    def fate(self) -> str:
-        return self.held.fate if self.held else ""
-
-    @property
-    def day(self) -> date | None:
-        return self.held.day if self.held else None
+MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -46,80 +32,127 @@ class Change:
 
     old: Quantity | None
     new: records.Quantity | None
+    working: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def quantity(self) -> records.Quantity:
+        quantity = self.new or (self.old.record if self.old else None)
+        assert quantity
+        return quantity
+
+    def __str__(self) -> str:
+        what = " ".join(filter(None, [self.quantity.source, self.quantity.item, self.quantity.fate]))
+        was = f"{self.old.record.amount} → " if self.old else ""
+        return f"{what} {was}{self.new.amount if self.new else 'cleared'}"
 
 
-def open_months(plant: Plant) -> list[Month]:
-    """Those for which quantities can be typed, oldest first."""
-    return list(Month.of(plant.records_from).through(plant.clock.month_of(timezone.now())))
+@dataclass(frozen=True)
+class Entering:
+    """Who enters quantities, the request's idempotency key, and the reason for a correction."""
+
+    facility: Facility
+    by: User
+    key: str
+    reason: str = ""
+
+    @property
+    def is_done(self) -> bool:
+        return Quantity.objects.filter(facility=self.facility, idempotency_key=self.key).exists()
 
 
-def sheet_of(facility: Facility, plant: Plant, month: Month) -> list[Line]:
-    used = current(Quantity, facility).filter(month__range=((month - 3).first_day, month.first_day))
-    held = [row for row in used if row.month == month.first_day]
-    before = [row for row in used if row.month == (month - 1).first_day and not row.fate]
-    units = _expected(plant, month) | {(row.source, row.item): row.unit for row in used if not row.fate}
-    lines = []
-    for (source, item), unit in units.items():
-        if source in plant.sources:
-            earlier = [row for row in before if (row.source, row.item) == (source, item)]
-            rows = [row for row in held if (row.source, row.item, row.fate) == (source, item, "")]
-            if rows or plant.in_service(plant.sources[source]).within(plant.clock.month(month)):
-                last = earlier[0] if len(earlier) == 1 and len(rows) <= 1 else None
-                lines += [Line(source, item, r.unit, r, last) for r in rows] or [Line(source, item, unit, None, last)]
-    lines += [Line(row.source, row.item, row.unit, row) for row in held if row.fate]
-    order = list(plant.sources)
-    return sorted(lines, key=lambda line: (order.index(line.source), line.item, line.fate, line.day or date.min))
+def save_sheet(entering: Entering, month: Month, changes: Sequence[Change], *, seen: str) -> None:
+    with audit.writing(entering.facility, entering.by):
+        if not entering.is_done:
+            if seen != sheet_version(entering.facility, month):
+                raise StaleEditError(f"the quantities for {month.name}")
+            _save(entering, changes)
 
 
-def sheet_version(facility: Facility, month: Month) -> str:
-    rows = Quantity.objects.filter(facility=facility, month=month.first_day)
-    return audit.digest_of(sorted(rows.values_list("id", flat=True)))
+def save_stock(
+    entering: Entering,
+    month: Month,
+    source: str,
+    item: str,
+    unit: Unit,
+    counts: tuple[Decimal, Sequence[Decimal], Decimal],
+) -> Amount:
+    """From the opening count, the purchases and the closing count. It replaces the month's usage, if there is one."""
+    opening, purchases, closing = counts
+    used = Amount(usage.used_from_stock(*counts), unit)
+    bought = " + ".join(brief(purchase, 20) for purchase in purchases) or "0"
+    text = f"{brief(opening, 20)} at the start + {bought} bought − {brief(closing, 20)} at the end = {used}"
+    inputs = {"opening": f"{opening:f}", "purchases": [f"{p:f}" for p in purchases], "closing": f"{closing:f}"}
+    with audit.writing(entering.facility, entering.by):
+        if not entering.is_done:
+            held = current(Quantity, entering.facility).filter(month=month.first_day, source=source, item=item, fate="")
+            first, others = held.first(), held[1:]
+            new = Change(
+                first, records.Quantity(month, source, item, used), {"method": "stock", "text": text, **inputs}
+            )
+            _save(entering, [new, *(Change(other, None) for other in others)])
+    return used
 
 
-def save_sheet(
-    facility: Facility, month: Month, changes: Sequence[Change], *, seen: str, reason: str, by: User, key: str
+def save_shipment(
+    entering: Entering, months: Sequence[Month], source: str, item: str, amount: Amount, manifest: str
 ) -> None:
-    plant = plant_of(facility)
+    """Waste is shared out by each month's usage, so that no month is credited with more than it could have made."""
+    facility, plant = entering.facility, plant_of(entering.facility)
+    check_quantity(plant, records.Quantity(months[-1], source, item, amount, "waste"))
+    with audit.writing(facility, entering.by):
+        if entering.is_done:
+            return
+        used, left = defaultdict[Month, Decimal](Decimal), Decimal(0)
+        rows = current(Quantity, facility).filter(source=source, item=item, month__in=[m.first_day for m in months])
+        for row in (held.record for held in rows):
+            material = plant.material_for(item, row.month, row.day)
+            base, _ = converted(row.amount, amount.unit.dimensions, material, item=item, purpose="the shipment")
+            used[row.month] += 0 if row.fate else base
+            left += -base if row.fate else base
+        shares = usage.spread(amount.value, used)
+        if absent := [month.name for month in months if month not in used]:
+            raise refusal(f"{source} has no usage of {item} for {absent[0]}.", "Enter it first, if only a zero.")
+        if amount.base > left:
+            most = f"{brief(Amount.of_base(left, amount.unit).value)} {amount.unit}"
+            message = f"Those months' usage, less what has already left, is only {most}."
+            raise refusal(message, "Check the amount and the months.", field="amount")
+        text = f"A share, by usage, of {amount} shipped for {months[0].name} to {months[-1].name} ({manifest})"
+        working = {"method": "shipment", "text": text, "amount": amount.text, "manifest": manifest}
+        new = (
+            records.Quantity(m, source, item, Amount(share, amount.unit), "waste")
+            for m, share in sorted(shares.items())
+        )
+        _save(entering, [Change(None, quantity, working) for quantity in new])
+
+
+def _save(entering: Entering, changes: Sequence[Change]) -> None:
+    facility, plant, reason = entering.facility, plant_of(entering.facility), entering.reason.strip()
     for change in changes:
         if change.new:
             check_quantity(plant, change.new)
-    with audit.writing(facility, by) as log:
-        if was_saved(facility, key):
-            return
-        if seen != sheet_version(facility, month):
-            raise StaleEditError(f"the quantities for {month.name}")
-        if any(change.old for change in changes) and not reason.strip():
-            raise refusal("You changed a quantity that was already saved.", "Say why.", field="reason")
-        rows = [
-            Quantity(
-                **quantity_columns(quantity),
-                facility=facility,
-                supersedes=change.old,
-                correction_reason=reason if change.old else "",
-                is_void=change.new is None,
-                entered_by=by,
-                idempotency_key=key,
-            )
-            for change in changes
-            if (quantity := change.new or (change.old.record if change.old else None))
-        ]
+    months = sorted({change.quantity.month for change in changes})
+    if not reason and (old := next((change.old for change in changes if change.old), None)):
+        raise refusal(f"This replaces the saved {old.record.amount} of {old.item}.", "Say why.", field="reason")
+    if not reason and (close := closes_of(facility).filter(month__in=[month.first_day for month in months]).first()):
+        raise refusal(f"{Month.of(close.month).name} is closed.", "Say why it changes.", field="reason")
+    rows = [
+        Quantity(
+            **quantity_columns(change.quantity),
+            facility=facility,
+            working=change.working,
+            supersedes=change.old,
+            correction_reason=reason,
+            is_void=change.new is None,
+            entered_by=entering.by,
+            idempotency_key=entering.key,
+        )
+        for change in changes
+    ]
+    named = [str(change) for change in sorted(changes, key=lambda change: not change.old)]
+    named[MOST_NAMED:] = [f"and {len(named) - MOST_NAMED} more"] * (len(named) > MOST_NAMED)
+    when = months[0].name if len(months) == 1 else f"{months[0].name} to {months[-1].name}"
+    with audit.writing(facility, entering.by) as log:
         Quantity.objects.bulk_create(rows)
-        corrected = f", correcting earlier ones: {reason}" if any(change.old for change in changes) else ""
-        summary = f"Entered {len(rows)} {'quantity' if len(rows) == 1 else 'quantities'} for {month.name}{corrected}"
+        summary = f"Quantities for {when}: {'; '.join(named)}" + f". Reason: {reason}" * bool(reason)
         log.add("quantities.entered", summary, rows=[audit.fields_of(row) for row in rows])
         jobs.enqueue(facility, Job.Kind.ASSESS)
-
-
-def was_saved(facility: Facility, key: str) -> bool:
-    return Quantity.objects.filter(facility=facility, idempotency_key=key).exists()
-
-
-def _expected(plant: Plant, month: Month) -> dict[tuple[str, str], str]:
-    """What the set-up says that each source uses, with a unit that fits."""
-    units = {(source.id, item): unit.text for source in plant.sources.values() for item, unit in source.items.items()}
-    kinds = {material.kind for material in plant.facility.materials}
-    for factor in plant.facility.factors:
-        if factor.source and factor.item and factor.item not in kinds and factor.covers(month.last_day):
-            per = factor.value.unit.text.replace(" per ", "/").partition("/")[2]
-            units.setdefault((factor.source, factor.item), per.split()[-1])
-    return units

@@ -7,9 +7,10 @@ from typing import Any
 
 from calculations import records
 from calculations.errors import Problem, raise_any
-from calculations.numbers import settled
+from calculations.numbers import brief, settled
 from calculations.plant import Plant
 from calculations.readers.batch import Batch
+from calculations.spans import END_OF_TIME, Span, Spans
 from compliance.monitoring.models import Entry, Inspection, InvalidSpan, Period, Quantity, ReadingBlock, Upload
 from compliance.monitoring.queries import current
 
@@ -100,6 +101,15 @@ class NewRows:
                 if earlier.end:
                     was = self.plant.clock.label(earlier.end)
                     self.notes.append(f"{row.origin}: this replaces the period that ended at {was}.")
+        running = {source: Spans() for source in self.plant.sources}
+        for row in held.values():
+            if row.state == "running" and row.end:
+                running[row.source] |= [Span(row.start, row.end)]
+        for row in (row for row in rows if row.state == "stopped"):
+            if hours := running[row.source].within(Span(row.start, row.end or END_OF_TIME)).hours:
+                self.notes.append(
+                    f"{row.origin}: this takes {brief(hours, 4)} hr out of {row.source}'s recorded running time."
+                )
         return rows
 
     def _forgotten_running(self, given: Sequence[records.Period], known: set[str]) -> Iterator[Problem]:

@@ -77,6 +77,12 @@ def store_batch(upload: Upload, batch: Batch, plant: Plant, readings: NewReading
         readings.save()
         counts, stored = list(readings.counts), []
         new = NewRows(upload, batch, plant, compared=compared)
+        begins = plant.clock.start_of(plant.records_from)
+        early = sum(channel.readings.filter(pl.col("time") < begins).height for channel in batch.channels)
+        if early := early + sum(quantity.month.last_day < plant.records_from for quantity in batch.quantities):
+            new.notes.append(
+                f"{early:,} of its records are from before {plant.records_from}. They are kept, but not judged."
+            )
         for what, (given, rows) in new.by_kind.items():
             if rows:
                 stored += type(rows[0]).objects.bulk_create(rows, batch_size=500)
@@ -106,7 +112,12 @@ def state_of(upload: Upload) -> UploadState:
 
 
 def _in_the_future(batch: Batch, upload: Upload) -> Iterator[Problem]:
-    """Such readings would shut out the true ones when their time comes."""
+    """Such records would shut out the true ones when their time comes."""
+    today = upload.facility.clock.day_of(upload.entered_at)
+    for quantity in batch.quantities:
+        if (quantity.day or quantity.month.first_day) > today and quantity.amount.value:
+            message, origin = f"{quantity.day or quantity.month.name} is in the future.", quantity.origin
+            yield Problem(message, "Check the date, and the order of day and month.", origin.file, origin.row, "date")
     for channel in batch.channels:
         late = channel.readings.filter(pl.col("time") > upload.entered_at + CLOCK_AHEAD)
         for row, time in late.select(ROW, "time").head(1).rows():

@@ -64,3 +64,12 @@ def obstacles(report: Report) -> list[Obstacle]:
     elif is_stale(report):
         found.append(Obstacle("stale", "The records have changed since this draft was built."))
     return found
+
+
+def report_state(report: Report) -> str:
+    """Its status, unless it was certified and has since been `replaced` or `needs_amending`."""
+    if report.signed is None:
+        return report.status
+    if later := getattr(report, "amended_by", None):
+        return "replaced" if later.signed else "needs_amending"
+    return "needs_amending" if is_stale(report) else report.status

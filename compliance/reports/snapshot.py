@@ -8,13 +8,15 @@ from calculations.plant import Plant
 from calculations.spans import Span
 from compliance.assessments.queries import Total, results_of
 from compliance.assessments.services import calculate
+from compliance.assessments.wording import condensed
 from compliance.deviations.models import Deviation
-from compliance.deviations.queries import during
+from compliance.deviations.queries import deviations_of, during
 from compliance.deviations.reconcile import identity_of
 from compliance.deviations.wording import instant_words, length_words, period_words
 from compliance.facilities.queries import plant_of
 from compliance.ledger.audit import digest_of
 from compliance.monitoring.queries import unread_uploads
+from compliance.obligations.attestations import ANSWERABLE, answers_by_condition, unanswered_time
 from compliance.reports.models import Report
 
 FORMAT = 1
@@ -32,9 +34,22 @@ def snapshot_of(report: Report) -> tuple[dict[str, Any], str]:
     # Cautions and descriptions are worded as they stood at the period's end, so that no later event gets in.
     at_end = calculate(report.facility, plant, report.end)
     content = _stored_content(report, plant, at_end)
-    content["cautions"] = list(dict.fromkeys([*at_end.cautions, *content["cautions"]]))
+    content["cautions"] = condensed(
+        [*at_end.cautions, *content["cautions"], *_unanswered(at_end, content.pop("answered"))]
+    )
+    content["missing"] = condensed(content["missing"])
+    gone = deviations_of(report.facility).filter(
+        status=Deviation.Status.NO_LONGER_FOUND, start__lt=report.end, end__gt=report.start
+    )
+    content["no_longer_found"] = [
+        f"{d.number}. {d}, {period_words(plant.clock, d.span)}" for d in gone.order_by("number")
+    ]
     content["permits"] = [permit | {"sha256": plant.permits[permit["id"]].digest} for permit in content["permits"]]
     return content | {"finding": _finding(content)}, inputs_digest(report)
+
+
+def is_complete(content: dict[str, Any]) -> bool:
+    return not (content["missing"] or content["cautions"])
 
 
 def reporting_span(plant: Plant, year: int) -> Span:
@@ -66,6 +81,11 @@ def _stored_content(report: Report, plant: Plant, at_end: Findings | None) -> di
             if plant.coverage[name].within(report.span)
         ],
         "deviations": [_deviation(report, plant, deviation, at_end) for deviation in during(facility, report.span)],
+        "answered": sorted(
+            f"{permit} {condition}"
+            for (permit, condition), answers in answers_by_condition(facility).items()
+            if not unanswered_time(plant, permit, answers, report.span)
+        ),
         "limits": _limits([*ended, *already_over]),
         "already_over": [f"{total.title}, {total.period}" for total in already_over],
         "missing": list(dict.fromkeys(gap for total in ended for gap in total.result.missing)),
@@ -73,10 +93,18 @@ def _stored_content(report: Report, plant: Plant, at_end: Findings | None) -> di
     }
 
 
+def _unanswered(at_end: Findings, answered: list[str]) -> list[str]:
+    asked = (c for c in at_end.conditions if c.check in ANSWERABLE and not c.status)
+    left = [c.condition for c in asked if f"{c.permit} {c.condition}" not in answered]
+    return [f"These conditions cannot be computed, and no answer covers the whole period: {', '.join(left)}."] * bool(
+        left
+    )
+
+
 def _finding(content: dict[str, Any]) -> str:
     count, over = len(content["deviations"]), "; ".join(content["already_over"])
     sentences = [f"The records show {f'{count:,}' if count else 'no'} deviation{'s' * (count > 1)} in this period."]
-    if content["missing"] or content["cautions"]:
+    if not is_complete(content):
         sentences.append(f"They are not complete, so there may be {'others' if count else 'some'}.")
     if over:
         sentences.append(f"A limit is already passed in a period that had not ended: {over}.")
@@ -123,11 +151,14 @@ def _deviation(report: Report, plant: Plant, deviation: Deviation, at_end: Findi
         deviation.start < report.start
     )
     description = deviation.description
-    if deviation.end >= report.end:
-        then = (d for d in at_end.deviations if identity_of(d) == identity_of(deviation)) if at_end else iter(())
-        description = next((d.description for d in then if d.end > span.start), description if at_end else "")
-        if at_end and (deviation.end > report.end or deviation.ongoing):
-            period += " It had not ended when this period did."
+    same = [d for d in at_end.deviations if identity_of(d) == identity_of(deviation)] if at_end else []
+    then = next((d for d in same if span.overlaps(Span(d.start, d.end))), None)
+    if at_end is None and (deviation.end >= report.end or deviation.kind == "limit"):
+        # It may yet change with what happens after the period. The totals stand for it among the inputs.
+        description = ""
+    elif at_end and (deviation.end > report.end or (then.ongoing and deviation.ongoing if then else deviation.ongoing)):
+        description = then.description if then else description
+        period += " It had not ended when this period did."
     conditions = plant.permits[deviation.permit].pack.conditions if deviation.permit in plant.permits else ()
     title = next((f": {c.title}" for c in conditions if c.id == deviation.condition), "")
     parts = [part for part in deviation.parts.all() if part.cause and part.span.overlaps(report.span)]

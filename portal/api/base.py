@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from rest_framework.exceptions import ValidationError
+from django.http import Http404
+from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.response import Response
 
@@ -28,6 +29,8 @@ def error_response(error: Exception, context: dict[str, Any]) -> Response | None
         problems = list(_problems(error.detail))
         detail = "\n".join(f"{problem['field']}: {problem['message']}" for problem in problems)
         return Response({"detail": detail, "problems": problems}, status=400)
+    if isinstance(error, Http404):
+        error = NotFound("There is nothing at this address.")
     return exception_handler(error, context)
 
 

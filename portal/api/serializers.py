@@ -15,6 +15,7 @@ from compliance.monitoring.models import Upload
 from compliance.monitoring.queries import unread_uploads
 from compliance.monitoring.uploads import state_of
 from compliance.reports.models import Report
+from compliance.reports.snapshot import is_complete
 
 
 class OptionalText(serializers.CharField):
@@ -130,14 +131,18 @@ class ReportSerializer(serializers.ModelSerializer[Report]):
     amends = serializers.UUIDField(source="amends_id", allow_null=True)
     certified_at = LocalTime(source="signed.entered_at", allow_null=True)
     certified_by = serializers.CharField(source="signed.signer", allow_null=True)
+    complete = serializers.SerializerMethodField(help_text="False if it discloses that records are missing.")
     pdf_sha256 = serializers.CharField(source="pdf.sha256", allow_null=True)
 
     class Meta:
         model = Report
         fields = (
             *("id", "status", "facility", "kind", "title", "year", "start", "end"),
-            *("amends", "certified_at", "certified_by", "pdf_sha256"),
+            *("amends", "certified_at", "certified_by", "complete", "pdf_sha256"),
         )
+
+    def get_complete(self, report: Report) -> bool | None:
+        return is_complete(report.content) if report.content else None
 
 
 class ResultFilter(serializers.Serializer[None]):

@@ -15,11 +15,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
+from calculations.errors import quoted, refusal, suggestion
 from compliance.accounts.access import Access
 from compliance.accounts.models import Facility
 from compliance.assessments.models import Result
 from compliance.assessments.queries import results_of
-from compliance.deviations.models import Deviation
+from compliance.deviations.models import KINDS, Deviation
 from compliance.deviations.queries import deviations_of, standing
 from compliance.monitoring.models import Upload
 from compliance.monitoring.queries import uploads_of
@@ -59,6 +60,12 @@ class Scoped(GenericAPIView[Any]):
         return dict(given.validated_data)
 
 
+def _must_be_known(field: str, value: str, known: set[str]) -> None:
+    """An empty list for a mistyped filter would read as "nothing is wrong"."""
+    if value not in known:
+        raise refusal(f"There is no {field} {quoted(value)} here.", suggestion(value, sorted(known)), field=field)
+
+
 class FacilityList(Scoped, ListAPIView[Any]):
     serializer_class = serializers.FacilitySerializer
 
@@ -78,7 +85,10 @@ class ResultList(Scoped, ListAPIView[Any]):
     serializer_class = serializers.ResultSerializer
 
     def get_queryset(self) -> QuerySet[Result]:
-        return results_of(self.facility).filter(**self.filters(serializers.ResultFilter)).prefetch_related("pack")
+        results, wanted = results_of(self.facility), self.filters(serializers.ResultFilter)
+        for name in {"name", "window"} & wanted.keys():
+            _must_be_known(name, wanted[name], set(results.order_by().values_list(name, flat=True).distinct()))
+        return results.filter(**wanted).prefetch_related("pack")
 
 
 @extend_schema(parameters=[serializers.DeviationFilter])
@@ -89,6 +99,10 @@ class DeviationList(Scoped, ListAPIView[Any]):
 
     def get_queryset(self) -> QuerySet[Deviation]:
         wanted = self.filters(serializers.DeviationFilter)
+        if "kind" in wanted:
+            _must_be_known(
+                "kind", wanted["kind"], {*KINDS, *deviations_of(self.facility).values_list("kind", flat=True)}
+            )
         deviations = deviations_of(self.facility) if "status" in wanted else standing(self.facility)
         return deviations.filter(**wanted).order_by("start", "number")
 

@@ -1,3 +1,4 @@
+import sys
 from argparse import ArgumentParser, Namespace
 
 from django.db import transaction
@@ -26,6 +27,7 @@ def run(arguments: Namespace) -> None:
         if user is None:
             assert organization
             user = give_role(person(arguments.email), organization, Role.MANAGER).user
+            print(f"Made {user.email} a manager of {organization.slug}.", file=sys.stderr)
         if organization and not Access(user, organization).memberships:
             remedy = f"Give one first: airledger user {user.email} --org {organization.slug} --role staff"
             raise refusal(f"{user.email} has no role in {organization.slug}.", remedy)

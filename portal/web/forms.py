@@ -7,14 +7,17 @@ from typing import Any
 from uuid import uuid4
 
 from django import forms
+from django.core.validators import MaxLengthValidator
 from django.http import HttpRequest, QueryDict
 from django.utils import timezone
 
 from calculations.clock import FIRST_YEAR, Clock
 from calculations.errors import InputError
 from compliance.accounts.models import Role
+from compliance.obligations.models import Attestation
 
 LONGEST_TEXT = 10_000
+NUMBER_INPUT = {"inputmode": "decimal", "autocomplete": "off", "class": "number"}
 
 
 def sent(request: HttpRequest) -> QueryDict | None:
@@ -54,7 +57,9 @@ class KeyedForm(Form):
 
 def long_text(label: str, hint: str, *, required: bool = True, rows: int = 4) -> forms.CharField:
     widget = forms.Textarea({"rows": rows})
-    return forms.CharField(label=label, help_text=hint, required=required, max_length=LONGEST_TEXT, widget=widget)
+    # As max_length, the browser would cut a longer paste without a word.
+    longest = MaxLengthValidator(LONGEST_TEXT)
+    return forms.CharField(label=label, help_text=hint, required=required, validators=[longest], widget=widget)
 
 
 class UploadForm(KeyedForm):
@@ -114,8 +119,39 @@ class InspectionForm(KeyedForm):
 
 class ExplanationForm(Form):
     version = forms.IntegerField(widget=forms.HiddenInput)
-    cause = long_text("Cause", "What went wrong, and why. The agency reads this as you write it.")
+    cause = long_text("Cause", "What went wrong, and why. It goes into the report word for word.")
     corrective_action = long_text("Corrective action", "What was done to end it, and to keep it from happening again.")
+
+
+class AnswerForm(KeyedForm):
+    answer = forms.ChoiceField(label="Your answer", widget=forms.RadioSelect, choices=Attestation.Answer.choices[:-1])
+    first_day = forms.DateField(label="From", widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+    last_day = forms.DateField(label="Through", widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+    statement = long_text("Evidence", "What you checked, or what happened. For a deviation, this is its description.")
+    file = forms.FileField(label="Document", help_text="A log, a letter or a photo, if there is one.", required=False)
+
+
+class SeveralAnswersForm(AnswerForm):
+    conditions = forms.MultipleChoiceField(
+        label="Conditions without an answer through today", widget=forms.CheckboxSelectMultiple
+    )
+
+    def offer(self, labels: dict[str, str]) -> None:
+        self.fields["conditions"].choices = list(labels.items())  # type: ignore[attr-defined]
+
+
+class ReasonForm(Form):
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    why = long_text("Reason", "It goes into the history.", rows=2)
+
+
+class AttachForm(Form):
+    file = forms.FileField(label="Attach a document", error_messages={"required": "Choose a file."})
+
+
+class CloseForm(Form):
+    seen = forms.CharField(widget=forms.HiddenInput)
+    note = long_text("Note", "Needed if a figure is incomplete, or to close the month again.", required=False, rows=2)
 
 
 class ReportForm(Form):

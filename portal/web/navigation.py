@@ -15,12 +15,14 @@ from compliance.notifications.services import unread_by
 # Each tab's label, then the names of its pages. It leads to the first.
 TABS = (
     ("Overview", "facility", "figure"),
-    ("Uploads", "uploads", "upload"),
-    ("Quantities", "quantities"),
+    ("Emissions", "emissions", "months", "month", "closed"),
+    ("Permit", "permit", "condition", "answer_several", "withdraw_answer"),
+    ("Uploads", "uploads", "upload", "periods"),
+    ("Quantities", "quantities", "quantity", "stock", "shipment", "carried_in"),
     ("Inspections", "inspections"),
     ("Deviations", "deviations", "deviation"),
     ("Reports", "reports", "report", "certify"),
-    ("Set-up", "setup"),
+    ("Set-up", "setup", "setup_section", "setup_entry", "setup_add", "setup_change", "setup_remove", "setup_attach"),
     ("History", "history"),
 )
 

@@ -7,21 +7,24 @@ from typing import Any
 
 from django import forms
 from django.forms import BoundField
+from django.utils import timezone
 
 from calculations.checks import check_quantity
 from calculations.clock import Month
 from calculations.errors import InputError, refusal
-from calculations.numbers import parse_number
+from calculations.numbers import brief, parse_number
 from calculations.plant import Plant
 from calculations.readers.entries import spelled_as
 from calculations.records import Quantity
 from calculations.units import Amount, parse_unit
 from compliance.ledger.audit import digest_of
-from compliance.monitoring.quantities import Change, Line
-from portal.web.forms import KeyedForm, long_text
+from compliance.monitoring.quantities import Change
+from compliance.monitoring.sheets import Line
+from portal.web.forms import NUMBER_INPUT, KeyedForm, long_text
 
-_NUMBER = {"inputmode": "decimal", "autocomplete": "off", "class": "number"}
 _UNIT = {"autocapitalize": "off", "autocomplete": "off", "class": "unit"}
+# A slipped digit is a factor of ten, give or take the change from month to month.
+SUSPICIOUS_RATIO = 6
 
 
 @dataclass(frozen=True)
@@ -34,32 +37,37 @@ class SheetRow:
 
 class SheetForm(KeyedForm):
     version = forms.CharField(widget=forms.HiddenInput)
+    # The digest of the doubts that the person has seen. Sending the form again with it saves anyway.
+    confirmed = forms.CharField(widget=forms.HiddenInput, required=False)
     source = forms.ChoiceField(label="Source", required=False)
     item = forms.CharField(label="Item or material", required=False, max_length=100)
-    amount = forms.CharField(label="Amount", required=False, max_length=60, widget=forms.TextInput(_NUMBER))
+    amount = forms.CharField(label="Amount", required=False, max_length=60, widget=forms.TextInput(NUMBER_INPUT))
     unit = forms.CharField(label="Unit", required=False, max_length=60)
     fate = forms.ChoiceField(
         label="What became of it",
         required=False,
         choices=[("", "Used"), ("waste", "Shipped as waste"), ("retained", "Retained in the product")],
     )
+    day = forms.DateField(label="Day, if only one", required=False, widget=forms.DateInput({"type": "date"}))
     reason = long_text(
-        "Reason for a correction", "Needed if you change or clear a saved amount.", required=False, rows=2
+        "Reason for a correction",
+        "Needed to change or clear a saved amount, or in a closed month.",
+        required=False,
+        rows=2,
     )
 
     def __init__(self, data: Any, plant: Plant, month: Month, lines: list[Line], version: str) -> None:
         super().__init__(data, initial={"version": version})
         self.plant, self.month = plant, month
         self.changes: list[Change] = []
+        self.doubts: dict[str, str] = {}
         self.fields["source"].choices = [("", "Choose…"), *((name, name) for name in plant.sources)]  # type: ignore[attr-defined]
         self.fields["item"].widget.attrs["list"] = "items"
         self.lines = {_name(line): line for line in lines}
         for name, line in self.lines.items():
             label = " ".join(filter(None, [line.source, line.item, line.fate, str(line.day or "")]))
-            for part, initial, attrs in (
-                ("amount", line.held and line.held.amount, _NUMBER),
-                ("unit", line.unit, _UNIT),
-            ):
+            parts = (("amount", line.held and line.held.amount, NUMBER_INPUT), ("unit", line.unit, _UNIT))
+            for part, initial, attrs in parts:
                 widget = forms.TextInput({**attrs, "aria-label": f"{label} {part}"})
                 self.fields[f"{part}-{name}"] = forms.CharField(
                     label=f"{label} {part}", required=False, max_length=60, initial=initial, widget=widget
@@ -68,16 +76,13 @@ class SheetForm(KeyedForm):
     @property
     def rows(self) -> Iterator[SheetRow]:
         for name, line in self.lines.items():
-            yield SheetRow(
-                line, self.plant.sources[line.source].name or "", self[f"amount-{name}"], self[f"unit-{name}"]
-            )
+            source = self.plant.sources.get(line.source)
+            yield SheetRow(line, (source.name or "") if source else "", self[f"amount-{name}"], self[f"unit-{name}"])
 
     @property
     def known_items(self) -> list[str]:
-        factors = self.plant.facility.factors
-        return sorted(
-            {*self.plant.materials, *(f.item for f in factors if f.item), *(x.item for x in self.lines.values())}
-        )
+        named = {factor.item for factor in self.plant.facility.factors if factor.item}
+        return sorted({*self.plant.materials, *named, *(line.item for line in self.lines.values())})
 
     @property
     def spare_is_used(self) -> bool:
@@ -86,14 +91,17 @@ class SheetForm(KeyedForm):
     def clean(self) -> None:
         for name, line in self.lines.items():
             if f"amount-{name}" in self.data and not self.has_error(f"amount-{name}"):
-                self._add(line, f"-{name}", line.fate)
+                self._add(line, f"-{name}", line.fate, line.day)
         if self.spare_is_used:
-            given = {name: self.cleaned_data.get(name) for name in ("source", "item", "amount", "unit")}
-            for name in (name for name, value in given.items() if not value and not self.has_error(name)):
-                self.add_error(name, "Fill this in, or empty the whole line.")
-            if all(given.values()):
-                item = spelled_as(str(given["item"]), dict.fromkeys(self.known_items))
-                self._add(Line(str(given["source"]), item, ""), "", self.cleaned_data.get("fate", ""))
+            self._add_spare()
+
+    def needs_confirming(self) -> bool:
+        """True the first time that these doubts come up."""
+        seen = digest_of(self.doubts)
+        if not self.doubts or self.cleaned_data["confirmed"] == seen:
+            return False
+        self.renew("confirmed", seen)
+        return True
 
     def follow(self, version: str, message: str) -> None:
         """After someone else's save. What was typed stays, or is quoted where their amount has taken its line."""
@@ -107,13 +115,33 @@ class SheetForm(KeyedForm):
                 yours = next(filter(None, (typed.get(f"amount-{earlier}") for earlier in names)), "nothing")
                 self.add_error(f"amount-{name}", f"This was saved meanwhile. Your form had {yours} here.")
 
-    def _add(self, line: Line, suffix: str, fate: Any) -> None:
+    def _add_spare(self) -> None:
+        given = {name: self.cleaned_data.get(name) for name in ("source", "item", "amount", "unit")}
+        fate, day = self.cleaned_data.get("fate", ""), self.cleaned_data.get("day")
+        for name in (name for name, value in given.items() if not value and not self.has_error(name)):
+            self.add_error(name, "Fill this in, or empty the whole line.")
+        if day and (Month.of(day) != self.month or day > self.plant.clock.day_of(timezone.now())):
+            self.add_error("day", f"Give a day in {self.month.name}, and none in the future.")
+        elif all(given.values()):
+            source, item = str(given["source"]), spelled_as(str(given["item"]), dict.fromkeys(self.known_items))
+            for name, line in self.lines.items():
+                overlaps = None in (day, line.day) or day == line.day
+                if (
+                    (line.source, line.item, line.fate) == (source, item, fate)
+                    and overlaps
+                    and self[f"amount-{name}"].value()
+                ):
+                    self.doubts["amount"] = f"{source} already has an amount of {item}. This one is added to it."
+            self._add(Line(source, item, ""), "", fate, day)
+
+    def _add(self, line: Line, suffix: str, fate: Any, day: date | None) -> None:
         amount, unit = (self.cleaned_data.get(f"{part}{suffix}", "") for part in ("amount", "unit"))
-        held = line.held.record if line.held else None
         try:
-            quantity = self._quantity(line, amount, unit, held.day if held else None) if amount else None
+            quantity = (
+                Quantity(self.month, line.source, line.item, _amount(amount, unit), fate, day) if amount else None
+            )
             if quantity:
-                check_quantity(self.plant, quantity := replace(quantity, fate=fate))
+                check_quantity(self.plant, quantity)
         except InputError as error:
             for problem in error.problems:
                 field = f"{problem.field}{suffix}"
@@ -121,17 +149,30 @@ class SheetForm(KeyedForm):
                     field if field in self.fields else f"amount{suffix}", f"{problem.message} {problem.remedy}"
                 )
             return
-        if quantity != held:
+        if quantity != (line.held.record if line.held else None):
             self.changes.append(Change(line.held, quantity))
+            if quantity and line.before and (doubt := _far_from(quantity.amount, line.before)):
+                self.doubts[f"amount{suffix}"] = f"{line.source} {line.item}: {doubt}"
 
-    def _quantity(self, line: Line, amount: str, unit: str, day: date | None) -> Quantity:
-        value = parse_number(amount)
-        if not unit:
-            raise refusal("The unit is missing.", "Give one, like ton or gal.", field="unit")
-        try:
-            return Quantity(self.month, line.source, line.item, Amount(value, parse_unit(unit)), "", day)
-        except InputError as error:
-            raise error.at(field="unit") from None
+
+def _amount(number: str, unit: str) -> Amount:
+    value = parse_number(number)
+    if not unit:
+        raise refusal("The unit is missing.", "Give one, like ton or gal.", field="unit")
+    try:
+        return Amount(value, parse_unit(unit))
+    except InputError as error:
+        raise error.at(field="unit") from None
+
+
+def _far_from(amount: Amount, before: Amount) -> str:
+    if not (amount.value and before.value and amount.unit.converts_to(before.unit)):
+        return ""
+    ratio = amount.base / before.base
+    if max(ratio, 1 / ratio) < SUSPICIOUS_RATIO:
+        return ""
+    how = f"{brief(ratio, 2)} times" if ratio > 1 else f"1/{brief(1 / ratio, 2)} of"
+    return f"{amount} is about {how} last month's {before}."
 
 
 def _name(line: Line) -> str:

@@ -9,10 +9,13 @@ from django.utils.html import format_html
 
 from compliance.deviations.models import Deviation
 from compliance.ledger.models import AuditEntry
-from compliance.monitoring.models import Inspection, Upload
+from compliance.monitoring.models import Inspection, Period, Upload
 from compliance.monitoring.uploads import state_of
 from compliance.reports.models import Report
+from compliance.reports.queries import report_state
+from compliance.reports.snapshot import is_complete
 from compliance.reviews.models import Submission
+from compliance.reviews.services import submissions
 from portal.web.templatetags.components import at, duration, period, status
 
 ROWS_A_PAGE = 50
@@ -65,6 +68,23 @@ class InspectionTable(Table):
         return at(record.time, record.facility)
 
 
+class PeriodTable(Table):
+    source = tables.Column("Source")
+    state = tables.Column("State")
+    start = tables.Column("From")
+    end = tables.Column("Until", empty_values=())
+    upload = tables.Column("Record", orderable=False)
+
+    def render_start(self, record: Period) -> str:
+        return at(record.start, record.facility)
+
+    def render_end(self, record: Period) -> str:
+        return at(record.end, record.facility) or status("ongoing")
+
+    def render_upload(self, record: Period) -> str:
+        return _link(reverse("upload", args=[record.facility.slug, record.upload_id]), record.origin)
+
+
 class DeviationTable(Table):
     number = tables.Column("Deviation")
     status = tables.Column("Status")
@@ -95,7 +115,7 @@ class ReportTable(Table):
         return _link(reverse("report", args=[record.facility.slug, record.id]), record)
 
     def render_status(self, record: Report) -> str:
-        return status(record.status)
+        return status(report_state(record))
 
     def render_start(self, record: Report) -> str:
         return period(record)
@@ -108,21 +128,26 @@ class SubmissionTable(Table):
     report = tables.Column("Report", "certification__report", order_by="certification__report__year")
     facility = tables.Column("Facility", "certification__facility", order_by="certification__facility__name")
     state = tables.Column("Status", empty_values=(), order_by="opening__at")
-    deviations = tables.Column("Deviations", empty_values=(), orderable=False, attrs=_NUMBER)
+    deviations = tables.Column("Deviations", empty_values=(), orderable=False)
     submitted_at = tables.Column("Submitted")
 
     def render_report(self, record: Submission) -> str:
-        return _link(reverse("review", args=[record.certification.report_id]), record.certification.report)
+        link = _link(reverse("review", args=[record.certification.report_id]), record.certification.report)
+        return format_html('{} <span class="sub">{}</span>', link, record.certification.snapshot["period"])
 
     def render_facility(self, record: Submission) -> str:
         signed = record.certification.snapshot
-        return format_html('{} <span class="sub">{}</span>', signed["facility"], signed["organization"])
+        return format_html('<span>{} <span class="sub">{}</span></span>', signed["facility"], signed["organization"])
 
     def render_state(self, record: Submission) -> str:
+        if submissions().filter(certification__report__amends=record.certification.report_id).exists():
+            return status("replaced")
         return status("opened" if record.first_opened_at else "new")
 
     def render_deviations(self, record: Submission) -> str:
-        return f"{len(record.certification.snapshot['deviations']):,}"
+        signed = record.certification.snapshot
+        marks = status("incomplete" * (not is_complete(signed))), status("passing" * bool(signed["already_over"]))
+        return format_html("<span>{} {} {}</span>", f"{len(signed['deviations']):,}", *marks)
 
     def render_submitted_at(self, record: Submission) -> str:
         return at(record.submitted_at, record.certification.facility)

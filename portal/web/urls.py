@@ -1,19 +1,70 @@
 from allauth.account import views as allauth
-from django.urls import include, path
+from django.urls import include, path, register_converter
 
-from portal.web.views import demo, deviations, errors, facility, home, people, records, reports, reviews
+from calculations.clock import Month
+from portal.web.views import (
+    demo,
+    deviations,
+    errors,
+    facility,
+    home,
+    months,
+    people,
+    permit,
+    quantities,
+    records,
+    reports,
+    reviews,
+    setup,
+    totals,
+)
+
+
+class MonthConverter:
+    regex = "[0-9]{4}-[0-9]{2}"
+
+    def to_python(self, text: str) -> Month:
+        return Month.parse(text)
+
+    def to_url(self, month: Month | str) -> str:
+        return str(month)
+
+
+register_converter(MonthConverter, "month")
 
 _of_a_facility = [
-    path("", facility.overview, name="facility"),
-    path("figure/", facility.figure, name="figure"),
+    path("", totals.overview, name="facility"),
+    path("figure/", totals.figure, name="figure"),
+    path("emissions/", totals.emissions, name="emissions"),
+    path("emissions.<slug:kind>", totals.export, name="export"),
+    path("months/", months.months, name="months"),
+    path("months/<month:month>/", months.month, name="month"),
+    path("months/closed/<uuid:id>/", months.closed, name="closed"),
+    path("permit/", permit.permit, name="permit"),
+    path("permit/condition/", permit.condition, name="condition"),
+    path("permit/answers/", permit.answer_several, name="answer_several"),
+    path("permit/answers/<uuid:id>/withdraw/", permit.withdraw_answer, name="withdraw_answer"),
+    path("permit/answers/<uuid:id>/file/", permit.answer_file, name="answer_file"),
+    path("setup/", setup.setup, name="setup"),
+    path("setup/<uuid:id>/", setup.entry, name="setup_entry"),
+    path("setup/<uuid:id>/change/", setup.change, name="setup_change"),
+    path("setup/<uuid:id>/remove/", setup.remove, name="setup_remove"),
+    path("setup/<uuid:id>/attach/", setup.add_attachment, name="setup_attach"),
+    path("setup/<slug:key>/", setup.section, name="setup_section"),
+    path("setup/<slug:key>/add/", setup.add, name="setup_add"),
+    path("attachments/<uuid:id>/", setup.attachment, name="attachment"),
     path("progress/", facility.progress, name="progress"),
-    path("setup/", facility.setup, name="setup"),
     path("history/", facility.history, name="history"),
+    path("periods/", records.periods, name="periods"),
     path("uploads/", records.uploads, name="uploads"),
     path("uploads/<uuid:id>/", records.upload, name="upload"),
     path("uploads/<uuid:id>/original/", records.original, name="original"),
     path("samples/<str:name>", demo.sample, name="sample"),
-    path("quantities/", records.quantities, name="quantities"),
+    path("quantities/", quantities.quantities, name="quantities"),
+    path("quantities/stock/", quantities.stock, name="stock"),
+    path("quantities/waste/", quantities.shipment, name="shipment"),
+    path("quantities/carried-in/", setup.carried_in, name="carried_in"),
+    path("quantities/<uuid:id>/", quantities.quantity, name="quantity"),
     path("inspections/", records.inspections, name="inspections"),
     path("deviations/", deviations.deviations, name="deviations"),
     path("deviations/<uuid:id>/", deviations.deviation, name="deviation"),

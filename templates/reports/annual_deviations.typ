@@ -68,6 +68,11 @@
   )
 }
 
+#if report.no_longer_found.len() > 0 [
+  == Opened, but no longer shown by the records
+  #list(..report.no_longer_found)
+]
+
 #if report.limits.len() > 0 [= Totals against limits]
 #for limit in report.limits {
   heading(level: 2, "Condition " + limit.condition + ": " + limit.title)

@@ -23,7 +23,7 @@ def test_the_story_holds_whatever_the_date(db, now, settings, today):
     now.move_to(today)
     tell_once()
     tell_once()
-    assert Facility.objects.count() == 3
+    assert Facility.objects.count() == 4
     with Access(User.objects.get(email="regulator@example.net")).scoped():
         assert submissions().get().certification.snapshot["finding"] == "The records show no deviation in this period."
     facility = Facility.objects.get(name=mill.NAME)

@@ -7,23 +7,15 @@ from datetime import date, timedelta
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from tests.journeys.steps import settled, tab
 from tests.running import airledger, portal
 
 CAUSE = 'A valve stuck <b>open</b> & #set text(red) said "so".'
 
 
-def tab(page, name):
-    page.locator(".tabs").get_by_role("link", name=name).click()
-
-
 def switch_to(page, role):
     page.locator(".menu summary").click()
     page.get_by_role("button", name=f"Switch to {role}").click()
-
-
-def settled(page):
-    expect(page.locator(".progress")).to_have_count(0)
-    page.wait_for_load_state()
 
 
 def upload_sample(page, name, folder):
@@ -73,17 +65,17 @@ def staff_add_records(page, look, folder):
     page.keyboard.press("Enter")
     page.keyboard.type("33200")
     page.get_by_label("BLR natural_gas amount").fill("seven")
-    page.get_by_role("button", name="Save quantities").click()
+    page.locator(".sheet .primary").click()
     expect(page.get_by_role("alert")).to_contain_text('"seven" is not a number')
     expect(page.get_by_label("DRY6 wood amount")).to_have_value("33200")
     look("quantities")
     page.get_by_label("BLR natural_gas amount").fill("7")
-    page.get_by_role("button", name="Save quantities").click()
+    page.locator(".sheet .primary").click()
     expect(cap).to_contain_text("Over limit")
     settled(page)
     look("overview")
     cap.locator("a.total").click()
-    page.locator(".trace > .trace-body > .trace > summary").first.click()
+    page.get_by_role("button", name="Open every step").click()
     expect(page.locator(".equation").first).to_contain_text("EF_VOC_DR * W_DR")
     look("figure")
     for name in ("Set-up", "History"):

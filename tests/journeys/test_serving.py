@@ -68,7 +68,7 @@ def test_postgresql_and_redis_take_the_place_of_the_defaults(tmp_path):
 def test_the_demos_accounts_work_only_under_the_demo(tmp_path):
     with portal(tmp_path, "--demo") as address:
         token = airledger(tmp_path, "token", "manager@example.com").stdout.strip()
-        assert fetch(f"{address}/api/v1/facilities/", token)["count"] == 2
+        assert fetch(f"{address}/api/v1/facilities/", token)["count"] == 3
     key = (tmp_path / "secret-key").read_text()
     with portal(tmp_path) as address:
         assert b"airledger-demo" not in fetch(f"{address}/accounts/login/")

@@ -11,9 +11,15 @@ from compliance.accounts.models import Organization, Token
 from compliance.accounts.services import body_named, change_role, give_role
 from compliance.accounts.tokens import issue_token
 from compliance.assessments.queries import assessment_of
+from compliance.ledger.audit import canonical
 from compliance.ledger.scoping import within
 from compliance.transfer.loading import load_folder
 from tests.world import FILES, QUANTITIES, Visitor, load, log, signed_in
+
+CASES = [
+    *("batch-plant", "can-line", "coating-plant", "night-shift", "odd-records", "on-the-limit"),
+    *("pellet-mill", "pellet-mill-co", "power-plant", "power-plant-day", "revised-mill"),
+]
 
 
 def api(who, organization=None):
@@ -33,7 +39,7 @@ def send(world, client, text, **options):
     return client.post(world.url("api:uploads"), data, **options)
 
 
-@pytest.mark.parametrize("case", ["power-plant", "power-plant-day", "pellet-mill", "odd-records"])
+@pytest.mark.parametrize("case", CASES)
 def test_the_portal_agrees_with_evaluate(world, shared, now, case):
     now.move_to("2026-02-10T12:00:00Z")
     folder = read_folder(shared / "cases" / case)
@@ -42,9 +48,10 @@ def test_the_portal_agrees_with_evaluate(world, shared, now, case):
     with within(facility):
         wanted = evaluate(folder.permits, folder.facility, folder.records, assessment_of(facility).as_of).as_json()
     for part in ("results", "deviations"):
-        rows = everything(api(world.staff), f"/api/v1/facilities/{facility.slug}/{part}/?page_size=70")
+        rows = everything(api(world.staff), f"/api/v1/facilities/{facility.slug}/{part}/?page_size=400")
         assert len(rows) == len(wanted[part])
-        assert [w for w in wanted[part] if not any(w.items() <= row.items() for row in rows)] == []
+        served = ({key: row[key] for key in wanted[part][0]} for row in rows)
+        assert sorted(map(canonical, served)) == sorted(map(canonical, wanted[part]))
 
 
 def test_an_upload_is_accepted_and_then_says_what_became_of_it(world):
@@ -119,3 +126,10 @@ def test_neither_a_wrong_token_nor_a_session_opens_the_api(world):
 def test_the_schema_is_valid(tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yaml")
     assert "/api/v1/reports/{id}/pdf/" in (tmp_path / "schema.yaml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("route", "query"), [("results", "name=nox"), ("results", "window=week"), ("deviations", "kind=gaps")]
+)
+def test_a_mistyped_filter_is_refused_and_not_answered_with_an_empty_list(world, route, query):
+    assert api(world.staff).get(f"{world.url(f'api:{route}')}?{query}").status_code == 400

@@ -74,8 +74,22 @@ def test_users_text_stays_text_on_every_page(world):
     with world.scope():
         upload = world.upload(f"time,{mark}\n2025-03-01 00:00,1\n", "<i>x.csv")
         report, deviation = world.certified(), world.deviations()[0]
-    urls = [world.url(name) for name in ("facility", "setup", "history", "uploads", "quantities", "inspections")]
+    urls = [
+        world.url(name)
+        for name in (
+            "facility",
+            "emissions",
+            "permit",
+            "periods",
+            "stock",
+            "history",
+            "uploads",
+            "quantities",
+            "inspections",
+        )
+    ]
     urls += [world.url("upload", upload.id), world.url("deviation", deviation.id), world.url("report", report.id)]
+    urls += [world.url("setup_section", "sources"), world.url("month", "2025-01")]
     urls += ["/", "/notifications/", world.url("figure") + "?name=NOx&window=month&period=2025-01"]
     pages = [signed_in(world.manager).get(url) for url in urls]
     pages += [signed_in(world.regulator).get(url) for url in ("/review/", f"/review/{report.id}/")]
@@ -140,13 +154,29 @@ def test_a_stale_explanation_is_refused_shown_beside_the_other_and_can_then_be_s
     assert world.deviations()[0].cause == "Power cut."
 
 
-@pytest.mark.parametrize("query", ["year=x", "year=1999", "name=none", "page=9&sort=none", "month=2025-13", "name=%00"])
-@pytest.mark.parametrize("name", ["facility", "deviations", "quantities", "figure"])
+@pytest.mark.parametrize(
+    "query", ["year=x", "year=1999", "of=none", "after=x", "page=9&sort=none", "month=2025-13", "name=%00"]
+)
+@pytest.mark.parametrize("name", ["facility", "deviations", "quantities", "figure", "emissions", "months", "stock"])
 def test_an_odd_address_is_no_server_error(world, name, query):
     assert signed_in(world.staff).get(f"{world.url(name)}?{query}").status_code in (200, 400, 404)
 
 
-@pytest.mark.parametrize("name", ["facility", "quantities", "reports", "deviations", "uploads", "setup"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "facility",
+        "quantities",
+        "reports",
+        "deviations",
+        "emissions",
+        "months",
+        "permit",
+        "stock",
+        "shipment",
+        "carried_in",
+    ],
+)
 def test_a_facility_whose_permit_has_not_begun_has_pages(world, name):
     world.facility = load({"facility.yaml": SETUP.replace("2025-01-01", "2026-01-01")}, world.organization)
     assert signed_in(world.staff).get(world.url(name)).status_code == 200

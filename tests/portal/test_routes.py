@@ -6,8 +6,11 @@ from django.urls import URLResolver, get_resolver, reverse
 from compliance.accounts.models import Agency, Organization
 from compliance.accounts.services import appoint_regulator, body_named
 from compliance.accounts.tokens import issue_token
+from compliance.facilities.editing import attach
+from compliance.facilities.queries import attachments_of, closes_of, entries_in
+from compliance.monitoring.models import Quantity
 from compliance.monitoring.queries import uploads_of
-from tests.world import FILES, QUANTITIES, Visitor, load, member, signed_in, user
+from tests.world import FILES, QUANTITIES, WITH_ODOR, Visitor, load, member, signed_in, user
 
 # "elsewhere" is staff of another facility in the same organization, and "outsider" the admin of another organization.
 VISITORS = "staff manager admin regulator other_agency elsewhere outsider stranger"
@@ -32,7 +35,7 @@ GET  review_pdf:draft                    404 404 404 404 404 404 404 302
 GET  facility:slug                       200 200 200 404 404 404 404 302
 GET  figure:slug                         200 200 200 404 404 404 404 302
 GET  progress:slug                       200 200 200 404 404 404 404 302
-GET  setup:slug                          200 200 200 404 404 404 404 302
+GET  setup:slug                          302 302 302 404 404 404 404 302
 GET  history:slug                        200 200 200 404 404 404 404 302
 GET  uploads:slug                        200 200 200 404 404 404 404 302
 POST uploads:slug                        200 200 200 404 404 404 404 302
@@ -59,6 +62,42 @@ GET  report_pdf:theirs,draft             404 404 404 404 404 404 404 302
 GET  certify:slug,draft                  403 200 403 404 404 404 404 302
 POST certify:slug,draft                  403 200 403 404 404 404 404 302
 POST certify:theirs,draft                404 404 404 404 404 404 404 302
+GET  answer_file:slug,answer             200 200 200 404 404 404 404 302
+GET  answer_file:theirs,answer           404 404 404 404 404 404 404 302
+POST answer_several:slug                 403 200 200 404 404 404 404 302
+GET  attachment:slug,attachment          200 200 200 404 404 404 404 302
+GET  attachment:theirs,attachment        404 404 404 404 404 404 404 302
+GET  carried_in:slug                     200 200 200 404 404 404 404 302
+POST carried_in:slug                     403 200 200 404 404 404 404 302
+GET  closed:slug,close                   200 200 200 404 404 404 404 302
+GET  closed:theirs,close                 404 404 404 404 404 404 404 302
+GET  condition:slug                      200 200 200 404 404 404 404 302
+POST condition:slug                      403 200 200 404 404 404 404 302
+GET  emissions:slug                      200 200 200 404 404 404 404 302
+GET  export:slug,kind                    200 200 200 404 404 404 404 302
+GET  month:slug,month                    200 200 200 404 404 404 404 302
+POST month:slug,month                    200 200 200 404 404 404 404 302
+GET  months:slug                         200 200 200 404 404 404 404 302
+GET  periods:slug                        200 200 200 404 404 404 404 302
+GET  permit:slug                         200 200 200 404 404 404 404 302
+GET  quantity:slug,quantity              200 200 200 404 404 404 404 302
+GET  quantity:theirs,quantity            404 404 404 404 404 404 404 302
+POST setup_add:slug,key                  403 200 200 404 404 404 404 302
+POST setup_attach:slug,entry             200 200 200 404 404 404 404 302
+POST setup_attach:theirs,entry           404 404 404 404 404 404 404 302
+POST setup_change:slug,entry             403 200 200 404 404 404 404 302
+POST setup_change:theirs,entry           404 404 404 404 404 404 404 302
+GET  setup_entry:slug,entry              200 200 200 404 404 404 404 302
+GET  setup_entry:theirs,entry            404 404 404 404 404 404 404 302
+POST setup_remove:slug,entry             403 200 200 404 404 404 404 302
+POST setup_remove:theirs,entry           404 404 404 404 404 404 404 302
+GET  setup_section:slug,key              200 200 200 404 404 404 404 302
+GET  shipment:slug                       200 200 200 404 404 404 404 302
+POST shipment:slug                       200 200 200 404 404 404 404 302
+GET  stock:slug                          200 200 200 404 404 404 404 302
+POST stock:slug                          200 200 200 404 404 404 404 302
+POST withdraw_answer:slug,answer         403 200 200 404 404 404 404 302
+POST withdraw_answer:theirs,answer       404 404 404 404 404 404 404 302
 GET  api.schema                          200 200 200 200 200 200 200 200
 GET  api.facilities                      200 200 200 200 200 200 200 401
 GET  api.facility:slug                   200 200 200 404 404 404 404 401
@@ -75,7 +114,7 @@ GET  api.report_pdf:certified            200 200 200 200 404 404 404 401
 GET  api.report_pdf:draft                200 200 200 404 404 404 404 401
 """
 ROWS = [line.split() for line in TABLE.strip().splitlines()]
-QUERIES = {"figure": "?name=NOx&window=month&period=2025-01"}
+QUERIES = {"condition": "?permit=own-odor&id=C.1", "figure": "?name=NOx&window=month&period=2025-01"}
 
 
 def route_names(resolver, prefix=""):
@@ -92,6 +131,15 @@ def test_the_table_lists_every_route():
 
 @pytest.fixture
 def scene(world):
+    world.facility = load(WITH_ODOR, world.organization, world.agency)
+    with world.scope():
+        yield _scene(world)
+
+
+def _scene(world):
+    answer, entry = world.answer("met", file=("log.txt", b"No odor.")), entries_in(world.facility, "sources").get()
+    attach(entry, "drawing.pdf", b"%PDF", by=world.staff)
+    world.close("2025-01")
     certified = world.certified()
     world.upload(QUANTITIES + "2025-03,K1,clay,10,ton\n")
     rival = body_named(Organization, "rival")
@@ -108,6 +156,14 @@ def scene(world):
         "certified": certified.id,
         "draft": world.draft().id,
         "membership": world.staff.memberships.get().id,
+        "answer": answer.id,
+        "entry": entry.id,
+        "attachment": attachments_of(world.facility).get().id,
+        "close": closes_of(world.facility).get().id,
+        "quantity": Quantity.objects.first().id,
+        "month": "2025-01",
+        "kind": "csv",
+        "key": "sources",
         "sample": "last-month.csv",
     }
 

@@ -92,6 +92,8 @@ def test_a_stale_form_does_not_undo_the_other_persons_save_with_an_empty_line(wo
     stale = Sheet(world)
     world.upload(QUANTITIES + "2025-03,K1,clay,1000,ton\n")
     stale.take(stale.send("", source="K1", item="Clay", amount="500", unit="ton"))
+    stale.take(stale.send())
+    assert world.result("2025-03").value == "1"
     stale.send()
     assert world.result("2025-03").value == "1.5"
 
@@ -101,3 +103,51 @@ def test_an_old_file_does_not_bring_back_what_was_corrected(world):
     upload = world.upload(FILES["quantities.csv"] + "2025-03,K1,clay,1000,ton\n")
     assert "corrected since" in upload.outcome.notes[0]
     assert world.result("2025", "year").value == "3"
+
+
+@pytest.mark.parametrize(
+    ("typed", "unit", "says"),
+    [("21000", "ton", "about 11 times last month&#x27;s 2,000 ton"), ("2100", "lb", "about 1/1,900 of")],
+)
+def test_a_slipped_digit_or_unit_is_questioned_once(world, typed, unit, says):
+    sheet = Sheet(world)
+    page = sheet.send(typed, unit)
+    assert says in page.content.decode()
+    assert Quantity.objects.count() == 2
+    sheet.take(page)
+    assert sheet.send().status_code == 302
+
+
+def test_confirming_one_doubtful_amount_does_not_confirm_another(world):
+    sheet = Sheet(world)
+    sheet.take(sheet.send("21000"))
+    assert sheet.send("210000").status_code == 200
+
+
+def test_a_closed_month_takes_nothing_new_without_a_reason(world):
+    world.close("2025-03", "The invoice is late.")
+    assert b"March 2025 is closed" in Sheet(world).send("1000").content
+
+
+def test_a_days_amount_must_lie_in_the_month(world):
+    line = {"source": "K1", "item": "clay", "amount": "500", "unit": "ton"}
+    assert b"Give a day in March 2025" in Sheet(world).send(**line, day="2025-02-28").content
+    Sheet(world).send(**line, day="2025-03-31")
+    assert str(Quantity.objects.latest("entered_at").day) == "2025-03-31"
+
+
+def test_a_corrections_record_and_history_give_both_amounts(world):
+    Sheet(world, "2025-01").send("1500", reason="Scale was off.")
+    client = signed_in(world.staff)
+    record = client.get(world.url("quantity", Quantity.objects.get(amount="1000").id))
+    assert [row.amount for row in record.context["versions"]] == ["1500", "1000"]
+    assert "K1 clay 1,000 ton → 1,500 ton. Reason: Scale was off." in client.get(world.url("history")).content.decode()
+
+
+def test_a_days_sheet_adds_to_the_month_and_offers_nothing_beside_a_months_total(world):
+    for day, amount in (("03", "400"), ("04", "600")):
+        sheet = Sheet(world, f"2025-03&day=2025-03-{day}")
+        assert sheet.values[sheet.amount] == ""
+        sheet.send(amount)
+    assert world.result("2025-03").value == "1"
+    assert not signed_in(world.staff).get(world.url("quantities") + "?day=2025-01-10").context["form"].lines

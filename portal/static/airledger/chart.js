@@ -1,4 +1,4 @@
-// Draws the facility page's totals: one panel for each window, on a shared axis of months.
+// Draws the facility page's totals: one panel for each window, on a shared axis of months or days.
 
 const chart = JSON.parse(document.getElementById("chart-data")?.textContent ?? "null");
 const token = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
@@ -14,15 +14,19 @@ function fillColor(standing) {
 
 function traces(panel, axis) {
   const marker = { color: panel.standings.map(fillColor), line: { color: panel.standings.map(edgeColor), width: 1.5 } };
-  const shared = { x: chart.months, yaxis: axis, hovertemplate: "%{customdata}<extra></extra>" };
-  const values = { ...shared, y: panel.values, customdata: panel.labels };
+  const shared = { x: chart.labels, yaxis: axis, hovertemplate: "%{customdata}<extra></extra>" };
+  const values = { ...shared, y: panel.values, customdata: panel.texts, showlegend: false };
   const symbol = panel.standings.map((standing) => (edgeColor(standing) === token("bad") ? "diamond" : "circle"));
+  const line = { ...values, mode: "lines+markers", line: { color: token("accent"), width: 2 }, marker: { ...marker, size: 8, symbol } };
+  const opacity = panel.standings.map((standing) => (fillColor(standing) === token("surface") ? 0.4 : 1));
+  const layer = (source, index) => ({
+    x: chart.labels, yaxis: axis, y: source.values, name: source.name, type: "bar", hovertemplate: "%{y:.4~g}",
+    marker: { color: token(`series-${index + 1}`), opacity, line: { color: token("surface"), width: 1 } },
+  });
   return [
-    { x: chart.months, yaxis: axis, y: panel.limits, mode: "lines", hoverinfo: "skip",
+    { x: chart.labels, yaxis: axis, showlegend: false, y: panel.limits, mode: "lines", hoverinfo: "skip",
       line: { color: token("bad"), width: 1.5, dash: "dash", shape: "hvh" } },
-    panel.bars
-      ? { ...values, type: "bar", marker }
-      : { ...values, mode: "lines+markers", line: { color: token("accent"), width: 2 }, marker: { ...marker, size: 8, symbol } },
+    ...(panel.stack?.map(layer) ?? [panel.bars ? { ...values, type: "bar", marker } : line]),
   ];
 }
 
@@ -31,12 +35,14 @@ if (chart) {
   const layout = {
     margin: { l: 44, r: 8, t: 26, b: 30 },
     font: { family: token("font"), size: 12, color: token("muted") },
-    showlegend: false,
+    showlegend: chart.panels.some((panel) => panel.stack),
+    legend: { orientation: "h", y: -0.08, traceorder: "normal", itemclick: false, itemdoubleclick: false },
+    barmode: "stack",
     dragmode: false,
     bargap: 0.35,
     hovermode: "x",
     hoverlabel: { bgcolor: token("ink"), bordercolor: token("ink"), font: { color: token("surface") } },
-    xaxis: { type: "date", tickformat: "%b %Y", showgrid: false, fixedrange: true, anchor: "free", position: 0, tickangle: 0 },
+    xaxis: { type: "category", nticks: Math.floor(document.getElementById("chart").clientWidth / 80), showgrid: false, fixedrange: true, anchor: "free", position: 0, tickangle: 0 },
     annotations: [],
   };
   const data = chart.panels.flatMap((panel, index) => {

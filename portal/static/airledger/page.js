@@ -1,7 +1,8 @@
 // Small comforts. Every page works without them.
 
-const currentTab = document.querySelector(".tabs [aria-current]");
-if (currentTab) currentTab.parentElement.scrollLeft = currentTab.offsetLeft - 60;
+for (const current of document.querySelectorAll(":is(.tabs, .side) [aria-current]")) {
+  current.parentElement.scrollLeft = current.offsetLeft - 60;
+}
 
 document.addEventListener("click", (event) => {
   for (const menu of document.querySelectorAll(".menu[open]")) if (!menu.contains(event.target)) menu.open = false;
@@ -13,15 +14,31 @@ document.addEventListener("keydown", (event) => {
     menu.open = false;
     menu.querySelector("summary").focus();
   }
-  // As in a spreadsheet, Enter moves down a column instead of sending the form.
-  if (event.key === "Enter" && event.target.matches(".sheet table input")) {
-    event.preventDefault();
-    const row = event.target.closest("tr");
-    const next = (event.shiftKey ? row.previousElementSibling : row.nextElementSibling)?.querySelector("input");
-    (next ?? document.querySelector(".sheet .primary")).focus();
-    next?.select();
-  }
 });
+
+// A picker goes where it says at once, so that the page never shows one month under another's name.
+for (const picker of document.querySelectorAll(".picker")) {
+  const select = picker.querySelector("select");
+  const shown = select.value;
+  let byKeyboard = false;
+  select.addEventListener("keydown", () => (byKeyboard = true));
+  select.addEventListener("pointerdown", () => (byKeyboard = false));
+  select.addEventListener("change", () => byKeyboard || picker.requestSubmit());
+  picker.addEventListener("focusout", (event) => picker.contains(event.relatedTarget) || (select.value = shown));
+}
+
+let unsaved = document.querySelector(".guarded") && document.querySelector(".error-summary");
+document.addEventListener("input", (event) => (unsaved ||= event.target.closest(".guarded")));
+document.addEventListener("submit", (event) => (unsaved &&= !event.target.matches(".guarded")));
+window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+
+const openAll = document.querySelector(".open-all");
+const openEveryStep = () => document.querySelectorAll(".trace").forEach((step) => (step.open = true));
+if (openAll) {
+  openAll.hidden = !document.querySelector(".trace:not([open])");
+  openAll.addEventListener("click", openEveryStep);
+  window.addEventListener("beforeprint", openEveryStep);
+}
 
 // A poll after the sign-in has ended would put the sign-in page inside this one.
 document.addEventListener("htmx:beforeSwap", (event) => {

@@ -1,7 +1,7 @@
 """The components that pages are made of. docs/pages.md shows their use."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from django import template
@@ -15,13 +15,16 @@ from django.utils.safestring import SafeString
 
 from calculations.findings import STANDING_WORDS
 from calculations.spans import Span
+from calculations.trace import Figure
 from compliance.accounts.models import Facility
 from compliance.assessments.models import Result
+from compliance.assessments.wording import condensed
 from compliance.deviations.models import Deviation
 from compliance.deviations.wording import day_words, instant_words, length_words, period_words
 
 register = template.Library()
 
+MOST_LINES_OPEN = 45
 ICONS = {"good": "check", "bad": "alert", "warn": "question", "info": "clock", "quiet": "dash"}
 _STANDING_TONES = {"met": "good", "exceeded": "bad", "passing": "bad", "incomplete": "warn", "in_progress": "info"}
 # Every status that a page shows, as its tone and its words.
@@ -43,6 +46,16 @@ STATUSES = {
     "certified": ("good", "Certified"),
     "new": ("info", "New"),
     "opened": ("quiet", "Opened"),
+    "needs_amending": ("warn", "Needs amending"),
+    "replaced": ("quiet", "Replaced"),
+    "open_month": ("info", "Not closed"),
+    "closed": ("good", "Closed"),
+    "changed": ("warn", "Changed since closing"),
+    "condition_met": ("good", "Met"),
+    "condition_deviation": ("bad", "Deviation"),
+    "condition_missing": ("warn", "Data missing"),
+    "condition_not_applicable": ("quiet", "Not applicable"),
+    "condition_information": ("quiet", "For information"),
     "not_entered": ("warn", "Not entered"),
 }
 
@@ -61,6 +74,12 @@ def status(name: str) -> str:
         return ""
     tone, words = STATUSES[name]
     return format_html('<span class="status {}">{}{}</span>', tone, icon(ICONS[tone]), words)
+
+
+@register.simple_tag
+def outcome(tone: str, words: str) -> str:
+    """A status whose words come from a permit."""
+    return format_html('<span class="status long {}">{}{}</span>', tone, icon(ICONS[tone]), words)
 
 
 @register.filter
@@ -90,10 +109,27 @@ def error_summary(form: BaseForm) -> dict[str, Any]:
     return {"form": form}
 
 
+@register.inclusion_tag("components/picker.html", takes_context=True)
+def picker(context: Any, name: str, label: str, choices: Iterable[tuple[str, str]], current: object) -> dict[str, Any]:
+    """A list that changes one value in the page's address."""
+    kept = [(key, value) for key, value in context["request"].GET.items() if key != name]
+    return {"name": name, "label": label, "choices": choices, "current": str(current), "kept": kept}
+
+
+@register.inclusion_tag("components/trace.html", takes_context=True)
+def trace(context: Any, figure: Figure) -> dict[str, Any]:
+    """Opened as many levels deep as fit on about two screens."""
+    depth, lines, level = 0, 1, [figure]
+    while level and (depth == 0 or lines + sum(len(one.parts) for one in level) <= MOST_LINES_OPEN):
+        level = [part for one in level for part in one.parts]
+        depth, lines = depth + 1, lines + len(level)
+    return {"figure": figure, "open_levels": depth, "facility": context["facility"]}
+
+
 @register.inclusion_tag("components/few.html")
 def few(lines: Iterable[str], most: int = 3) -> dict[str, Any]:
     """A list of which only the start shows until it is opened."""
-    lines = list(lines)
+    lines = condensed(lines)
     most += len(lines) == most + 1
     return {"first": lines[:most], "rest": lines[most:]}
 
@@ -115,7 +151,9 @@ def duration(thing: Any) -> str:
     return length_words(thing.facility.clock, Span(thing.start, thing.end))
 
 
-register.filter("day", day_words)
+@register.filter
+def day(given: date | str) -> str:
+    return day_words(date.fromisoformat(given) if isinstance(given, str) else given)
 
 
 @register.filter
@@ -129,3 +167,23 @@ def figure_url(facility: Facility, result: Result) -> str:
         {name: value for name in ("name", "source", "window", "period") if (value := getattr(result, name))}
     )
     return f"{reverse('figure', args=[facility.slug])}?{query}"
+
+
+@register.simple_tag
+def condition_url(facility: Facility, permit: str, condition: str) -> str:
+    return f"{reverse('condition', args=[facility.slug])}?{urlencode({'permit': permit, 'id': condition})}"
+
+
+@register.filter
+def ref_url(ref: str, facility: Facility) -> str:
+    """Where the records behind a leaf of a trace are."""
+    match ref.partition(":"):
+        case "quantity", _, record:
+            return reverse("quantity", args=[facility.slug, record])
+        case "setup", _, section:
+            return reverse("setup_section", args=[facility.slug, section])
+        case "readings", _, series:
+            return f"{reverse('uploads', args=[facility.slug])}?{urlencode({'of': series})}#uploads"
+        case "periods", _, source:
+            return f"{reverse('periods', args=[facility.slug])}?{urlencode({'source': source})}"
+    return ""

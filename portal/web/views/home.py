@@ -16,15 +16,16 @@ from compliance.assessments.queries import Verdict, last_failure, latest_verdict
 from compliance.deviations.queries import unexplained
 from compliance.facilities.queries import plant_of
 from compliance.monitoring.models import Upload
-from compliance.monitoring.quantities import open_months, sheet_of
 from compliance.monitoring.queries import unread_uploads
+from compliance.monitoring.sheets import open_months, sheet_of
 from compliance.notifications.models import Notification
 from compliance.notifications.services import mark_read, notifications_for
-from compliance.reports.models import Report
-from compliance.reports.queries import reports_of
+from compliance.reports.queries import report_state, reports_of
 from portal.web.tenancy import SignedIn
 
 MOST_SHOWN = 8
+# Older reports are checked against the records when they are listed or opened.
+YEARS_WATCHED = 2
 
 
 @dataclass
@@ -69,12 +70,14 @@ def home(request: SignedIn) -> HttpResponse:
         return redirect("queue")
     managed = [grant.facility for grant in access.grants.values() if grant.may_manage]
     signed = [grant.facility for grant in access.grants.values() if grant.may_sign]
+    recent = reports_of(*signed).filter(amended_by=None, year__gte=timezone.now().year - YEARS_WATCHED)
+    states = [(report, report_state(report)) for report in recent]
     context = {
         "cards": sorted(map(Card, access.grants.values()), key=lambda card: not card.needs_attention),
         "manages": bool(managed),
         "deviations": unexplained(*managed)[:MOST_SHOWN],
         "more_deviations": max(0, unexplained(*managed).count() - MOST_SHOWN),
-        "drafts": reports_of(*signed).filter(status=Report.Status.DRAFT),
+        "reports": [pair for pair in states if pair[1] in ("draft", "needs_amending")],
     }
     return render(request, "home/home.html", context)
 

@@ -1,0 +1,34 @@
+"""Shortens lists of what is missing, which say the same thing month after month."""
+
+import calendar
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+from calculations.clock import Month
+from calculations.trace import listing
+
+_MONTH = re.compile(rf"\b({'|'.join(calendar.month_name[1:])}) ([0-9]{{4}})\b")
+_EVERY_HOUR = re.compile(r"\b([0-9,]+) of \1 hours\b")
+
+
+def condensed(lines: Iterable[str]) -> list[str]:
+    """Lines that differ only in their month become one, with the months as ranges."""
+    months: dict[tuple[str, ...], list[Month]] = defaultdict(list)
+    for line in lines:
+        match _MONTH.split(_EVERY_HOUR.sub("any hour", line)):
+            case [before, name, year, after]:
+                months[before, after].append(Month(int(year), list(calendar.month_name).index(name)))
+            case _:
+                months[(line,)] = []
+    return [_ranges(found).join(parts) for parts, found in months.items()]
+
+
+def _ranges(months: list[Month]) -> str:
+    runs: list[list[Month]] = []
+    for month in sorted(set(months)):
+        if runs and runs[-1][-1] + 1 == month:
+            runs[-1].append(month)
+        else:
+            runs.append([month])
+    return listing((run[0].name if len(run) == 1 else f"{run[0].name} through {run[-1].name}" for run in runs), 99)

@@ -1,0 +1,40 @@
+"""Whether the records that a facility holds still fit its set-up after a change."""
+
+from collections.abc import Iterator
+
+from calculations.checks import check_quantity
+from calculations.errors import InputError, Problem, raise_any
+from calculations.plant import Plant
+from calculations.units import parse_unit
+from compliance.accounts.models import Facility
+from compliance.monitoring.models import Period, Quantity, ReadingBlock
+from compliance.monitoring.queries import current
+
+_KEEP = "Keep it as it is. To retire it, give it a last day."
+
+
+def check_records_fit(facility: Facility, before: Plant, after: Plant) -> None:
+    raise_any(_problems(facility, before, after))
+
+
+def _problems(facility: Facility, before: Plant, after: Plant) -> Iterator[Problem]:
+    periods = current(Period, facility)
+    series = set(ReadingBlock.objects.filter(facility=facility).values_list("series", "unit"))
+    if before.clock != after.clock and (series or periods.exists()):
+        message = "Readings and periods were read by the present time zone, and would shift."
+        yield Problem(message, "Keep the zone, or load the facility anew.", field="timezone")
+    for source in sorted(set(periods.values_list("source", flat=True)) - set(after.sources)):
+        yield Problem(f"{source} has running or bypass periods on record.", _KEEP)
+    for name, unit in sorted(series):
+        if name in before.series_units and name not in after.series_units:
+            yield Problem(f"{name} has readings on record.", _KEEP)
+        elif name in after.series_units and not parse_unit(unit).converts_to(after.series_units[name]):
+            yield Problem(f"{name} has readings in {unit or 'no unit'}.", "Keep a unit of that kind.", field="unit")
+    for row in current(Quantity, facility):
+        quantity = row.record
+        try:
+            check_quantity(after, quantity)
+        except InputError as error:
+            what = f"{quantity.source} has {quantity.amount} of {quantity.item} on record for {quantity.month.name}"
+            yield Problem(f"{what}, which would no longer fit. {error.problems[0].message}", error.problems[0].remedy)
+            return

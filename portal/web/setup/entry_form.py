@@ -1,0 +1,123 @@
+"""The form for one entry of the set-up, made from the same schema that checks facility.yaml."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from typing import Any, Literal, get_args, get_origin
+
+from django import forms
+from django.forms import BoundField
+from pydantic.fields import FieldInfo
+
+from calculations.errors import quoted
+from calculations.plant import Plant
+from compliance.facilities.sections import Section
+from portal.web.forms import Form, long_text
+from portal.web.setup.offers import FIRST_SHOWN, choices_for, suggestions_for
+
+_YES = ("true", "yes", "on", "1", "y", "t")
+
+
+class LinesField(forms.CharField):
+    """A list, one value to a line, since a pollutant's name may hold a comma."""
+
+    widget = forms.Textarea({"rows": 2})
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> Any:
+        return [line.strip() for line in super().clean(value).splitlines() if line.strip()]
+
+
+class PairsField(LinesField):
+    """A mapping, as "name: value" on each line or as two columns pasted from a spreadsheet."""
+
+    widget = forms.Textarea({"rows": 4})
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(f"{key}: {inner or ''}" for key, inner in value.items()) if isinstance(value, dict) else value
+
+    def clean(self, value: Any) -> Any:
+        pairs = {}
+        for line in super().clean(value):
+            if not (match := re.fullmatch(r"(.+?)\s*[:\t]\s*([^:\t]+)", line)):
+                raise forms.ValidationError(f"{quoted(line)} needs a name, a colon and a value.")
+            if match[1] in pairs:
+                raise forms.ValidationError(f"{quoted(match[1])} is given twice. Keep one.")
+            pairs[match[1]] = match[2]
+        return pairs
+
+
+class EntryForm(Form):
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    why = long_text("Reason for the change", "It goes into the history.", required=False, rows=2)
+
+    def __init__(self, data: Any, section: Section, plant: Plant, packs: dict[str, str], spec: dict[str, Any]) -> None:
+        super().__init__(data)
+        self.section, self.suggestions = section, dict[str, list[str]]()
+        for key, info in section.fields.items():
+            choices = choices_for(section.key, key, plant, packs, spec)
+            self.fields[key] = field = _field(key, info, choices)
+            field.error_messages["required"] = "Choose one." if hasattr(field, "choices") else "Fill this in."
+            if (value := spec.get(key)) is not None:
+                self.initial[key] = str(value.lower() in _YES).lower() if bool in _types(info.annotation) else value
+            if not choices and (suggested := suggestions_for(key, plant)):
+                self.suggestions[key], field.widget.attrs["list"] = suggested, f"list-{key}"
+        if section.key == "settings":
+            self.fields["reason"].required = True
+            if setting := plant.settings.get(spec.get("name", "")):
+                self.fields["value"].help_text = setting.hint
+                self.fields["name"].disabled = True
+
+    @property
+    def spec(self) -> dict[str, Any]:
+        """An empty field is left out, so that it takes its default."""
+        given = {key: self.cleaned_data[key] for key in self.section.fields}
+        return {key: str(value) if isinstance(value, date) else value for key, value in given.items() if value}
+
+    @property
+    def first(self) -> Iterator[BoundField]:
+        return (self[key] for key in self.section.fields if self._is_first(key))
+
+    @property
+    def further(self) -> list[BoundField]:
+        return [self[key] for key in self.section.fields if not self._is_first(key)]
+
+    def _is_first(self, key: str) -> bool:
+        usual = FIRST_SHOWN.get(self.section.key, self.section.fields)
+        return key in usual or self.fields[key].required or bool(self[key].value() or self[key].errors)
+
+
+def _types(annotation: Any) -> list[Any]:
+    """The annotation, and what it is made of if it is optional or annotated."""
+    is_whole = get_origin(annotation) in (None, Literal, tuple, dict)
+    return [annotation] if is_whole else [inner for part in get_args(annotation) for inner in _types(part)]
+
+
+def _field(key: str, info: FieldInfo, choices: dict[str, str] | None) -> forms.Field:
+    types = _types(info.annotation)
+    origins = [get_origin(one) for one in types]
+    common: dict[str, Any] = {"label": info.title, "help_text": info.description, "required": info.is_required()}
+    lines: dict[str, Any] = {**common, "help_text": f"{info.description} One to a line."}
+    if dict in origins or key == "content":
+        return PairsField(**lines)
+    if tuple in origins:
+        if choices is None:
+            return LinesField(**lines)
+        return forms.MultipleChoiceField(choices=list(choices.items()), widget=forms.CheckboxSelectMultiple, **common)
+    if Literal in origins:
+        choices = {name: name.replace("_", " ") for name in get_args(types[origins.index(Literal)])}
+    elif bool in types:
+        choices = {"true": "Yes", "false": "No"}
+    if choices is not None:
+        usual = choices.get(str(info.default).lower())
+        blank = (
+            "Choose…" if info.is_required() else f"Not stated (counts as {usual.lower()})" if usual else "Not stated"
+        )
+        return forms.ChoiceField(choices=[("", blank), *choices.items()], **common)
+    if date in types:
+        return forms.DateField(
+            widget=forms.DateInput({"type": "date"}), input_formats=["%Y-%m-%d", "%Y/%m/%d"], **common
+        )
+    return forms.CharField(max_length=200, widget=forms.TextInput({"autocomplete": "off"}), **common)

@@ -1,0 +1,48 @@
+"""A set-up entry and its changes, in the words of its form."""
+
+import json
+from dataclasses import dataclass
+
+from compliance.facilities.editing import spec_of
+from compliance.facilities.models import SetupEntry
+from compliance.facilities.sections import SECTIONS, Section, title_of
+from compliance.ledger.models import AuditEntry
+
+
+@dataclass(frozen=True)
+class Shown:
+    entry: SetupEntry
+
+    @property
+    def title(self) -> str:
+        return title_of(self.entry.section, spec_of(self.entry))
+
+    @property
+    def facts(self) -> list[tuple[str, str]]:
+        spec, section = spec_of(self.entry), SECTIONS[self.entry.section]
+        return [(info.title or key, _words_for(spec[key])) for key, info in section.fields.items() if spec.get(key)]
+
+    @property
+    def further_facts(self) -> list[tuple[str, str]]:
+        """Those that the title does not give."""
+        section = SECTIONS[self.entry.section]
+        named = [section.fields[key].title for key in section.naming]
+        return [fact for fact in self.facts if fact[0] not in named]
+
+
+def changes_in(section: Section, logged: AuditEntry) -> list[tuple[str | None, str, str]]:
+    details = json.loads(logged.details)
+    before, after = details.get("before"), details.get("after")
+    if not before or not after:
+        return []
+    changed = (key for key in section.fields if before.get(key) != after.get(key))
+    return [(section.fields[key].title, _words_for(before.get(key)), _words_for(after.get(key))) for key in changed]
+
+
+def _words_for(value: object) -> str:
+    """A stored value in a sentence."""
+    if isinstance(value, dict):
+        return "; ".join(f"{key}: {inner}" for key, inner in value.items())
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    return {"true": "yes", "false": "no"}.get(str(value), str(value or ""))
