@@ -1,6 +1,7 @@
 """What the results cannot show: records and set-up that count for nothing, so that a total may be too low."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import timedelta
 
 from calculations.caps import all_limits
 from calculations.findings import Result
@@ -14,6 +15,9 @@ from calculations.plant import Plant
 from calculations.pollutants import pollutant
 from calculations.totals import Totals
 from calculations.trace import listing
+
+# A long weekend.
+LONGEST_BREAK = timedelta(days=4)
 
 
 def cautions(
@@ -97,6 +101,7 @@ def _monitors(operations: Operations, logs: Mapping[str, MonitorLog]) -> Iterato
             yield f"{name} has no range for some or all of the running time, so those readings are not judged."
         if hours := log.unaveraged.hours:
             yield f"{name} has no valid average for {brief(hours, 4)} running hours, which are not judged."
+        yield from _past_the_periods(operations, log)
     watched = {log.monitor.device for log in logs.values()}
     for source in operations.plant.sources.values():
         if not watched.intersection(source.controls):
@@ -109,6 +114,19 @@ def _monitors(operations: Operations, logs: Mapping[str, MonitorLog]) -> Iterato
         ]
         if idle:
             yield f"{source.id} has quantities but no running time in {listing(idle)}, so no reading is judged for it."
+
+
+def _past_the_periods(operations: Operations, log: MonitorLog) -> Iterator[str]:
+    """A log that goes on long after the last period suggests that the periods, not the plant, have stopped."""
+    sources = operations.served_by(log.monitor.device)
+    known = list(log.running | (span for source in sources for span in operations.stopped(source)))
+    if log.running and log.readings.height:
+        last_read, until = log.readings["time"][-1], known[-1].end
+        if last_read - until > LONGEST_BREAK and any(s.start <= last_read < s.end for s in operations.judged):
+            yield (
+                f"{log.name}'s readings after {operations.clock.day_of(until)} are not judged, because no later "
+                f"running period is recorded for {listing(sources)}. Add the periods, whether running or stopped."
+            )
 
 
 def _unmatched(operations: Operations) -> Iterator[str]:
@@ -126,4 +144,4 @@ def _uncounted(operations: Operations) -> Iterator[str]:
     outside = {q.month for q in operations.records.quantities if q.month < this_month} - judged
     if outside:
         months = listing(month.name for month in sorted(outside))
-        yield f"Quantities for {months} are not counted: they lie outside the permit's dates or before records_from."
+        yield f"Quantities for {months} are not counted: they precede the records, or no permit covers them."

@@ -118,6 +118,8 @@ class SourceEmissions:
             uncontrolled.append(balance.material_balance(balanced, f"of {name} at {source.id} in {month.name}"))
         if has_rows and all(row.fate for row in has_rows):
             lacks.append(f"{source.id} has waste or retained material for {month.name}, but no usage")
+        if has_rows and day is None:
+            flags += self._left_out(name, month, has_rows)
         if controlled and is_uncontrolled_at_times(self.operations, self.logs, source, month):
             flags.append(f"{source.id}'s {name} factor assumes control, which was bypassed or out of range at times.")
         parts = [*self._after_control(name, month, day, uncontrolled), *controlled]
@@ -150,6 +152,22 @@ class SourceEmissions:
         if not material.content or not pollutant(name).hap:
             return [f"The data sheet for {row.item} in force in {row.month.name} has no content that gives {name}"]
         return []
+
+    def _left_out(self, name: str, month: Month, rows: list[Quantity]) -> list[str]:
+        """One row makes a source's month complete, so a forgotten main material would otherwise pass in silence."""
+        plant, source = self.plant, self.source.id
+        if not self.operations.has_ended(month):
+            return []
+        # Another delivery of the same kind takes an item's place.
+        entered = {known for row in rows if not row.fate for known in plant.names_of(row.item)}
+        before = self.operations.quantities(source, month - 1)
+        return [
+            f"{source} has no quantity of {item} for {month.name}, unlike the month before. It needs one, if only 0."
+            for item in sorted({row.item for row in before if row.amount.value and not row.fate and not row.day})
+            if not entered & plant.names_of(item)
+            and name in pollutants_of(plant, source, item)
+            and (item not in plant.materials or plant.material_for(item, month))
+        ]
 
     def _passed_over(self, row: Quantity, name: str) -> list[str]:
         """One fuel has a factor for the pollutant, and this one has none."""

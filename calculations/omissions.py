@@ -43,7 +43,7 @@ class Omissions:
         if name in source.emits_none or (pollutant(name).hap and ALL_HAPS in source.emits_none):
             return
         items = sorted({*self.operations.items.get(source.id, ()), *source.items})
-        remedy = f"Add a factor, or list {name} under its emits_none."
+        remedy = "Its set-up needs a factor, or a statement that it emits none."
         if not emissions.emits(name) and self.burns_fuel(emissions):
             yield f"{source.id} burns fuel, but has nothing for {name}. {remedy}"
         elif not emissions.pollutants and source.id not in self._declared:

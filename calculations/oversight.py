@@ -44,6 +44,6 @@ def unchosen(totals: Totals, omissions: Omissions, condition: str) -> Iterator[s
     for name in organic_lines(totals, omissions):
         if not totals.plant.sources[name].organics:
             yield (
-                f"{name} emits VOC and has not chosen how it meets {condition}: "
-                "set its organics to control, lact, lact_part_ib, approved or exempt"
+                f"{name} emits VOC and its set-up does not say how it meets {condition}: "
+                "by control, LACT, an approval or an exemption"
             )

@@ -11,6 +11,8 @@ KINDS = {
     "range": "{} out of range",
     "gap": "Missing readings from {}",
     "bypass": "Bypass at {}",
+    "efficiency": "{} below its required efficiency",
+    "stack": "Stack {} does not meet the permit",
     "attested": "Condition {} not kept",
 }
 

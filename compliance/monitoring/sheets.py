@@ -62,10 +62,7 @@ def sheet_of(facility: Facility, plant: Plant, month: Month) -> list[Line]:
         used = [row for row in rows if not row.fate]
         last = _sum(before[source, item]) if len(used) <= 1 else None
         lines += [Line(source, item, row.unit, row, None if row.fate or row.day else last) for row in rows]
-        in_service = source in plant.sources and plant.in_service(plant.sources[source]).within(
-            plant.clock.month(month)
-        )
-        if not used and in_service:
+        if not used and _needs_a_quantity(plant, source, month):
             lines.append(Line(source, item, units.get((source, item)) or rows[0].unit, None, last))
     place = {source: index for index, source in enumerate(plant.sources)}
     return sorted(lines, key=lambda line: (place.get(line.source, 0), line.day or date.min, line.item, line.fate))
@@ -85,6 +82,15 @@ def day_sheet(lines: list[Line], day: date) -> list[Line]:
 def sheet_version(facility: Facility, month: Month) -> str:
     rows = Quantity.objects.filter(facility=facility, month=month.first_day)
     return audit.digest_of(sorted(rows.values_list("id", flat=True)))
+
+
+def _needs_a_quantity(plant: Plant, source: str, month: Month) -> bool:
+    if source not in plant.sources or plant.is_exempt(source, month):
+        return False
+    # A source in a permit's table has a line only once it has had a quantity, and from then on needs one.
+    found = plant.sources[source]
+    exists = plant.covered.within(plant.span_of(found)) if source in plant.tabled else plant.in_service(found)
+    return bool(exists.within(plant.clock.month(month)))
 
 
 def _recent(facility: Facility, month: Month) -> list[Quantity]:

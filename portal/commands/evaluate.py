@@ -34,7 +34,8 @@ def run(arguments: Namespace) -> None:
     if arguments.json:
         print(json.dumps(findings.as_json(), indent=1))
     elif arguments.explain:
-        print(*_explained(findings, *arguments.explain, arguments.source, arguments.window).trace.lines(), sep="\n")
+        name, period = arguments.explain
+        print(*_explained(findings, name, period, arguments.source, arguments.window).trace.lines(), sep="\n")
     else:
         print(f"{folder.facility.name}, as of {findings.clock.label(findings.as_of)}", *_summary(findings), sep="\n")
 

@@ -67,3 +67,23 @@ def test_readings_of_a_monitor_that_has_left_the_setup():
     found = evaluate(folder.permits, facility, replace(folder.records, periods=periods), date(2025, 4, 1))
     assert "The readings of DP-1 are not judged" in "\n".join(found.cautions)
     assert "The periods of K9 are not judged" in "\n".join(found.cautions)
+
+
+def test_a_material_that_is_left_out_of_a_month_is_flagged_until_it_has_a_zero(judge):
+    setup = SHOP.replace("toluene: 100 %", "VOC: 100 %") + GAS_VOC
+    rows = ROWS + "2025-01,S1,thinner,1,ton\n2025-02,S1,thinner,1,ton\n2025-02,B1,gas,20,MMcf\n"
+    (caution,) = judge(setup, quantities=rows, as_of="2025-03-01").result("VOC", "2025-02").cautions
+    assert caution.startswith("S1 has no quantity of paint for February 2025")
+    assert judge(setup, quantities=rows + "2025-02,S1,paint,0,ton", as_of="2025-03-01").cautions == ""
+
+
+def test_readings_long_after_the_last_period_are_said_to_be_unjudged(judge):
+    setup = """
+    devices: [{id: F, type: fabric_filter}]
+    sources: [{id: K, controls: [F]}]
+    monitors: [{id: DP, device: F, parameter: pressure_drop, max: 6, every: daily}]
+    """
+    periods, log = "K,running,2025-01-02 08:00,2025-01-02 16:00\n", "time,DP\n2025-01-02 09:00,3\n2025-01-20 09:00,15\n"
+    assert "DP's readings after 2025-01-02 are not judged" in judge(setup, periods=periods, readings=log).cautions
+    stopped = periods + "K,stopped,2025-01-02 16:00,"
+    assert "DP's readings" not in judge(setup, periods=stopped, readings=log).cautions

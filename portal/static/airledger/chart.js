@@ -30,6 +30,9 @@ function traces(panel, axis) {
   ];
 }
 
+// As many months or days to a label as keep the labels apart.
+const tickStep = () => Math.ceil(chart.labels.length / Math.floor(document.getElementById("chart").clientWidth / 90));
+
 if (chart) {
   const count = chart.panels.length;
   const layout = {
@@ -42,7 +45,7 @@ if (chart) {
     bargap: 0.35,
     hovermode: "x",
     hoverlabel: { bgcolor: token("ink"), bordercolor: token("ink"), font: { color: token("surface") } },
-    xaxis: { type: "category", nticks: Math.floor(document.getElementById("chart").clientWidth / 80), showgrid: false, fixedrange: true, anchor: "free", position: 0, tickangle: 0 },
+    xaxis: { type: "category", dtick: tickStep(), showgrid: false, fixedrange: true, anchor: "free", position: 0, tickangle: 0 },
     annotations: [],
   };
   const data = chart.panels.flatMap((panel, index) => {
@@ -57,4 +60,5 @@ if (chart) {
     return traces(panel, `y${suffix}`);
   });
   Plotly.newPlot("chart", data, layout, { displayModeBar: false, responsive: true });
+  window.addEventListener("resize", () => Plotly.relayout("chart", { "xaxis.dtick": tickStep() }));
 }

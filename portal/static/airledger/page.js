@@ -1,8 +1,12 @@
 // Small comforts. Every page works without them.
 
-for (const current of document.querySelectorAll(":is(.tabs, .side) [aria-current]")) {
-  current.parentElement.scrollLeft = current.offsetLeft - 60;
+function showCurrentTabs() {
+  for (const current of document.querySelectorAll(":is(.tabs, .side) [aria-current]")) {
+    current.parentElement.scrollLeft = current.offsetLeft - 60;
+  }
 }
+showCurrentTabs();
+window.addEventListener("resize", showCurrentTabs);
 
 document.addEventListener("click", (event) => {
   for (const menu of document.querySelectorAll(".menu[open]")) if (!menu.contains(event.target)) menu.open = false;

@@ -30,7 +30,7 @@ def choices_for(
             held = {spec["value"]: spec["value"]} if spec.get("value") else {}
             return held | {choice: choice.replace("_", " ") for choice in setting.choices}
         case "events", "kind":
-            return {kind: title for pack in plant.packs for kind, title in pack.events.items()}
+            return dict(plant.event_kinds)
         case "factors", "name":
             return {factor.name: f"{factor.name}: {factor.title}" for pack in plant.packs for factor in pack.factors}
     return None
