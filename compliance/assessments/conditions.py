@@ -1,13 +1,16 @@
 """How each condition of the permit stands: the calculations' verdict, or else the manager's answers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from calculations.clock import Month
 from calculations.plant import Plant
 from calculations.spans import Span
 from compliance.accounts.models import Facility
 from compliance.assessments.queries import assessment_of
+from compliance.facilities.queries import closes_of
 from compliance.obligations.attestations import ANSWERABLE, answers_by_condition, unanswered_time
 from compliance.obligations.models import Attestation
 
@@ -39,11 +42,19 @@ def conditions_of(facility: Facility, plant: Plant) -> list[Condition]:
         return []
     this_month = plant.clock.month_of(assessment.as_of)
     judged = Span(plant.clock.month(this_month - MONTHS_JUDGED).start, assessment.as_of)
-    found = []
+    found, closed = [], {str(Month.of(day)) for day in closes_of(facility).values_list("month", flat=True)}
     for computed in assessment.conditions:
         key = computed["permit"], computed["condition"]
         due = [one for one in assessment.due if (one["permit"], one["condition"]) == key]
-        settled = _by_answers(plant, computed, answers.get(key, []), judged) if computed["check"] in ANSWERABLE else {}
+        settled = (
+            _by_answers(plant, computed | {"due": due}, answers.get(key, []), judged)
+            if computed["check"] in ANSWERABLE
+            else {}
+        )
+        if settled.get("status") == "met":
+            settled["reasons"] += _without_a_record(
+                due, closed, (this_month - MONTHS_JUDGED).first_day, plant.clock.day_of(judged.end)
+            )
         found.append(
             Condition(
                 **computed
@@ -52,6 +63,20 @@ def conditions_of(facility: Facility, plant: Plant) -> list[Condition]:
             )
         )
     return found
+
+
+def met_late(due: Iterable[dict[str, Any]], since: date) -> list[str]:
+    return [
+        f"{one['title']} ({one['condition']}): this was due on {one['date']}, and was done on {one['met_on']}."
+        for one in due
+        if one["date"] and one["met_on"] and one["date"] < one["met_on"] >= str(since)
+    ]
+
+
+def _without_a_record(due: list[dict[str, Any]], closed: set[str], since: date, today: date) -> list[str]:
+    """Past dates for which only the manager's word says that the work was done."""
+    past = (one for one in due if one["date"] and str(since) <= one["date"] < str(today) and not one["met_on"])
+    return [f"Only the answer shows this: {one['title']}." for one in past if one["period"] not in closed]
 
 
 def _by_answers(plant: Plant, computed: dict[str, Any], answers: list[Attestation], judged: Span) -> dict[str, Any]:
@@ -66,6 +91,8 @@ def _by_answers(plant: Plant, computed: dict[str, Any], answers: list[Attestatio
     this_month = plant.clock.month_of(judged.end).first_day
     if admitted := [answer for answer in recent if answer.answer == Attestation.Answer.DEVIATION]:
         status, reasons = "deviation", [answer.statement for answer in admitted]
+    elif late := met_late(computed["due"], plant.clock.day_of(judged.start)):
+        status, reasons = "deviation", late
     elif computed["status"]:
         status, reasons = computed["status"], []
     elif not recent or (unjudged and unjudged < this_month):

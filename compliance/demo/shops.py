@@ -53,6 +53,7 @@ FOUNDRY_USES = (("FURNACE", "iron", 1900, "ton"),)
 
 
 def shop_files(setup: str, uses: tuple[tuple[str, str, int, str], ...], today: date) -> dict[str, str]:
+    """The first source in `uses` is the controlled one, and runs without a break."""
     first = Month(today.year - 1, 1)
     rows = [
         f"{month},{source},{item},{usual * (1 + 0.18 * math.sin(month.number * 1.1 + usual + month.year)):.0f},{unit}\n"
@@ -61,5 +62,6 @@ def shop_files(setup: str, uses: tuple[tuple[str, str, int, str], ...], today: d
     ]
     return {
         "facility.yaml": setup.format(start=first.first_day),
+        "periods.csv": f"source,state,start,end\n{uses[0][0]},running,{first.first_day} 00:00,\n",
         "quantities.csv": "date,source,item,amount,unit\n" + "".join(rows),
     }

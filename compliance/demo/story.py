@@ -9,7 +9,6 @@ from django.db import transaction
 from django.utils import timezone
 
 from calculations import read_folder
-from calculations.clock import Month
 from calculations.errors import refusal
 from compliance import pipeline
 from compliance.accounts.models import Agency, Facility, Organization, Role, User
@@ -98,6 +97,7 @@ def _mill_story(facility: Facility, staff: User, manager: User) -> None:
             when = facility.clock.start_of(today - timedelta(weeks=weeks), time(9, 30))
             notes = "Checked the burners, valve seals and thermocouples."
             log_inspection(facility, "RTO", when, "pass", notes, by=staff, key=f"demo:{weeks}")
+        _answer(facility, manager, leaving=0)
         mark_read(manager)
 
 
@@ -112,11 +112,15 @@ def _certify_last_year(facility: Facility, manager: User) -> None:
 def _answer_and_close(facility: Facility, staff: User, manager: User) -> None:
     """It leaves a few conditions to answer, and last month to close."""
     with within(facility):
-        plant, today = plant_of(facility), facility.clock.day_of(facility.created_at)
-        asked = [
-            (c.permit, c.condition) for c in conditions_of(facility, plant) if c.takes_answers and c.status == "missing"
-        ]
-        days, evidence = (plant.records_from, today), "Made up for the demo."
-        attest(facility, asked[:-3], days, Answer.MET, evidence, by=manager, key="demo")
-        month = Month.of(today) - 2
+        _answer(facility, manager, leaving=3)
+        month = facility.clock.month_of(facility.created_at) - 2
         close_month(facility, month, seen=figures_digest(results_in(facility, month)), note="", by=staff)
+
+
+def _answer(facility: Facility, manager: User, *, leaving: int) -> None:
+    plant = plant_of(facility)
+    asked = [
+        (c.permit, c.condition) for c in conditions_of(facility, plant) if c.takes_answers and c.status == "missing"
+    ]
+    days = plant.records_from, facility.clock.day_of(facility.created_at)
+    attest(facility, asked[: len(asked) - leaving], days, Answer.MET, "Made up for the demo.", by=manager, key="demo")

@@ -49,7 +49,8 @@ def edit_setup(
         try:
             after = plant_of(facility)
         except InputError as error:
-            raise InputError(*(_placed(problem, facility, saved) for problem in error.problems)) from None
+            placed = (_placed(problem, facility, saved) for problem in error.problems)
+            raise InputError(*dict.fromkeys(placed)) from None
         fits(before, after)
         jobs.enqueue(facility, Job.Kind.ASSESS)
     return [entry for entry in saved if entry]
@@ -108,5 +109,9 @@ def _placed(problem: Problem, facility: Facility, saved: Sequence[SetupEntry | N
         entry = None
     if entry in saved and entry:
         return replace(problem, file="", field=str(key), path=(saved.index(entry), key))
-    where = f"In the {SECTIONS[entry.section].noun} {title_of(entry.section, spec_of(entry))}: " if entry else ""
-    return Problem(where + problem.message, problem.remedy)
+    if entry is None:
+        return Problem(problem.message, problem.remedy)
+    other = f"{SECTIONS[entry.section].noun} {title_of(entry.section, spec_of(entry))}"
+    if None in saved and problem.message.startswith("There is no"):
+        return Problem(f"The {other} still refers to it.", "Change that first.")
+    return Problem(f"In the {other}: {problem.message}", problem.remedy)

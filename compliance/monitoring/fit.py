@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from calculations.checks import check_quantity
 from calculations.errors import InputError, Problem, raise_any
+from calculations.methods.choice import pollutants_of
 from calculations.plant import Plant
 from calculations.units import parse_unit
 from compliance.accounts.models import Facility
@@ -30,11 +31,19 @@ def _problems(facility: Facility, before: Plant, after: Plant) -> Iterator[Probl
             yield Problem(f"{name} has readings on record.", _KEEP)
         elif name in after.series_units and not parse_unit(unit).converts_to(after.series_units[name]):
             yield Problem(f"{name} has readings in {unit or 'no unit'}.", "Keep a unit of that kind.", field="unit")
-    for row in current(Quantity, facility):
-        quantity = row.record
+    quantities = [row.record for row in current(Quantity, facility)]
+    for source, item in sorted({(quantity.source, quantity.item) for quantity in quantities if quantity.amount.value}):
+        if source in after.sources and pollutants_of(before, source, item) and not _is_counted(after, source, item):
+            yield Problem(f"{source} has usage of {item} on record, which would then count for nothing.", _KEEP)
+    for quantity in quantities:
         try:
             check_quantity(after, quantity)
         except InputError as error:
             what = f"{quantity.source} has {quantity.amount} of {quantity.item} on record for {quantity.month.name}"
             yield Problem(f"{what}, which would no longer fit. {error.problems[0].message}", error.problems[0].remedy)
             return
+
+
+def _is_counted(plant: Plant, source: str, item: str) -> bool:
+    is_measured = plant.sources[source].cem or source in plant.tabled
+    return bool(is_measured or plant.is_in_an_equation(source, item) or pollutants_of(plant, source, item))

@@ -10,7 +10,7 @@ from calculations import records, usage
 from calculations.checks import check_quantity
 from calculations.clock import Month
 from calculations.conversion import converted
-from calculations.errors import refusal
+from calculations.errors import quoted, refusal
 from calculations.numbers import brief
 from calculations.units import Amount, Unit
 from compliance.accounts.models import Facility, User
@@ -85,11 +85,19 @@ def save_stock(
     with audit.writing(entering.facility, entering.by):
         if not entering.is_done:
             held = current(Quantity, entering.facility).filter(month=month.first_day, source=source, item=item, fate="")
-            first, others = held.first(), held[1:]
-            new = Change(
-                first, records.Quantity(month, source, item, used), {"method": "stock", "text": text, **inputs}
+            if len(held) > 1 or any(row.day for row in held):
+                message = f"{source} has {item} for single days or on several lines in {month.name}."
+                raise refusal(message, "Clear those on the month's sheet first, if the count is to replace them.")
+            _save(
+                entering,
+                [
+                    Change(
+                        held.first(),
+                        records.Quantity(month, source, item, used),
+                        {"method": "stock", "text": text, **inputs},
+                    )
+                ],
             )
-            _save(entering, [new, *(Change(other, None) for other in others)])
     return used
 
 
@@ -102,6 +110,10 @@ def save_shipment(
     with audit.writing(facility, entering.by):
         if entering.is_done:
             return
+        shipped = current(Quantity, facility).filter(source=source, item=item, working__method="shipment")
+        if any(row.working["manifest"].casefold() == manifest.casefold() for row in shipped):
+            remedy = "To correct it, first clear its shares on the months' sheets."
+            raise refusal(f"{quoted(manifest)} is already entered for {item} at {source}.", remedy, field="manifest")
         used, left = defaultdict[Month, Decimal](Decimal), Decimal(0)
         rows = current(Quantity, facility).filter(source=source, item=item, month__in=[m.first_day for m in months])
         for row in (held.record for held in rows):

@@ -112,7 +112,8 @@ def _sum(amounts: list[Amount]) -> Amount | None:
 
 def _expected(plant: Plant, month: Month) -> dict[tuple[str, str], str]:
     """What the set-up says that each source uses, with a unit that fits."""
-    units = {(source.id, item): unit.text for source in plant.sources.values() for item, unit in source.items.items()}
+    present = (source for source in plant.sources.values() if plant.in_service(source))
+    units = {(source.id, item): unit.text for source in present for item, unit in source.items.items()}
     kinds = {material.kind for material in plant.facility.materials}
     for factor in plant.facility.factors:
         if factor.source and factor.item and factor.item not in kinds and factor.covers(month.last_day):

@@ -9,10 +9,13 @@ from calculations.spans import Span
 from compliance.accounts.models import Facility
 from compliance.assessments.queries import last_failure
 from compliance.deviations.queries import during
-from compliance.ledger import jobs
+from compliance.ledger import audit, jobs
 from compliance.ledger.models import Job
 from compliance.reports.models import Report
 from compliance.reports.snapshot import inputs_digest, reporting_span
+
+# They can change what a draft discloses without changing any figure.
+_SETUP_CHANGES = ("setup.added", "setup.changed", "setup.removed")
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ def obstacles(report: Report) -> list[Obstacle]:
         found.append(Obstacle("pending", "New records are still being worked in."))
     elif last_failure(facility):
         found.append(Obstacle("stale", "The last recalculation failed, so this draft may lack new records."))
-    elif is_stale(report):
+    elif is_stale(report) or audit.entries_of(facility).filter(action__in=_SETUP_CHANGES, at__gt=report.requested_at):
         found.append(Obstacle("stale", "The records have changed since this draft was built."))
     return found
 

@@ -1,11 +1,13 @@
 """All that an annual deviation summary says, as plain data. The page and the PDF both show this and nothing else."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 from calculations.findings import STANDING_WORDS, Findings
 from calculations.plant import Plant
 from calculations.spans import Span
+from compliance.assessments.conditions import met_late
 from compliance.assessments.queries import Total, results_of
 from compliance.assessments.services import calculate
 from compliance.assessments.wording import condensed
@@ -35,9 +37,10 @@ def snapshot_of(report: Report) -> tuple[dict[str, Any], str]:
     at_end = calculate(report.facility, plant, report.end)
     content = _stored_content(report, plant, at_end)
     content["cautions"] = condensed(
-        [*at_end.cautions, *content["cautions"], *_unanswered(at_end, content.pop("answered"))]
+        [*at_end.cautions, *content["cautions"], *_unsettled(report, at_end, content.pop("answered"))]
     )
     content["missing"] = condensed(content["missing"])
+    content["cautions"] = [caution for caution in content["cautions"] if caution.rstrip(".") not in content["missing"]]
     gone = deviations_of(report.facility).filter(
         status=Deviation.Status.NO_LONGER_FOUND, start__lt=report.end, end__gt=report.start
     )
@@ -93,12 +96,14 @@ def _stored_content(report: Report, plant: Plant, at_end: Findings | None) -> di
     }
 
 
-def _unanswered(at_end: Findings, answered: list[str]) -> list[str]:
+def _unsettled(report: Report, at_end: Findings, answered: list[str]) -> Iterator[str]:
+    """Conditions of which the report cannot say that they were met."""
+    if unshown := [c.condition for c in at_end.conditions if c.status == "missing"]:
+        yield f"The records do not show whether these conditions were met: {', '.join(dict.fromkeys(unshown))}."
     asked = (c for c in at_end.conditions if c.check in ANSWERABLE and not c.status)
-    left = [c.condition for c in asked if f"{c.permit} {c.condition}" not in answered]
-    return [f"These conditions cannot be computed, and no answer covers the whole period: {', '.join(left)}."] * bool(
-        left
-    )
+    if left := [c.condition for c in asked if f"{c.permit} {c.condition}" not in answered]:
+        yield f"These conditions cannot be computed, and no answer covers the whole period: {', '.join(left)}."
+    yield from met_late((due.as_json() for due in at_end.due), at_end.clock.day_of(report.start))
 
 
 def _finding(content: dict[str, Any]) -> str:
@@ -137,6 +142,7 @@ def _limits(totals: list[Total]) -> list[dict[str, Any]]:
                     "limit": verdict.limit,
                     "standing": verdict.standing,
                     "verdict": STANDING_WORDS[verdict.standing],
+                    "doubtful": bool(total.result.cautions),
                 }
             )
     return [

@@ -11,8 +11,11 @@ from calculations.clock import Month
 from calculations.errors import InputError
 from calculations.numbers import parse_number
 from calculations.plant import Plant
-from calculations.units import parse_unit
-from portal.web.forms import NUMBER_INPUT, KeyedForm, long_text
+from calculations.units import Amount, parse_unit
+from calculations.usage import used_from_stock
+from compliance.monitoring.models import Quantity
+from portal.web.doubts import DoubtingForm, far_from
+from portal.web.forms import NUMBER_INPUT, long_text
 
 
 class ParsedField(forms.CharField):
@@ -35,7 +38,7 @@ def _numbers(text: str) -> list[Decimal]:
     return [parse_number(part) for part in re.split(r"\s*[\n\t+;]\s*", text) if part]
 
 
-class MaterialForm(KeyedForm):
+class MaterialForm(DoubtingForm):
     source = forms.ChoiceField(label="Source")
     item = forms.ChoiceField(label="Material")
     unit = ParsedField(parse_unit, label="Unit", initial="gal")
@@ -65,6 +68,18 @@ class StockForm(MaterialForm):
         widget=forms.Textarea({"rows": 3}),
     )
     closing = number("In stock at the end")
+
+    def compare_with(self, before: Quantity | None) -> None:
+        """`before` is the same material's usage in the month before."""
+        if before is None:
+            return
+        given = self.cleaned_data
+        used = Amount(used_from_stock(given["opening"], given["purchases"], given["closing"]), given["unit"])
+        if doubt := far_from(used, before.record.amount):
+            self.doubts["closing"] = doubt
+        left = before.working.get("closing")
+        if left and before.unit == given["unit"].text and Decimal(left) != given["opening"]:
+            self.doubts["opening"] = f"The month before ended with {left} {before.unit} in stock."
 
 
 class ShipmentForm(MaterialForm):

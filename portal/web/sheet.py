@@ -12,7 +12,7 @@ from django.utils import timezone
 from calculations.checks import check_quantity
 from calculations.clock import Month
 from calculations.errors import InputError, refusal
-from calculations.numbers import brief, parse_number
+from calculations.numbers import parse_number
 from calculations.plant import Plant
 from calculations.readers.entries import spelled_as
 from calculations.records import Quantity
@@ -20,11 +20,10 @@ from calculations.units import Amount, parse_unit
 from compliance.ledger.audit import digest_of
 from compliance.monitoring.quantities import Change
 from compliance.monitoring.sheets import Line
-from portal.web.forms import NUMBER_INPUT, KeyedForm, long_text
+from portal.web.doubts import DoubtingForm, far_from
+from portal.web.forms import NUMBER_INPUT, long_text
 
 _UNIT = {"autocapitalize": "off", "autocomplete": "off", "class": "unit"}
-# A slipped digit is a factor of ten, give or take the change from month to month.
-SUSPICIOUS_RATIO = 6
 
 
 @dataclass(frozen=True)
@@ -35,10 +34,8 @@ class SheetRow:
     unit: BoundField
 
 
-class SheetForm(KeyedForm):
+class SheetForm(DoubtingForm):
     version = forms.CharField(widget=forms.HiddenInput)
-    # The digest of the doubts that the person has seen. Sending the form again with it saves anyway.
-    confirmed = forms.CharField(widget=forms.HiddenInput, required=False)
     source = forms.ChoiceField(label="Source", required=False)
     item = forms.CharField(label="Item or material", required=False, max_length=100)
     amount = forms.CharField(label="Amount", required=False, max_length=60, widget=forms.TextInput(NUMBER_INPUT))
@@ -60,7 +57,8 @@ class SheetForm(KeyedForm):
         super().__init__(data, initial={"version": version})
         self.plant, self.month = plant, month
         self.changes: list[Change] = []
-        self.doubts: dict[str, str] = {}
+        # Sources whose limits are judged day by day.
+        self.by_the_day: set[str] = set()
         self.fields["source"].choices = [("", "Choose…"), *((name, name) for name in plant.sources)]  # type: ignore[attr-defined]
         self.fields["item"].widget.attrs["list"] = "items"
         self.lines = {_name(line): line for line in lines}
@@ -94,14 +92,6 @@ class SheetForm(KeyedForm):
                 self._add(line, f"-{name}", line.fate, line.day)
         if self.spare_is_used:
             self._add_spare()
-
-    def needs_confirming(self) -> bool:
-        """True the first time that these doubts come up."""
-        seen = digest_of(self.doubts)
-        if not self.doubts or self.cleaned_data["confirmed"] == seen:
-            return False
-        self.renew("confirmed", seen)
-        return True
 
     def follow(self, version: str, message: str) -> None:
         """After someone else's save. What was typed stays, or is quoted where their amount has taken its line."""
@@ -151,8 +141,12 @@ class SheetForm(KeyedForm):
             return
         if quantity != (line.held.record if line.held else None):
             self.changes.append(Change(line.held, quantity))
-            if quantity and line.before and (doubt := _far_from(quantity.amount, line.before)):
+            if quantity and line.before and (doubt := far_from(quantity.amount, line.before)):
                 self.doubts[f"amount{suffix}"] = f"{line.source} {line.item}: {doubt}"
+            elif quantity and quantity.amount.value and not (day or fate) and line.source in self.by_the_day:
+                self.doubts[f"amount{suffix}"] = (
+                    f"{line.source} has a daily limit, which a whole month's amount cannot show."
+                )
 
 
 def _amount(number: str, unit: str) -> Amount:
@@ -163,16 +157,6 @@ def _amount(number: str, unit: str) -> Amount:
         return Amount(value, parse_unit(unit))
     except InputError as error:
         raise error.at(field="unit") from None
-
-
-def _far_from(amount: Amount, before: Amount) -> str:
-    if not (amount.value and before.value and amount.unit.converts_to(before.unit)):
-        return ""
-    ratio = amount.base / before.base
-    if max(ratio, 1 / ratio) < SUSPICIOUS_RATIO:
-        return ""
-    how = f"{brief(ratio, 2)} times" if ratio > 1 else f"1/{brief(1 / ratio, 2)} of"
-    return f"{amount} is about {how} last month's {before}."
 
 
 def _name(line: Line) -> str:

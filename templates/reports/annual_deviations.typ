@@ -51,7 +51,7 @@
 
 #if report.missing.len() + report.cautions.len() > 0 [
   = What the records lack
-  A total that says "at least" is the sum of what is known.
+  #if report.missing.len() > 0 [A total that says "at least" is the sum of what is known.]
   #list(..report.missing.map(gap => gap + "."), ..report.cautions)
 ]
 
@@ -77,14 +77,14 @@
 #for limit in report.limits {
   heading(level: 2, "Condition " + limit.condition + ": " + limit.title)
   table(
-    columns: (1fr, 1fr, 1fr, 1fr),
+    columns: (1fr, 1.7fr, 1.2fr, 0.9fr),
     align: (left, right, right, right),
     stroke: (x, y) => (bottom: rule),
     inset: (x: 0pt, y: 4pt),
     table.header(..("Period", "Total", "Limit", "Status").map(label => text(fill: quiet, label))),
     ..limit.rows.map(row => (
       row.period,
-      row.total,
+      if row.doubtful { text(fill: alarm, size: 9pt)[may be too low: ] + row.total } else { row.total },
       row.limit,
       if row.standing == "met" { row.verdict } else { text(fill: alarm, weight: "bold", row.verdict) },
     )).flatten(),

@@ -74,3 +74,23 @@ def test_an_answer_for_impossible_days_is_refused(plant, first, last, field):
     with pytest.raises(InputError) as refused:
         plant.answer("met", first, last)
     assert refused.value.problems[0].field == field
+
+
+def test_no_answer_overrules_a_deadline_that_the_records_show_was_missed(world):
+    pack = """
+id: own-odor
+title: Odor
+conditions: [{id: C.1, title: Study, check: deadline}]
+events: {study: The study was sent}
+deadlines: [{kind: after, condition: C.1, subject: study, title: Send the study, months: 1, met_by: study}]
+"""
+    setup = WITH_ODOR["facility.yaml"] + "events: [{kind: study, date: 2025-03-01}]\n"
+    world.facility = load(WITH_ODOR | {"permits/odor.yaml": pack, "facility.yaml": setup}, world.organization)
+    with world.scope():
+        world.answer("met")
+        assert status(world) == "deviation"
+        assert "was due on 2025-02-01, and was done on 2025-03-01" in world.draft().snapshot["cautions"][-1]
+
+
+def test_a_report_names_the_conditions_that_its_records_cannot_show(plant):
+    assert "whether these conditions were met: 7.10" in str(plant.draft().snapshot["cautions"])

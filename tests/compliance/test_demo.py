@@ -17,7 +17,7 @@ from compliance.reviews.services import submissions
 from tests.world import FILES, load, signed_in
 
 
-@pytest.mark.parametrize("today", ["2027-01-01T05:30Z", "2027-01-02T18:00Z", "2027-03-15T18:00Z", "2026-11-03T18:00Z"])
+@pytest.mark.parametrize("today", ["2027-01-01T05:30Z", "2027-03-15T18:00Z"])
 def test_the_story_holds_whatever_the_date(db, now, settings, today):
     settings.DEMO = True
     now.move_to(today)

@@ -79,7 +79,12 @@ def test_a_bad_entry_is_refused_at_its_field_and_nothing_is_stored(world, sectio
 
 @pytest.mark.parametrize(
     ("section", "says"),
-    [("devices", "In the source K1: There is no device"), ("monitors", "TT-1 has readings"), ("permits", "is missing")],
+    [
+        ("devices", "The source K1 still refers to it"),
+        ("monitors", "TT-1 has readings"),
+        ("permits", "is missing"),
+        ("factors", "would then count for nothing"),
+    ],
 )
 def test_what_others_rest_on_cannot_be_removed(world, section, says):
     page = submit(world, world.url("setup_remove", only(world, section).id), why="Tidying.")

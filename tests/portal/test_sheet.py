@@ -4,7 +4,7 @@ import pytest
 
 from compliance import pipeline
 from compliance.monitoring.models import Quantity
-from tests.world import FILES, QUANTITIES, signed_in
+from tests.world import FILES, QUANTITIES, load, signed_in
 
 
 class Sheet:
@@ -151,3 +151,11 @@ def test_a_days_sheet_adds_to_the_month_and_offers_nothing_beside_a_months_total
         sheet.send(amount)
     assert world.result("2025-03").value == "1"
     assert not signed_in(world.staff).get(world.url("quantities") + "?day=2025-01-10").context["form"].lines
+
+
+def test_a_batch_plants_new_month_has_a_line_for_each_row_in_use(world):
+    setup = "name: Plant\ntimezone: UTC\npermits: [{id: cfr-52-741-x9, from: 2025-01-01}]\n"
+    files = {"facility.yaml": setup, "quantities.csv": QUANTITIES + "2025-02,20-WT-174,batches,19,batch\n"}
+    world.facility = load(files, world.organization)
+    (row,) = signed_in(world.staff).get(world.url("quantities")).context["form"].rows
+    assert (row.line.source, row.line.item, str(row.line.before)) == ("20-WT-174", "batches", "19 batch")

@@ -29,7 +29,7 @@ def send(shop, page, **given):
         shop.url(page), {"key": "k", "source": "B", "item": "wash", "unit": "gal"} | given
     )
     pipeline.work()
-    return response.context["form"].errors if response.status_code == 200 else {}
+    return response.context["form"].errors or response.context["form"].doubts if response.status_code == 200 else {}
 
 
 def tons(shop, *months):
@@ -79,3 +79,34 @@ def test_a_source_that_has_been_silent_for_months_keeps_its_line(shop, now):
     now.move_to("2025-12-05T12:00:00Z")
     (row,) = signed_in(shop.staff).get(shop.url("quantities")).context["form"].rows
     assert (row.line.source, row.line.item, row.line.held) == ("B", "wash", None)
+
+
+def test_one_manifest_is_not_credited_twice(shop):
+    given = {"first": "2025-01", "last": "2025-02", "amount": "100"}
+    send(shop, "shipment", **given, manifest="M-1")
+    assert "already entered" in send(shop, "shipment", **given, manifest="m-1", key="again")["manifest"][0]
+
+
+def test_a_stock_count_does_not_wipe_out_single_days(shop):
+    shop.upload(QUANTITIES + "2025-03-04,B,wash,250,gal\n")
+    assert "single days" in str(send(shop, "stock", month="2025-03", opening="9", closing="0", reason="Counted."))
+    assert tons(shop, "2025-03") == ["1"]
+
+
+def test_a_count_that_does_not_follow_from_the_last_is_questioned(shop):
+    send(shop, "stock", month="2025-03", opening="500", closing="200")
+    given = {
+        "key": "k",
+        "source": "B",
+        "item": "wash",
+        "unit": "gal",
+        "month": "2025-04",
+        "opening": "9000",
+        "closing": "0",
+    }
+    doubts = signed_in(shop.staff).post(shop.url("stock"), given).context["form"].doubts
+    assert doubts == {
+        "closing": "9,000 gal is about 30 times last month's 300 gal.",
+        "opening": "The month before ended with 200 gal in stock.",
+    }
+    assert tons(shop, "2025-04") == ["0"]

@@ -11,15 +11,18 @@ function fill(input, text) {
   input.dispatchEvent(new Event("change", { bubbles: true }));
 }
 
-// Rows of source, item and amount go to the lines that they name, in whatever order they come.
+const isNumber = (cell) => /^\s*[-+]?[\d.]/.test(cell) && !Number.isNaN(Number(cell.replaceAll(",", "")));
+const isNameOf = (row, cell) => [row.dataset.source, row.dataset.item].some((name) => name && folded(name) === folded(cell));
+
+// Rows that begin with a source, an item or both go to the lines that they name, in whatever order they come.
 function pasteByName(lines) {
   const used = new Set();
-  return lines.filter(([source, ...cells]) => {
-    const ofSource = rows.filter((row) => !("special" in row.dataset) && folded(row.dataset.source) === folded(source));
-    const named = ofSource.filter((row) => folded(row.dataset.item) === folded(cells[0] ?? ""));
-    const targets = named.length ? named : /^\s*[\d.]/.test(cells[0] ?? "") ? ofSource : [];
-    const values = named.length ? cells.slice(1) : cells;
-    if (targets.length !== 1 || used.has(targets[0]) || !values.length) return true;
+  return lines.filter((cells) => {
+    const amountAt = cells.findIndex((cell, index) => index > 0 && isNumber(cell));
+    const [names, values] = [cells.slice(0, amountAt), cells.slice(amountAt)];
+    const targets = rows.filter((row) => !("special" in row.dataset) && names.every((name) => isNameOf(row, name)));
+    // A further cell, such as "waste", would be lost.
+    if (amountAt < 0 || targets.length !== 1 || used.has(targets[0]) || values.slice(2).join("").trim()) return true;
     used.add(targets[0]);
     inputsOf(targets[0]).forEach((input, index) => values[index]?.trim() && fill(input, values[index]));
     return false;
@@ -31,7 +34,7 @@ function pasteByPlace(lines, start) {
   const column = inputsOf(rows[first]).indexOf(start);
   return lines.filter((cells, offset) => {
     const inputs = rows[first + offset] ? inputsOf(rows[first + offset]).slice(column) : [];
-    if (cells.length > inputs.length) return true;
+    if (cells.length > inputs.length || (cells[0].trim() && !isNumber(cells[0]))) return true;
     cells.forEach((cell, index) => fill(inputs[index], cell));
     return false;
   });
@@ -42,9 +45,9 @@ sheet?.addEventListener("paste", (event) => {
   if (!event.target.matches("table input") || !/[\t\r\n]/.test(text)) return;
   event.preventDefault();
   const lines = text.split(/\r\n|\r|\n/).map((line) => line.split("\t"));
-  const sources = new Set(rows.map((row) => folded(row.dataset.source ?? "\t")).filter(Boolean));
-  const isNamed = lines.some((cells) => cells.length > 1 && sources.has(folded(cells[0])));
-  const left = isNamed ? pasteByName(lines) : pasteByPlace(lines, event.target);
+  const isNamed = lines.some((cells) => cells.length > 1 && rows.some((row) => isNameOf(row, cells[0])));
+  const hasHeader = !isNamed && lines.length > 1 && lines[0].every((cell) => cell.trim() && !isNumber(cell));
+  const left = isNamed ? pasteByName(lines) : [...lines.slice(0, +hasHeader), ...pasteByPlace(lines.slice(+hasHeader), event.target)];
   const skipped = left.length ? ` No line fits: ${left.map((cells) => cells.join(" ")).join("; ")}.` : "";
   const report = sheet.querySelector(".pasted");
   report.textContent = `Pasted ${lines.length - left.length} of ${lines.length} rows.${skipped}`;

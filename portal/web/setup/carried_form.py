@@ -6,7 +6,7 @@ from django import forms
 from django.forms import BoundField
 
 from calculations.clock import Month
-from calculations.errors import InputError
+from calculations.errors import InputError, refusal
 from calculations.numbers import parse_number, plain
 from calculations.plant import Plant
 from calculations.totals import Subject
@@ -70,6 +70,8 @@ class CarriedForm(Form):
 
     def _edit(self, month: Month, subject: Subject, typed: str) -> Edit:
         (result, source), held = subject, self.held.get((month, subject))
+        if typed and parse_number(typed) < 0:
+            raise refusal("A total cannot be negative.", "Give zero or more.")
         value = f"{parse_number(typed):f} {self.plant.result_unit(result)}" if typed else ""
         spec = {"result": result, "month": str(month), "value": value} | ({"source": source} if source else {})
         return Edit("carried_in", held[0] if held else None, spec if typed else None)

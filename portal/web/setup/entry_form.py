@@ -41,7 +41,9 @@ class PairsField(LinesField):
     def clean(self, value: Any) -> Any:
         pairs = {}
         for line in super().clean(value):
-            if not (match := re.fullmatch(r"(.+?)\s*[:\t]\s*([^:\t]+)", line)):
+            # A data sheet's table has the name, the CAS number and the amount. The number is the surer of the two.
+            line = re.sub(r"^[^\t]+\t(?=[0-9]+-[0-9]{2}-[0-9]\t)", "", line)
+            if not (match := re.fullmatch(r"([^\t]+?)\s*[:\t]\s*([^:\t]+)", line)):
                 raise forms.ValidationError(f"{quoted(line)} needs a name, a colon and a value.")
             if match[1] in pairs:
                 raise forms.ValidationError(f"{quoted(match[1])} is given twice. Keep one.")

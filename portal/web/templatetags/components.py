@@ -14,10 +14,12 @@ from django.utils.http import urlencode
 from django.utils.safestring import SafeString
 
 from calculations.findings import STANDING_WORDS
+from calculations.numbers import shown
 from calculations.spans import Span
 from calculations.trace import Figure
 from compliance.accounts.models import Facility
 from compliance.assessments.models import Result
+from compliance.assessments.queries import Total
 from compliance.assessments.wording import condensed
 from compliance.deviations.models import Deviation
 from compliance.deviations.wording import day_words, instant_words, length_words, period_words
@@ -154,6 +156,19 @@ def duration(thing: Any) -> str:
 @register.filter
 def day(given: date | str) -> str:
     return day_words(date.fromisoformat(given) if isinstance(given, str) else given)
+
+
+@register.filter
+def joined(lines: Iterable[str]) -> str:
+    return " ".join(condensed(lines))
+
+
+@register.filter
+def beside(total: Total, other: Total | None) -> str:
+    """With enough digits to tell it from the other."""
+    if other is None or total.text != other.text or total.value == other.value:
+        return total.text
+    return total.text.replace(total.figure, shown(total.value, other.value, (total.value + other.value) / 2, places=3))
 
 
 @register.filter

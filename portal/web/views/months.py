@@ -11,8 +11,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from calculations.clock import Month
+from compliance.accounts.models import Facility
 from compliance.assessments import closing
-from compliance.assessments.queries import Total, worst_of
+from compliance.assessments.models import Result
+from compliance.assessments.queries import Total, assessment_of, worst_of
 from compliance.facilities.queries import closes_of, plant_of
 from compliance.ledger import audit
 from compliance.monitoring.sheets import open_months
@@ -67,6 +69,7 @@ def month(request: AtFacility, month: Month) -> HttpResponse:
         map(Total, results), key=lambda t: (t.result.source, t.result.name.casefold(), len(t.result.window))
     ):
         by_source[total.result.source].append(total)
+    missing = list(dict.fromkeys(gap for result in results if result.ended for gap in result.missing))
     context = {
         "month": month,
         "form": form,
@@ -74,7 +77,10 @@ def month(request: AtFacility, month: Month) -> HttpResponse:
         "groups": [
             (source, totals, not source or any(t.result.limits for t in totals)) for source, totals in by_source.items()
         ],
-        "missing": list(dict.fromkeys(gap for result in results if result.ended for gap in result.missing)),
+        "missing": missing,
+        "cautions": [
+            caution for caution in _cautions(facility, results) if month.name in caution and caution[:-1] not in missing
+        ],
         "closes": closes,
         "differences": differences,
         "since": since,
@@ -96,3 +102,10 @@ def closed(request: AtFacility, id: UUID) -> HttpResponse:
     trace = replace(closing.closed_trace(close, index), label=total.title)
     shown = {"total": total, "trace": trace, "pack_sha256": close.figures[index]["pack_sha256"]}
     return render(request, "facility/figure.html", context | shown)
+
+
+def _cautions(facility: Facility, results: list[Result]) -> list[str]:
+    assessment = assessment_of(facility)
+    return list(
+        dict.fromkeys([*(assessment.cautions if assessment else ()), *(c for r in results for c in r.cautions)])
+    )

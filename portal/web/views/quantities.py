@@ -14,6 +14,7 @@ from calculations.clock import Month, parse_date
 from calculations.errors import InputError
 from calculations.units import Amount
 from compliance.assessments.closing import results_in
+from compliance.assessments.queries import results_of
 from compliance.facilities.queries import closes_of, plant_of
 from compliance.ledger.audit import digest_of
 from compliance.ledger.base import StaleEditError
@@ -21,9 +22,10 @@ from compliance.monitoring.models import Quantity
 from compliance.monitoring.quantities import Entering, save_sheet, save_shipment, save_stock
 from compliance.monitoring.queries import current
 from compliance.monitoring.sheets import day_sheet, open_months, sheet_of, sheet_version
+from portal.web.doubts import SUSPICIOUS_RATIO
 from portal.web.forms import Form, sent
 from portal.web.quantity_forms import ShipmentForm, StockForm
-from portal.web.sheet import SUSPICIOUS_RATIO, SheetForm
+from portal.web.sheet import SheetForm
 from portal.web.tenancy import AtFacility, facility_page
 
 
@@ -39,6 +41,7 @@ def quantities(request: AtFacility) -> HttpResponse:
     version = sheet_version(facility, month)
     form = SheetForm(sent(request), plant, month, day_sheet(lines, day) if day else lines, version)
     form.initial["day"] = day and str(day)
+    form.by_the_day = set(results_of(facility).filter(window="day").values_list("source", flat=True))
     if form.is_bound and _saved(request, form, month, version):
         return redirect(f"{request.path}?day={day}") if day else redirect("facility", facility.slug)
     monthly = results_in(facility, month).filter(window="month")
@@ -74,9 +77,12 @@ def stock(request: AtFacility) -> HttpResponse:
             (given["opening"], given["purchases"], given["closing"]),
         )
         with form.showing_problems():
-            used = save_stock(_entering(request, form), *what, given["unit"], counts)
-            messages.success(request, f"{given['source']} used {used} of {given['item']} in {given['month'].name}.")
-            return redirect("stock", facility.slug)
+            usage = current(Quantity, facility).filter(source=given["source"], item=given["item"], fate="", day=None)
+            form.compare_with(usage.filter(month=(given["month"] - 1).first_day).first())
+            if not form.needs_confirming():
+                used = save_stock(_entering(request, form), *what, given["unit"], counts)
+                messages.success(request, f"{given['source']} used {used} of {given['item']} in {given['month'].name}.")
+                return redirect("stock", facility.slug)
     rows = [(row, Month.of(row.month), Month.of(row.month) + 1 in months) for row in latest.values()]
     return render(request, "quantities/stock.html", {"form": form, "latest": rows})
 
@@ -150,6 +156,6 @@ def _saved(request: AtFacility, form: SheetForm, month: Month, version: str) -> 
     elif form.is_valid() and not form.needs_confirming():
         with form.showing_problems():
             save_sheet(_entering(request, form), month, form.changes, seen=version)
-            messages.success(request, f"The quantities for {month.name} are saved.")
+            messages.success(request, f"The quantities for {request.GET.get('day') or month.name} are saved.")
             return True
     return False
