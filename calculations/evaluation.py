@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime
 from decimal import localcontext
 
 from calculations.affected import first_affected_month
+from calculations.bypasses import bypass_deviations
 from calculations.cautions import cautions
 from calculations.checks import check_quantities, checked_plant
 from calculations.clock import Month
@@ -16,7 +17,7 @@ from calculations.findings import Findings
 from calculations.limits import Judgment
 from calculations.measures import Coverage, Measure, deviations_of, results_of
 from calculations.methods.control import failed_test_deviations
-from calculations.monitoring import bypass_deviations, monitor_logs
+from calculations.monitoring import monitor_logs
 from calculations.numbers import WORKING
 from calculations.operations import Operations
 from calculations.permits import Permit

@@ -1,66 +1,25 @@
-"""Holds each monitor's readings against its range and its frequency, and finds the bypasses."""
+"""Holds each monitor's readings against its range and its frequency."""
 
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from dataclasses import replace
+from datetime import timedelta
 from decimal import Decimal
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import product
 from typing import TypeVar
 
 from calculations import series
 from calculations.averages import Averaging
-from calculations.facility import Monitor
-from calculations.fields import in_force
 from calculations.findings import Deviation
+from calculations.monitor_duties import Duty, duties_of
 from calculations.numbers import brief, shown
 from calculations.operations import Operations
-from calculations.permits.format import MonitoringRule, Pack
 from calculations.schedules import Daily, Interval
 from calculations.series import Excursion, Range
-from calculations.settings import AVERAGING, AVERAGING_HOURS, QUARTER_HOURS, STAMPS, VALID_HOURS
+from calculations.settings import STAMPS
 from calculations.spans import DAWN_OF_TIME, END_OF_TIME, HOUR, Span, Spans
 
 Key = TypeVar("Key", bound=Hashable)
-
-
-@dataclass(frozen=True)
-class Duty:
-    """What is asked of a monitor during a span in which neither its set-up nor the permit changes."""
-
-    span: Span
-    monitor: Monitor
-    pack: Pack
-    every: Interval | Daily | None
-    average: int | None
-    averaging: Averaging | None = None
-    # The pack's rule for this very parameter.
-    rule: MonitoringRule | None = None
-
-    @property
-    def range_condition(self) -> str:
-        return self.monitor.condition or self.pack.monitoring.range_condition
-
-    @property
-    def gap_condition(self) -> str:
-        return self.monitor.condition or self.pack.monitoring.gap_condition
-
-    @property
-    def has_range(self) -> bool:
-        return self.monitor.min is not None or self.monitor.max is not None
-
-    @property
-    def is_before_running(self) -> bool:
-        return isinstance(self.every, Daily) and self.every.before_running
-
-    @property
-    def lag(self) -> timedelta:
-        """How long after a reading its average may still be unfinished."""
-        return HOUR * (self.averaging.hours if self.averaging.block else 1) if self.averaging else timedelta()
-
-    @property
-    def is_laboratory(self) -> bool:
-        return bool(self.rule and self.rule.laboratory)
 
 
 class MonitorLog:
@@ -71,7 +30,7 @@ class MonitorLog:
         self.monitor = operations.plant.monitors[name][-1]
         self.running = operations.any_running(operations.served_by(self.monitor.device))
         self.readings = operations.readings(name)
-        self.duties = list(self._duties())
+        self.duties = list(duties_of(operations, name))
         # The device's other monitors. `monitor_logs` fills this in.
         self.neighbors: list[MonitorLog] = []
         # The time for which there is a valid average.
@@ -97,30 +56,6 @@ class MonitorLog:
     def deviations(self) -> Iterator[Deviation]:
         yield from self._range_deviations()
         yield from self._gap_deviations()
-
-    def _duties(self) -> Iterator[Duty]:
-        plant = self.operations.plant
-        versions = plant.monitors[self.name]
-        dated = (*versions, *plant.held, *plant.facility.settings)
-        changes = {plant.clock.start_of(day) for entry in dated for day in entry.changes}
-        for judged in self.operations.judged:
-            edges = sorted({*judged, *(change for change in changes if judged.start < change < judged.end)})
-            for start, end in pairwise(edges):
-                if monitor := in_force(versions, plant.clock.day_of(start)):
-                    packs = plant.packs_at(start)
-                    pack, rule = plant.rule_for(monitor, packs) or (_watching(packs), None)
-                    every = monitor.every or (rule.every if rule else None)
-                    average = monitor.average or (rule.average if rule else None)
-                    averaging = self._averaging(average, plant.clock.day_of(start)) if average else None
-                    named = rule if rule and rule.names(monitor.parameter) else None
-                    yield Duty(Span(start, end), monitor, pack, every, average, averaging, named)
-
-    def _averaging(self, hours: int, day: date) -> Averaging:
-        kind, counted, least, quarters = (
-            self.operations.plant.setting(choice.name, day)
-            for choice in (AVERAGING, AVERAGING_HOURS, VALID_HOURS, QUARTER_HOURS)
-        )
-        return Averaging(hours, kind == "block", counted == "operating", int(least or 1), quarters == "required")
 
     def _grouped(self, key: Callable[[Duty], Key]) -> Iterator[tuple[Key, Spans]]:
         """Running time by one aspect of the duty, so that a change in another does not cut a deviation in two."""
@@ -184,7 +119,9 @@ class MonitorLog:
 
     @cached_property
     def _own_gaps(self) -> list[tuple[Interval | Daily, Span]]:
-        return list(self._gaps())
+        found = list(self._gaps(lambda duty: duty.every))
+        known = Spans(gap for _, gap in found)
+        return found + [(every, gap) for every, gap in self._gaps(lambda duty: duty.at_least) if not known.within(gap)]
 
     def _excused(self, every: Interval | Daily) -> Spans:
         """Days that a monitor of the alternative parameter covers. A day that both miss is the main one's gap."""
@@ -196,7 +133,10 @@ class MonitorLog:
         for other in self.neighbors:
             for ours, theirs in product(self.duties, other.duties):
                 if not (
-                    ours.rule and theirs.rule and ours.every == ours.rule.every and ours.span.overlaps(theirs.span)
+                    ours.rule
+                    and theirs.rule
+                    and ours.rule.every in (ours.every, ours.at_least)
+                    and ours.span.overlaps(theirs.span)
                 ):
                     continue
                 is_main, is_alternative = (
@@ -209,8 +149,8 @@ class MonitorLog:
                     days = (day for day in self._ended_days(running) if running.within(day))
                     yield from (day for day in days if is_alternative or not missed.within(day))
 
-    def _gaps(self) -> Iterator[tuple[Interval | Daily, Span]]:
-        for every, running in self._grouped(lambda duty: duty.every):
+    def _gaps(self, frequency: Callable[[Duty], Interval | Daily | None]) -> Iterator[tuple[Interval | Daily, Span]]:
+        for every, running in self._grouped(frequency):
             if every is None or not running:
                 continue
             readings = series.while_running(self.readings, running)
@@ -271,29 +211,6 @@ def monitor_logs(operations: Operations) -> dict[str, MonitorLog]:
             other for other in logs.values() if other is not log and other.monitor.device == log.monitor.device
         ]
     return logs
-
-
-def _watching(packs: list[Pack]) -> Pack:
-    """The pack whose conditions a monitor without a rule falls under."""
-    return next((pack for pack in packs if pack.monitoring.rules), packs[-1])
-
-
-def bypass_deviations(operations: Operations) -> Iterator[Deviation]:
-    for source in operations.plant.sources.values():
-        for span in operations.bypasses(source.id):
-            packs = operations.plant.packs_at(span.start)
-            pack = next((p for p in packs if "bypass_condition" in p.monitoring.model_fields_set), packs[-1])
-            yield Deviation(
-                "bypass",
-                pack.id,
-                pack.monitoring.bypass_condition,
-                source.id,
-                span.start,
-                span.end,
-                f"Exhaust from {source.id} bypassed {' and '.join(source.controls) or 'its controls'}.",
-                "The facility's record of bypass periods.",
-                ongoing=span.end >= operations.as_of,
-            )
 
 
 def _as_float(bound: Decimal | None) -> float | None:

@@ -39,6 +39,20 @@ class Daily:
         return f"every {self.block // timedelta(hours=1)} operating hours, and at least daily"
 
 
+def stricter(own: Interval | Daily | None, required: Interval | Daily | None) -> Interval | Daily | None:
+    """The required frequency, unless the monitor's own asks for more."""
+    if own is None or required is None:
+        return own or required
+    if isinstance(required, Daily) and required.before_running:
+        return required
+    if own == Daily(before_running=True) and required == Daily():
+        return own
+    if isinstance(required, Interval):
+        return own if isinstance(own, Interval) and own.length < required.length else required
+    step = own.length if isinstance(own, Interval) else own.block
+    return own if step and step < (required.block or timedelta(days=1)) else required
+
+
 def parse_frequency(text: str) -> Interval | Daily:
     words = " ".join(text.casefold().split()).removeprefix("every ")
     if words in ("continuous", "minute"):
@@ -61,8 +75,11 @@ def parse_frequency(text: str) -> Interval | Daily:
 
 def parse_average(text: str) -> int:
     """The number of hours in a rolling average."""
-    if match := re.fullmatch(_HOURS + r"(?: rolling)?(?: average)?", text.casefold()):
+    length = text.casefold().removesuffix(" average").removesuffix(" rolling")
+    if match := re.fullmatch(_HOURS, length):
         return int(match[1])
+    if (match := re.fullmatch(_MINUTES, length)) and not int(match[1]) % 60:
+        return int(match[1]) // 60
     raise refusal(f"{quoted(text)} is not an averaging time.", 'Give whole hours, like "3 hr".')
 
 

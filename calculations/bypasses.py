@@ -1,0 +1,24 @@
+"""The deviations that bypass periods make."""
+
+from collections.abc import Iterator
+
+from calculations.findings import Deviation
+from calculations.operations import Operations
+
+
+def bypass_deviations(operations: Operations) -> Iterator[Deviation]:
+    for source in operations.plant.sources.values():
+        for span in operations.bypasses(source.id):
+            packs = operations.plant.packs_at(span.start)
+            pack = next((p for p in packs if "bypass_condition" in p.monitoring.model_fields_set), packs[-1])
+            yield Deviation(
+                "bypass",
+                pack.id,
+                pack.monitoring.bypass_condition,
+                source.id,
+                span.start,
+                span.end,
+                f"Exhaust from {source.id} bypassed {' and '.join(source.controls) or 'its controls'}.",
+                "The facility's record of bypass periods.",
+                ongoing=span.end >= operations.as_of,
+            )
