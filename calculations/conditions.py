@@ -69,7 +69,9 @@ class Conditions:
             return "", []
         if condition.check == "deadline":
             is_due = any((due.permit, due.condition) == (pack.id, condition.id) for due in self.due)
-            return ("", []) if is_due else ("not_applicable", ["Nothing has made it due."])
+            joined_late = self.plant.records_from > self.plant.held[0].start
+            since = f" since the records began on {self.plant.records_from}" if joined_late else ""
+            return ("", []) if is_due else ("not_applicable", [f"Nothing has made it due{since}."])
         if evidence.shown:
             return "met", evidence.shown
         if not evidence.applies and self._rests_on_equipment(pack, condition) and self.dossier.ended:

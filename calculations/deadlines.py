@@ -9,7 +9,8 @@ from itertools import accumulate, count
 from calculations.clock import Month, months_later
 from calculations.facility import Event
 from calculations.findings import Due
-from calculations.methods.credit import pollutant_tested, standing_credit
+from calculations.methods.credit import standing_credit
+from calculations.methods.device_tests import DeviceTests
 from calculations.numbers import brief, settled
 from calculations.permits.duties import (
     COVERAGE,
@@ -34,7 +35,8 @@ SATURDAY = 5
 
 def due_dates(totals: Totals) -> list[Due]:
     plant = totals.plant
-    found = [*(due for pack in plant.packs for due in _Calendar(totals, pack).all()), *_expiries(plant)]
+    listed = (due for pack in plant.packs for due in _Calendar(totals, pack).all())
+    found = [*(due for due in listed if (due.date or date.max) >= plant.records_from), *_expiries(plant)]
     return sorted(dict.fromkeys(found), key=lambda due: (due.date or date.max, due.condition, due.subject, due.period))
 
 
@@ -141,12 +143,13 @@ class _Calendar:
         control = self.pack.control
         if not control or not (rule := control.tested):
             return
-        for name, tests in self.plant.tests.items():
-            device, approved = self.plant.devices[name], [t for t in tests if t.approved and self._has_begun(t.date)]
+        for name, device in self.plant.devices.items():
+            tests = DeviceTests(self.operations, name, control)
+            approved = [test for test in tests.all if test.approved and self._has_begun(test.date)]
             sources = [self.plant.sources[source] for source in self.operations.served_by(name)]
             for test in approved if device.type in rule.device_types else ():
-                measured, day = pollutant_tested(device, test), months_later(test.date, 12 * rule.years)
-                credits = (standing_credit(device, source, measured, control) for source in sources)
+                measured, day = tests.vouched_for(test), months_later(test.date, 12 * rule.years)
+                credits = (standing_credit(device, source, key, control) for source in sources for key in measured)
                 if self._is_in_force(day) and any(c and c.overall < test.efficiency.base for c in credits):
                     title = f"Test {name} again, to keep its tested efficiency of {test.efficiency}"
                     met_on = next((later.date for later in approved if later.date > test.date), None)

@@ -1,9 +1,11 @@
 """The set-up's equipment: sources, control devices with their tests, monitors and stacks."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from calculations.device_types import DeviceType, removed_by, usual_type
+from calculations.errors import InputError
 from calculations.fields import (
     Count,
     Dated,
@@ -17,32 +19,13 @@ from calculations.fields import (
     Strict,
     UnitField,
     at_least_zero_in,
+    parse_share,
     positive_in,
     problem_at,
 )
 from calculations.schedules import AverageHours, Frequency
 from calculations.units import Amount, parse_unit
 
-DeviceType = Literal[
-    "cyclone",
-    "multiple_cyclone",
-    "multiple_cyclone_reinjection",
-    "wet_cyclone",
-    "wall_filter",
-    "fabric_filter",
-    "spray_tower",
-    "venturi_scrubber",
-    "packed_bed_scrubber",
-    "impingement_scrubber",
-    "electrostatic_precipitator",
-    "thermal_oxidizer",
-    "catalytic_oxidizer",
-    "condenser",
-    "flare",
-    "biofilter",
-    "carbon_adsorber",
-    "other",
-]
 Capture = Literal["enclosure", "hood"]
 Organics = Literal["control", "lact", "lact_part_ib", "approved", "exempt"]
 Process = Literal["coating", "hot_mix_asphalt", "other"]
@@ -128,7 +111,7 @@ class DeviceTest(Strict):
     pollutant: PollutantName | None = Field(
         None,
         title="Pollutant",
-        description="What was measured; without it, PM10 for a dust collector and otherwise VOC.",
+        description="What was measured; without it, all that the device removes from its sources' exhaust.",
     )
     approved: bool = Field(
         True, title="Approved by the agency", description="A test that is not approved earns no extra credit."
@@ -172,6 +155,23 @@ class Device(Strict):
         (), title="Tests", description="Its stack tests, which may be listed under tests instead."
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _as_usually_written(cls, data: Any) -> Any:
+        """Takes another word for the type, and one efficiency for all that the type removes."""
+        if not isinstance(data, dict) or not isinstance(data.get("type"), str):
+            return data
+        data = {**data, "type": usual_type(data["type"])}
+        for key in (key for key in ("efficiency", "guaranteed") if isinstance(data.get(key), str)):
+            if not (names := removed_by(data["type"])):
+                raise problem_at(key, "This type does not tell what it removes.", "Name it, like {SO2: 90 %}.")
+            try:
+                parse_share(data[key])
+            except InputError as error:
+                raise problem_at(key, error.problems[0].message, error.problems[0].remedy) from None
+            data[key] = dict.fromkeys(names, data[key])
+        return data
+
     @property
     def is_oxidizer(self) -> bool:
         return self.type in ("thermal_oxidizer", "catalytic_oxidizer")
@@ -190,7 +190,7 @@ class Monitor(Dated):
     min: Number | None = Field(None, title="Minimum", description="The lowest value that is in range, like 1400.")
     max: Number | None = Field(None, title="Maximum", description="The highest value that is in range, like 6.")
     every: Frequency | None = Field(
-        None, title="Read every", description="Like 15 min, daily or 8 operating hours; without it, as the permit says."
+        None, title="Read every", description="Like 15 min, daily or 8 operating hours; the permit's holds if stricter."
     )
     average: AverageHours | None = Field(
         None, title="Averaged over", description="Only if the range applies to an average, like 3 hr."

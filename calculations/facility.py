@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from calculations.equipment import Device, DeviceTest, DeviceType, Monitor, Source, Stack, StackTest
+from calculations.device_types import DeviceType
+from calculations.equipment import Device, DeviceTest, Monitor, Source, Stack, StackTest
 from calculations.errors import refusal
 from calculations.fields import (
     NOT_EMPTY,

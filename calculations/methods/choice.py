@@ -9,9 +9,10 @@ from calculations.clock import Month
 from calculations.facility import SOLIDS, SULFUR, Factor, Material
 from calculations.fields import in_force
 from calculations.materials import share_of
+from calculations.operations import Operations
 from calculations.permits.duties import ReactivityRule
 from calculations.plant import Plant, pollutants_in
-from calculations.pollutants import REACTIVE
+from calculations.pollutants import ALL_HAPS, REACTIVE, pollutant
 from calculations.records import Quantity
 from calculations.sheets import Sheet
 from calculations.units import GALLON, POUND, Amount, Dimensions, combined
@@ -96,6 +97,23 @@ def pollutants_of(plant: Plant, source: str, item: str) -> list[str]:
     names = [f.pollutant for f in plant.factors_for(source, item) if f.pollutant]
     names += [name for material in plant.materials.get(item, ()) for name in pollutants_in(material)]
     return list(dict.fromkeys(names))
+
+
+def pollutants_at(operations: Operations, source: str) -> list[str]:
+    """All that the source has a factor for, or a content in something that it uses."""
+    plant = operations.plant
+    names = [f.pollutant for f in plant.facility.factors if f.source == source and f.pollutant]
+    for item in sorted({*operations.items.get(source, ()), *plant.sources[source].items}):
+        names += pollutants_of(plant, source, item)
+    return list(dict.fromkeys(names))
+
+
+def kind_gives(plant: Plant, item: str, name: str) -> bool:
+    """Whether a material of the item's kind lists what gives the pollutant. HAPs differ from product to product."""
+    if name == ALL_HAPS or pollutant(name).hap or not pollutant(name).listed:
+        return False
+    names = plant.names_of(item)
+    return any(s.kind in names and name in pollutants_in(s) for sheets in plant.materials.values() for s in sheets)
 
 
 def factor_is_per(factor: Factor) -> Dimensions:

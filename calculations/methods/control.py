@@ -7,19 +7,10 @@ from itertools import pairwise
 from math import prod
 
 from calculations.clock import Month, months_later
-from calculations.facility import Device, DeviceTest, Source
+from calculations.facility import Device, Source
 from calculations.findings import Deviation
-from calculations.methods.credit import (
-    Credit,
-    capture_of,
-    crediting_test,
-    failed_test,
-    measured_figure,
-    overall_credit,
-    pollutant_tested,
-    required_credit,
-    standing_credit,
-)
+from calculations.methods.credit import Credit, capture_of, overall_credit, standing_credit
+from calculations.methods.device_tests import DeviceTests, Failure
 from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
 from calculations.permits.tables import Control
@@ -108,13 +99,13 @@ class _DeviceTime:
         name: str,
         control: Control | None,
     ) -> None:
-        self.clock, self.tests = operations.clock, operations.plant.tests[device.id]
+        self.clock, self.tests = operations.clock, DeviceTests(operations, device.id, control)
         self.device, self.source, self.name, self.control = device, source, name, control
         self.logs = [log for log in logs.values() if log.monitor.device == device.id]
 
     def pieces(self, running: Spans, span: Span, standing: Credit) -> Iterator[_Piece]:
         failed = running & _out_of_range(self.logs, self.device)
-        days = [test.date for test in self.tests]
+        days = [test.date for test in self.tests.all]
         if self.control and self.control.tested:
             days += [months_later(day, 12 * self.control.tested.years) + timedelta(days=1) for day in days]
         edges = sorted({*span, *(at for at in map(self.clock.start_of, days) if span.start < at < span.end)})
@@ -138,12 +129,11 @@ class _DeviceTime:
         ]
 
     def _between_tests(self, time: Spans, day: date, standing: Credit) -> Iterator[_Piece]:
-        device, control = self.device, self.control
-        failed = failed_test(device, self.tests, self.source, self.name, day, control)
-        passed = crediting_test(device, self.tests, self.name, day, control)
+        control = self.control
+        failed, passed = self.tests.capping(self.source, self.name, day), self.tests.crediting(self.name, day)
         if failed:
             note = "The test fell short of the required efficiency, so it caps the credit until a test passes."
-            figure = measured_figure(device, failed, note, control.failed_test_condition if control else "")
+            figure = self.tests.figure(failed, note, control.failed_test_condition if control else "")
             yield time, min(overall_credit(figure, standing, control), standing, key=lambda credit: credit.overall)
         elif passed and control and control.tested and passed.temperature and passed.efficiency.base > standing.overall:
             holds = control.tested.reading_holds
@@ -152,10 +142,7 @@ class _DeviceTime:
                 f"It holds from each reading at or above {passed.temperature} to the next, for at most {holds}, "
                 f"through {months_later(passed.date, 12 * control.tested.years)}."
             )
-            yield (
-                hot,
-                overall_credit(measured_figure(device, passed, note, control.tested.condition), standing, control),
-            )
+            yield hot, overall_credit(self.tests.figure(passed, note, control.tested.condition), standing, control)
             yield time - hot, standing
         else:
             yield time, standing
@@ -187,16 +174,13 @@ def failed_test_deviations(operations: Operations) -> Iterator[Deviation]:
     """From a test below the efficiency required for any source on the device, until one passes."""
     plant, clock = operations.plant, operations.clock
     pack = next((pack for pack in plant.packs if pack.control), plant.packs[-1])
-    for name, tests in plant.tests.items():
-        device, failing = plant.devices[name], dict[Span, tuple[DeviceTest, Amount]]()
-        edges = [*sorted({clock.start_of(test.date) for test in tests}), END_OF_TIME]
+    for name in plant.devices:
+        tests, failing = DeviceTests(operations, name, pack.control), dict[Span, Failure]()
+        edges = [*sorted({clock.start_of(test.date) for test in tests.all}), END_OF_TIME]
         for span in map(Span, edges, edges[1:]):
             for source in (plant.sources[source] for source in operations.served_by(name)):
-                for measured in sorted({pollutant_tested(device, test) for test in tests}):
-                    if test := failed_test(device, tests, source, measured, clock.day_of(span.start), pack.control):
-                        required = required_credit(device, source, pollutant_tested(device, test), pack.control)
-                        assert required is not None
-                        failing[span] = test, required.figure.amount
+                if failures := tests.failures(source, clock.day_of(span.start)).values():
+                    failing[span] = min(failures, key=lambda failure: failure.test.efficiency.base)
         for span in Spans(failing) & operations.judged & plant.coverage[pack.id]:
             test, needed = next(found for during, found in failing.items() if during.overlaps(span))
             yield Deviation(

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date
 from decimal import Decimal
 
-from calculations.clock import months_later
-from calculations.equipment import Capture, Device, DeviceTest, Source
+from calculations.device_types import FOR_VAPORS
+from calculations.equipment import Capture, Device, Source
 from calculations.numbers import settled
 from calculations.permits.tables import Column, Control, CycloneClass, Cyclones, Efficiencies
 from calculations.pollutants import pollutant
@@ -15,7 +14,6 @@ from calculations.units import Amount, parse_unit
 
 _CLASSES: tuple[CycloneClass, ...] = ("low", "medium", "high")
 _CAPTURES = {"enclosure": "a total enclosure", "hood": "a hood"}
-_FOR_VAPORS = ("thermal_oxidizer", "catalytic_oxidizer", "condenser", "flare", "biofilter", "carbon_adsorber")
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,7 @@ class Credit:
 def column_of(name: str) -> Column | None:
     """Fine particles and metals take the PM10 figure, and organic vapors the VOC figure."""
     known = pollutant(name)
-    if not known.listed or known.form == "gas":
+    if known.form == "gas" or (known.form == "vapor" and not known.listed):
         return None
     return "PM" if name == "PM" else "PM10" if known.form == "particle" else "VOC"
 
@@ -69,29 +67,38 @@ def table_row(device: Device, control: Control | None) -> Efficiencies | None:
     )
 
 
+def table_column(device: Device, name: str, control: Control | None) -> Column | None:
+    """The VOC column is for every HAP that is emitted as a vapor, organic or not."""
+    column, row = column_of(name) or ("VOC" if pollutant(name).hap else None), table_row(device, control)
+    return column if row and column in row.enclosure else None
+
+
+def own_key(device: Device, name: str, control: Control | None) -> str | None:
+    """Which of the facility's own efficiencies applies to the pollutant."""
+    column = column_of(name)
+    keys = (name, column, "PM10" if column == "PM" and not table_column(device, name, control) else None)
+    return next((key for key in keys if key in device.efficiency), None)
+
+
 def required_credit(device: Device, source: Source, name: str, control: Control | None) -> Credit | None:
     """The facility's own figure, or else the pack's table."""
-    column, row = column_of(name), table_row(device, control)
-    # The table's VOC column is for every HAP that is emitted as a vapor, organic or not.
-    tabled = column or ("VOC" if pollutant(name).hap else None)
-    listed = _listed(device, source, tabled, row, control) if row and control and tabled in row.enclosure else None
-    if listed and not column and device.type in _FOR_VAPORS:
+    column, row = table_column(device, name, control), table_row(device, control)
+    listed = _listed(device, source, column, row, control) if column and row and control else None
+    if listed and not column_of(name) and device.type in FOR_VAPORS:
         flag = f"{device.id} earns the table's credit for {name}, although its type may not remove an inorganic gas."
         listed = replace(listed, figure=replace(listed.figure, flags=(*listed.figure.flags, flag)))
-    for key in (name, column, "PM10" if column == "PM" and not listed else None):
-        if key in device.efficiency:
-            note = "The facility's own figure, taken to include capture." + (
-                " It replaces the table's." if listed else ""
-            )
-            figure = Figure(
-                f"Efficiency of {device.id} for {key}",
-                device.efficiency[key],
-                notes=(note,),
-                origin="facility set-up",
-                ref="setup:devices",
-            )
-            return overall_credit(figure, listed, control)
-    return listed
+    if not (key := own_key(device, name, control)):
+        return listed
+    figure = Figure(
+        f"Efficiency of {device.id} for {key}",
+        device.efficiency[key],
+        notes=(
+            "The facility's own figure, taken to include capture." + (" It replaces the table's." if listed else ""),
+        ),
+        origin="facility set-up",
+        ref="setup:devices",
+    )
+    return overall_credit(figure, listed, control)
 
 
 def standing_credit(device: Device, source: Source, name: str, control: Control | None) -> Credit | None:
@@ -121,48 +128,7 @@ def overall_credit(figure: Figure, listed: Credit | None, control: Control | Non
     return Credit(figure, min(listed.inner, overall / control.hood_capture.base) if listed and control else overall)
 
 
-def pollutant_tested(device: Device, test: DeviceTest) -> str:
-    if test.pollutant:
-        return test.pollutant
-    return "VOC" if device.type in _FOR_VAPORS or list(device.efficiency) == ["VOC"] else "PM10"
-
-
-def failed_test(
-    device: Device, tests: list[DeviceTest], source: Source, name: str, day: date, control: Control | None
-) -> DeviceTest | None:
-    """The failure that stands on the day. Only an approved test that passes lifts one."""
-    standing: dict[str, DeviceTest] = {}
-    for test in (test for test in tests if test.date <= day):
-        measured = pollutant_tested(device, test)
-        required = required_credit(device, source, measured, control)
-        if required and settled(test.efficiency.base) < settled(required.overall):
-            standing[measured] = test
-        elif test.approved:
-            standing.pop(measured, None)
-    is_dust = pollutant(name).form == "particle"
-    alike = (test for measured, test in standing.items() if (pollutant(measured).form == "particle") == is_dust)
-    return min(alike, key=lambda test: test.efficiency.base, default=None)
-
-
-def crediting_test(
-    device: Device, tests: list[DeviceTest], name: str, day: date, control: Control | None
-) -> DeviceTest | None:
-    """The latest approved test, through its last anniversary."""
-    if not control or not control.tested or device.type not in control.tested.device_types:
-        return None
-    keys = (name, column_of(name))
-    passed = [t for t in tests if t.approved and t.date <= day and pollutant_tested(device, t) in keys]
-    return passed[-1] if passed and day <= months_later(passed[-1].date, 12 * control.tested.years) else None
-
-
-def measured_figure(device: Device, test: DeviceTest, note: str, condition: str) -> Figure:
-    origin = ", ".join(filter(None, [condition, test.reference]))
-    ref = "setup:devices" if test in device.tests else "setup:tests"
-    return Figure(f"{device.id} as tested on {test.date}", test.efficiency, notes=(note,), origin=origin, ref=ref)
-
-
-def _listed(device: Device, source: Source, column: Column | None, row: Efficiencies, control: Control) -> Credit:
-    assert column is not None
+def _listed(device: Device, source: Source, column: Column, row: Efficiencies, control: Control) -> Credit:
     kind = " ".join(
         filter(None, [row.cyclone_class and f"{row.cyclone_class}-efficiency", device.type.replace("_", " ")])
     )

@@ -30,8 +30,7 @@ def downtime(operations: Operations, logs: Mapping[str, MonitorLog], variable: D
     served = [s.id for pack in operations.plant.packs for s in pack.sources if variable.device in s.controls]
     served = served or operations.served_by(variable.device)
     running = operations.any_running(served).within(span)
-    wanted = (variable.device, variable.parameter)
-    watching = [log for log in logs.values() if (log.monitor.device, log.monitor.parameter) == wanted]
+    watching = [log for log in logs.values() if _watches(log, variable)]
     low = running & Spans(e.span for log in watching for e in log.excursions if e.below)
     bypassed = Spans(bypass for name in variable.sources or served for bypass in operations.bypasses(name)).within(span)
 
@@ -70,6 +69,11 @@ def downtime(operations: Operations, logs: Mapping[str, MonitorLog], variable: D
             if running & Spans(gap for _, gap in log.gaps)
         ),
     )
+
+
+def _watches(log: MonitorLog, variable: Downtime) -> bool:
+    names = {log.monitor.parameter, *(duty.rule.parameter for duty in log.duties if duty.rule)}
+    return log.monitor.device == variable.device and variable.parameter in names
 
 
 def _unwatched(variable: Downtime, watching: list[MonitorLog], running: Spans, month: Month) -> Iterator[str]:

@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 from calculations.clock import Month
 from calculations.conversion import converted
+from calculations.facility import Factor
 from calculations.methods.choice import best_factor, pollutants_of
+from calculations.methods.device_tests import measured_figure
 from calculations.methods.downtime import downtime, running_time
 from calculations.methods.inputs import factor_figure, property_figures, quantity_figure
 from calculations.monitoring import MonitorLog
@@ -43,8 +46,25 @@ def _label(name: str, title: str) -> str:
 
 
 def _factor(operations: Operations, declared: NamedFactor, month: Month) -> Figure:
+    """The latest test counts, whether it is given as a factor or as a test of the device."""
+    own = best_factor([f for f in operations.plant.facility.factors if f.name == declared.name], month)
+    figure = _given(declared, own, month)
+    if not declared.test:
+        return figure
+    tested_on = own.first_day if own and own.basis == "test" else date.min
+    for test in operations.plant.tests[declared.test.device]:
+        if test.pollutant not in (None, declared.test.pollutant) or not tested_on <= test.date <= month.last_day:
+            continue
+        is_lower = figure.known and test.efficiency.base < figure.amount.base
+        if is_lower or (test.approved and test.date > tested_on):
+            note = f"The test of {declared.test.device} on {test.date} replaces the earlier figure."
+            figure = replace(measured_figure(declared.test.device, test, note, ""), label=figure.label)
+    return figure
+
+
+def _given(declared: NamedFactor, own: Factor | None, month: Month) -> Figure:
     label = _label(declared.name, declared.title)
-    if own := best_factor([f for f in operations.plant.facility.factors if f.name == declared.name], month):
+    if own:
         note = "A tested factor replaces the listed one." if own.basis == "test" else "No tested factor is in force."
         return replace(factor_figure(label, own), notes=(note,))
     if declared.value:

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, suggestion
 from calculations.facility import Device, DeviceType, Source
-from calculations.fields import NOT_EMPTY, AmountField, Id, Name, Strict, UnitField, from_text
+from calculations.fields import NOT_EMPTY, AmountField, Id, Name, PollutantName, Strict, UnitField, from_text
 from calculations.findings import Check
 from calculations.formula import Formula
 from calculations.permits.duties import (
@@ -27,7 +27,7 @@ from calculations.permits.tables import Control, Exemptions, Rates, Reduction
 from calculations.pollutants import pollutant
 from calculations.schedules import AverageHours, Frequency
 from calculations.settings import Choice
-from calculations.units import HOURS, TON, Unit
+from calculations.units import HOURS, PERCENT, TON, Unit
 
 FormulaField = Annotated[Formula, from_text(Formula.parse)]
 
@@ -44,6 +44,11 @@ class Condition(Strict):
     needs: Literal["own_limit", "organics_choice", "monitors"] | None = None
 
 
+class MeasuredBy(Strict):
+    device: Id
+    pollutant: PollutantName
+
+
 class NamedFactor(Strict):
     """A factor in an equation. One without a value must come from the facility."""
 
@@ -52,6 +57,8 @@ class NamedFactor(Strict):
     unit: UnitField
     value: AmountField | None = None
     cite: Name
+    # The stack tests that measure it, if it is a device's efficiency.
+    test: MeasuredBy | None = None
 
 
 class Variable(Strict):
@@ -102,7 +109,7 @@ AnyVariable = QuantityTotal | RunningTime | Downtime | Equation
 
 
 class MonitoringRule(Strict):
-    """What a type of device must have monitored. A monitor's own `every` comes first."""
+    """What a type of device must have monitored."""
 
     device_type: DeviceType
     parameter: Id
@@ -182,6 +189,11 @@ class Pack(Strict):
         if self.revision_of == self.id:
             yield Problem("A pack cannot revise itself.", "Name the earlier pack.", path=("revision_of",))
         devices = [device.id for device in self.devices]
+        for index, factor in enumerate(self.factors):
+            if factor.test:
+                yield from _if_undeclared("device", [factor.test.device], devices, ("factors", index, "test"))
+            if factor.test and not factor.unit.converts_to(PERCENT):
+                yield Problem("A device's test gives a percentage.", "Use the unit %.", path=("factors", index, "unit"))
         for index, source in enumerate(self.sources):
             for name in (name for name in source.controls if name not in devices):
                 yield replace(_unknown("device", name, devices), path=("sources", index, "controls"))

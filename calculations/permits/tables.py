@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from calculations.equipment import Capture, DeviceType, Dimension
+from calculations.device_types import DeviceType
+from calculations.equipment import Capture, Dimension
 from calculations.fields import (
     NOT_EMPTY,
     AmountField,

@@ -134,3 +134,29 @@ def test_downtime_is_the_dryers_time_even_if_a_burner_is_listed_on_the_rto(mill)
 def test_the_cap_is_asked_for(mill):
     setup = "\n".join(line for line in MILL.splitlines() if not line.startswith("limits"))
     assert "No limit is set for VOC" in mill(setup).cautions
+
+
+@pytest.mark.parametrize(
+    ("test", "tons"),
+    [
+        ("date: 2025-01-02, efficiency: 80 %", "6.075"),
+        ("date: 2025-01-02, efficiency: 99 %", "2.275"),
+        ("date: 2025-01-02, efficiency: 80 %, approved: false", "6.075"),
+        ("date: 2025-01-02, efficiency: 99 %, approved: false", "3.075"),
+        ("date: 2025-01-02, efficiency: 80 %, pollutant: CO", "3.075"),
+        ("date: 2025-02-01, efficiency: 80 %", "3.075"),
+    ],
+)
+def test_a_test_of_the_rto_gives_its_efficiency(mill, test, tons):
+    assert mill(MILL + f"tests: [{{device: RTO, {test}}}]").value("VOC") == tons
+
+
+@pytest.mark.parametrize(("day", "tons"), [("2025-01-01", "6.075"), ("2025-01-03", "4.075")])
+def test_the_later_of_a_tested_factor_and_a_test_counts(mill, day, tons):
+    setup = MILL + f"  - {{name: DRE, value: 90 %, basis: test, from: {day}}}\n"
+    assert mill(setup + "tests: [{device: RTO, date: 2025-01-02, efficiency: 80 %}]").value("VOC") == tons
+
+
+def test_a_parameter_called_temperature_and_an_average_in_minutes(mill):
+    found = mill(MILL.replace("combustion_temperature", "temperature, average: 180 min"), temperatures=DIP)
+    assert figures(found) == ["20", "3", "15", "5.925"]

@@ -67,7 +67,8 @@ sources:
 
 factors:
   - {name: EF_VOC_DR, title: Uncontrolled VOC factor of the dryers, unit: lb/ton, cite: Table 7.20 or a 6.12d test}
-  - {name: DRE, title: RTO control efficiency, unit: "%", cite: Table 7.20 or a 6.12e test}
+  - {name: DRE, title: RTO control efficiency, unit: "%", cite: Table 7.20 or a 6.12e test,
+     test: {device: RTO, pollutant: VOC}}
   - {name: EF_VOC_BLR, title: VOC factor of the boiler, unit: lb/MMcf, value: 5.5 lb/MMcf, cite: "page 23, from AP-42"}
   - {name: EF_VOC_S2, title: VOC factor of stack S2, unit: lb/ton, cite: Table 7.20 or a 6.12f test}
   - {name: EF_VOC_SILO, title: VOC factor of the silos, unit: lb/ton, cite: Table 7.20 or a 6.12g test}
@@ -84,7 +85,8 @@ monitoring:
   gap_condition: 7.17d
   bypass_condition: 7.17e
   rules:
-    - {device_type: thermal_oxidizer, parameter: combustion_temperature, average: 3 hr}
+    - {device_type: thermal_oxidizer, parameter: combustion_temperature, average: 3 hr,
+       also: [temperature, combustion_zone_temperature, combustion_chamber_temperature, chamber_temperature]}
 
 variables:
   - {name: W_DR, title: Wood dried, method: quantity, sources: [DRY5, DRY6], item: wood, unit: ton, condition: 7.16a}
