@@ -24,7 +24,7 @@ def pack_limits(plant: Plant, pack: Pack, results: Collection[str] = ()) -> Iter
             capped = {
                 plant.result_name(o.result) for o in pack.limits if (o.window, o.source) == (limit.window, limit.source)
             }
-            names = [name for name in results if pollutant(name).hap and name not in capped]
+            names = [name for name in results if pollutant(name).is_single_hap and name not in capped]
         sources = [s.id for s in plant.sources.values() if limit.sources.fits(s)] if limit.sources else [limit.source]
         yield from (limit.model_copy(update={"result": n, "source": s}) for n in names for s in sources)
     for row in pack.rates.rows if pack.rates else ():

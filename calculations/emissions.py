@@ -5,10 +5,10 @@ from dataclasses import replace
 from datetime import date
 
 from calculations.clock import Month
-from calculations.facility import SULFUR, Factor, Source
+from calculations.facility import SOLIDS, SULFUR, Factor, Source
 from calculations.methods import balance, displacement
 from calculations.methods.cem import CemRecord
-from calculations.methods.choice import Content, method_for, pollutants_of
+from calculations.methods.choice import Content, kind_gives, method_for, pollutants_at, pollutants_of
 from calculations.methods.control import control_efficiency, is_uncontrolled_at_times
 from calculations.methods.factor import by_factor
 from calculations.monitoring import MonitorLog
@@ -28,17 +28,18 @@ class SourceEmissions:
     ) -> None:
         self.operations, self.plant, self.logs, self.source = operations, operations.plant, logs, source
         self.cems = {name: CemRecord(operations, source.id, name) for name in source.cem}
-        names = [factor.pollutant for factor in self.plant.facility.factors if factor.source == source.id]
-        for item in sorted({*operations.items.get(source.id, ()), *source.items}):
-            names += pollutants_of(self.plant, source.id, item)
+        names = pollutants_at(operations, source.id)
         self.tabled = self.plant.tabled.get(source.id) if operations.has(source.id) else None
         names += [self.tabled.table.pollutant] if self.tabled else []
         names += [REACTIVE] if reactive and "VOC" in (*names, *source.cem) else []
-        self.calculated = [name for name in dict.fromkeys(names) if name]
+        self.calculated = list(dict.fromkeys(names))
         self.pollutants = list(dict.fromkeys([*source.cem, *self.calculated]))
+        self.groups = sorted({group for name in self.pollutants for group in pollutant(name).groups} - {*source.cem})
 
     def emits(self, name: str) -> bool:
-        return name in self.pollutants or (name == ALL_HAPS and any(pollutant(p).hap for p in self.pollutants))
+        if name in self.pollutants or name in self.groups:
+            return True
+        return name == ALL_HAPS and any(pollutant(p).hap for p in self.pollutants)
 
     def in_month(self, month: Month) -> dict[str, Figure]:
         """Tons of each pollutant that the source emits. Empty while it is out of service and unused."""
@@ -46,7 +47,8 @@ class SourceEmissions:
         measured = any(cem.has_mass_in(month) for cem in self.cems.values())
         if not rows and not measured and not self.operations.in_service(self.source.id, month):
             return {}
-        return self._all(month, rows, self.pollutants)
+        groups = {name: self.from_rows(name, month, rows) for name in self.groups}
+        return self._all(month, rows, self.pollutants) | groups
 
     def from_rows(
         self, name: str, month: Month, rows: list[Quantity], day: date | None = None, *, measured: bool = True
@@ -54,6 +56,9 @@ class SourceEmissions:
         """Tons from some of the month's rows. With `day`, by what is in force on that day, and by its CEM hours."""
         if name == ALL_HAPS:
             return self._all(month, rows, [p for p in self.pollutants if p == ALL_HAPS or pollutant(p).hap], day)[name]
+        if name in self.groups:
+            members = (p for p in self.pollutants if p == name or name in pollutant(p).groups)
+            return total(f"{name} from {self.source.id}", TON, (self._calculated(p, month, rows, day) for p in members))
         return self._emitted(name, month, rows, day) if measured else self._calculated(name, month, rows, day)
 
     def _all(self, month: Month, rows: list[Quantity], names: list[str], day: date | None = None) -> dict[str, Figure]:
@@ -170,10 +175,20 @@ class SourceEmissions:
         ]
 
     def _passed_over(self, row: Quantity, name: str) -> list[str]:
-        """One fuel has a factor for the pollutant, and this one has none."""
+        """Another item gives the pollutant, and this one has nothing for it."""
         factors = self.plant.facility.factors
         if self.plant.factors_for(row.source, row.item) and any(
             (factor.source, factor.pollutant) == (row.source, name) for factor in factors
         ):
             return [f"{row.item} at {row.source} has no {name} factor, {PASSED_OVER}"]
+        if kind_gives(self.plant, row.item, name) or self._is_expected(row.item, name):
+            return [f"{row.item} at {row.source} has no content or factor that gives {name}, {PASSED_OVER}"]
         return []
+
+    def _is_expected(self, item: str, name: str) -> bool:
+        """Anything may hold VOC. Sulfur is looked for in all but a coating or a solvent."""
+        if name != "SO2":
+            return name in ("VOC", REACTIVE) and not self.tabled
+        sheets = self.plant.materials.get(item, [])
+        is_coating = any((s.amounts_of("VOC") or s.amounts_of(SOLIDS)) and not s.heating_value for s in sheets)
+        return not is_coating or bool(self.plant.factors_for(self.source.id, item))

@@ -15,6 +15,7 @@ from calculations.permits.duties import Monthly
 from calculations.permits.format import Pack, RunningTime
 from calculations.spans import Span, Spans
 from calculations.totals import window_months
+from calculations.trace import MAY_BE_LOW
 
 MONTHS_JUDGED = 12
 _WITHIN = "Each ended period is within the limit."
@@ -72,7 +73,7 @@ class Dossier:
         subject, judged, missing = (result.name, result.source), result.ended, result.missing if result.ended else ()
         if not judged and result.window == "year" and self.ended and self.ended[-1].year == result.last_month.year:
             judged, missing = True, self.totals.over(subject, "year", self.ended[-1]).missing
-        doubts = [caution for caution in result.cautions if caution.endswith(PASSED_OVER)]
+        doubts = [caution for caution in result.cautions if caution.endswith((PASSED_OVER, MAY_BE_LOW))]
         if subject in self.totals.monthly or result.source is None:
             months = [result.last_month] if result.window == "day" else window_months(result.window, result.last_month)
             doubts += self.judgment.omissions.of(subject, months)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from calculations.carried import Subject
 from calculations.clock import Month
 from calculations.facility import Limit
 from calculations.findings import COMPARISON_WORDS, Deviation, Result, Standing, Verdict
@@ -13,7 +14,7 @@ from calculations.omissions import Omissions
 from calculations.permits.duties import PackLimit
 from calculations.short_limits import SHORT_WINDOWS
 from calculations.spans import Span, Spans
-from calculations.totals import Subject, Totals, window_months
+from calculations.totals import Totals, window_months
 from calculations.trace import Figure
 
 __all__ = ["COMPARISON_WORDS", "Judgment", "window_words"]

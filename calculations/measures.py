@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 from calculations.clock import Month
 from calculations.findings import COMPARISON_WORDS, Deviation, Result, Standing, Verdict
 from calculations.numbers import brief, settled, shown
 from calculations.spans import Span, Spans
-from calculations.trace import Figure
+from calculations.trace import Figure, listing
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,11 @@ class Coverage:
     rule: Rule
     month: Month
     lacks: tuple[str, ...] = ()
+
+
+def days_without_rows(source: str, days: list[date]) -> list[str]:
+    lack = f"{source} ran on {listing(map(str, days), 3)} with no usage recorded, so the daily limit is not judged then"
+    return [lack] if days else []
 
 
 def results_of(measures: Iterable[Measure], as_of: datetime) -> list[Result]:

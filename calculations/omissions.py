@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterator
 
+from calculations.carried import Subject
 from calculations.clock import Month
 from calculations.emissions import SourceEmissions
-from calculations.methods.choice import pollutants_of
-from calculations.pollutants import ALL_HAPS, pollutant
+from calculations.materials import share_of
+from calculations.methods.choice import kind_gives, pollutants_of
+from calculations.pollutants import ALL_HAPS, METALS, may_belong_to, pollutant
 from calculations.spans import Span
-from calculations.totals import Subject, Totals
+from calculations.totals import Totals
 from calculations.units import BTU
 
 _COMBUSTION_PRODUCTS = {"NOx", "CO", "CO2", "SO2"}
+_DUST = ("PM", "PM10", "PM2.5")
 _FUEL_NAME = re.compile(r"(?<![a-z])(fuel|gas|oil|diesel|gasoline|kerosene|propane|lpg|coal|heat.input)(?![a-z])")
 
 
@@ -51,6 +54,27 @@ class Omissions:
         if name == "VOC" and name not in source.cem:
             for item in (item for item in items if self._has_vapors_but_no_voc(source.id, item)):
                 yield f"{item} lists organic vapors but no VOC content, so it adds no VOC. Give one, if only a zero."
+        if name not in source.cem:
+            yield from (doubt for item in items for doubt in self._of_item(emissions, item, name))
+
+    def _of_item(self, emissions: SourceEmissions, item: str, name: str) -> Iterator[str]:
+        source = emissions.source.id
+        given = pollutants_of(self.plant, source, item)
+        if name in ("lead", ALL_HAPS) or (pollutant(name).hap and name in METALS):
+            for unknown in (other for other in given if may_belong_to(other, name)):
+                yield (
+                    f"{item} lists {unknown}, which is not recognized and adds nothing to the {name} total. "
+                    "The set-up should name its group, such as lead compounds, or else give the substance's name."
+                )
+        if name in given:
+            return
+        if name in _DUST and any(share_of(sheet.solids) for sheet in self.plant.materials.get(item, ())):
+            yield (
+                f"{item} has its solids by volume only, so it adds no particulate matter. "
+                "Give its solids by weight among its contents."
+            )
+        elif not emissions.emits(name) and kind_gives(self.plant, item, name) and not self.burns_fuel(emissions):
+            yield f"{item} at {source} adds no {name}, unlike others of its kind. Give its content, if only a zero."
 
     def burns_fuel(self, emissions: SourceEmissions) -> bool:
         items = {*self.operations.items.get(emissions.source.id, ()), *emissions.source.items}

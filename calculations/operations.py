@@ -91,6 +91,19 @@ class Operations:
             self._running[source] = running - self.stopped(source)
         return self._running[source]
 
+    def unrecorded_days(self, source: str, month: Month, rows: Iterable[Quantity]) -> list[date]:
+        """The month's ended days on which the source's periods show it running, and none of these rows is dated."""
+        days = {row.day for row in rows if not row.fate}
+        if self.runs_always(source) or not self.quantities(source, month) or None in days:
+            return []
+        days |= {row.day for row in self.quantities(source, month - 1) if not row.fate}
+        # A night shift's usage may all be entered for the day on which it began.
+        shifts = (run for run in self.running(source) if run.length < timedelta(days=1))
+        running = self.running(source) - Spans(run for run in shifts if self.clock.day_of(run.start) in days)
+        every_day = (month.first_day + timedelta(days=n) for n in range(month.last_day.day))
+        spans = {day: self.clock.days(day, day) for day in every_day if day not in days}
+        return [day for day, span in spans.items() if span.end <= self.as_of and running.within(span)]
+
     def any_running(self, sources: Iterable[str]) -> Spans:
         return Spans(span for source in sources for span in self.running(source))
 

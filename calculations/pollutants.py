@@ -2,10 +2,12 @@
 
 The HAP rows of pollutants.csv are the list of Clean Air Act section 112(b), as US EPA publishes it, with 1-bromopropane
 (listed in 2022). Isomers of xylene and cresol count as one HAP each, and a metal stands for its compounds.
+metal_compounds.csv has the solid compounds of those metals from the pollutant table of EPA's Emission Inventory System.
 """
 
 import csv
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
@@ -17,6 +19,12 @@ ALL_HAPS = "HAP"
 REACTIVE = "reactive VOC"
 _CAS_NUMBER = re.compile(r"0*([0-9]{2,7})-([0-9]{2})-([0-9])")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₓ", "0123456789x")
+_HAP_METALS = "antimony arsenic beryllium cadmium chromium cobalt lead manganese mercury nickel selenium"
+_OTHER_METALS = "aluminum barium copper iron magnesium molybdenum silver strontium thallium tin titanium vanadium zinc"
+METALS = frozenset(f"{_HAP_METALS} {_OTHER_METALS}".split())
+_CHROMIUM = re.compile(r"chrom(?:ate|ite|ic|e)\b")
+# These compounds of a metal evaporate, so a filter does not catch them.
+_VOLATILE = re.compile(r"carbonyl|hexafluoride|hydride|ethyl\b")
 
 
 @dataclass(frozen=True)
@@ -25,24 +33,66 @@ class Pollutant:
     hap: bool = False
     form: str = "vapor"  # vapor, gas or particle
     listed: bool = True
+    # A compound of two HAP metals keeps its name, so that it counts toward each and only once toward all HAPs.
+    groups: tuple[str, ...] = ()
+
+    @property
+    def is_single_hap(self) -> bool:
+        return self.hap and not self.groups
 
 
 def _key(name: str) -> str:
     return re.sub(r"[\s_'-]", "", name.translate(_SUBSCRIPTS)).casefold()
 
 
+def _rows(file: str) -> Iterator[dict[str, str]]:
+    return csv.DictReader(files("calculations").joinpath(file).read_text("utf-8").splitlines())
+
+
 @cache
-def _by_key() -> dict[str, Pollutant]:
+def _substances() -> dict[str, Pollutant]:
     found = {}
-    for row in csv.DictReader(files("calculations").joinpath("pollutants.csv").read_text("utf-8").splitlines()):
+    for row in _rows("pollutants.csv"):
         listed = Pollutant(row["name"], row["hap"] == "yes", row["form"])
         found.update({_key(name): listed for name in (row["name"], row["cas"], *row["also"].split("|")) if name})
     return found
 
 
+@cache
+def _by_key() -> dict[str, Pollutant]:
+    found = dict(_substances())
+    for row in _rows("metal_compounds.csv"):
+        groups = tuple(row["groups"].split("|"))
+        listed = Pollutant(row["name"], True, "particle", groups=groups) if groups[1:] else found[groups[0]]
+        found.update({_key(name): listed for name in (row["name"], row["cas"])})
+    return found
+
+
+def _metals_in(name: str) -> frozenset[str]:
+    return METALS.intersection(re.findall(r"[a-z]+", _CHROMIUM.sub(" chromium", name.casefold())))
+
+
 def pollutant(name: str) -> Pollutant:
     """The listed pollutant of this name or CAS number, or else an unlisted one."""
-    return _by_key().get(_key(name)) or Pollutant(name, listed=False)
+    if listed := _by_key().get(_key(name)):
+        return listed
+    is_solid = _metals_in(name) and not _VOLATILE.search(name.casefold())
+    return Pollutant(name, form="particle" if is_solid else "vapor", listed=False)
+
+
+def may_belong_to(name: str, group: str) -> bool:
+    """Whether an unlisted substance may count toward a metal's total, or toward all HAPs."""
+    if pollutant(name).listed:
+        return False
+    metals = (metal for metal in _metals_in(name) if pollutant(metal).hap)
+    return bool(_CAS_NUMBER.fullmatch(name)) or any(group in (metal, ALL_HAPS) for metal in metals)
+
+
+def _meant(name: str) -> Pollutant | None:
+    """Salts of one metal differ by a letter or two, so only a group's name is taken to be misspelled there."""
+    keys = [key for key in _substances() if not _metals_in(name) or key.endswith("compounds") or key in METALS]
+    close = get_close_matches(_key(name), keys, n=1, cutoff=0.85)
+    return _by_key()[close[0]] if close else None
 
 
 def parse_pollutant(text: str) -> str:
@@ -56,8 +106,8 @@ def parse_pollutant(text: str) -> str:
     elif not re.search(r"[^\W\d]", name) or len(name) > 100 or not name.isprintable():
         remedy = "Give a name, or a CAS number like 108-88-3. A spreadsheet may have turned the number into a date."
         raise refusal(f"{quoted(text)} is not a pollutant.", remedy)
-    elif not pollutant(name).listed and (close := get_close_matches(_key(name), _by_key(), n=1, cutoff=0.85)):
-        remedy = f"Did you mean {quoted(_by_key()[close[0]].name)}? If it is another substance, give its CAS number."
+    elif not pollutant(name).listed and (meant := _meant(name)):
+        remedy = f"Did you mean {quoted(meant.name)}? If it is another substance, give its CAS number."
         raise refusal(f"{quoted(name)} is not a listed pollutant.", remedy)
     found = pollutant(name)
     return found.name if found.listed else name.lower()

@@ -1,23 +1,26 @@
 """Limits on a day or a batch, and on the share of a month's emissions that escapes control."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 
 from calculations.clock import Month
 from calculations.emissions import SourceEmissions
 from calculations.facility import Limit
-from calculations.measures import Coverage, Measure, Rule
+from calculations.measures import Coverage, Measure, Rule, days_without_rows
+from calculations.methods.choice import pollutants_of
 from calculations.methods.coating import reductions
 from calculations.methods.control import control_efficiency
+from calculations.methods.credit import standing_credit
 from calculations.methods.displacement import uses_equation
 from calculations.monitoring import MonitorLog
+from calculations.numbers import brief
 from calculations.permits.tables import COUNTS
 from calculations.records import Quantity
 from calculations.spans import Span, Spans
 from calculations.totals import Totals
-from calculations.trace import Figure, total
+from calculations.trace import MAY_BE_LOW, Figure, total
 from calculations.units import HOURS, PERCENT, POUND, TON, Amount
 
 SHORT_WINDOWS = ("day", "batch")
@@ -50,7 +53,8 @@ class _ShortLimit:
         sources = [e for e in self.sources if self.first.source or not self.plant.is_exempt(e.source.id, month)]
         lacks = [lack for emissions in sources for lack in self._lacks(emissions, month)]
         lacks += [] if self.sources else [f"No factor, content or CEM gives {self.name}"]
-        yield Coverage(self._rule(month, limits[max(limits)][0]), month, tuple(lacks))
+        unjudged = [lack for emissions in sources for lack in self._unrecorded(emissions, month, limits)]
+        yield Coverage(self._rule(month, limits[max(limits)][0]), month, (*lacks, *unjudged))
         figures = self._batches(sources, month) if self.first.window == "batch" else self._days(sources, month, days)
         for day, figure in figures.items():
             if found := limits.get(day or max(limits)):
@@ -87,6 +91,18 @@ class _ShortLimit:
             figure = emissions.from_rows(self.name, month, undated)
             if figure.amount.value or figure.missing:
                 yield f"{source} has quantities without a day in {month.name}, for a limit per {self.first.window}"
+
+    def _unrecorded(self, emissions: SourceEmissions, month: Month, limited: Container[date]) -> list[str]:
+        if self.first.window != "day" or self.name in emissions.cems:
+            return []
+        source = emissions.source.id
+        rows = [row for row in self._rows(emissions, month) if self._gives_it(emissions, row)]
+        days = self.operations.unrecorded_days(source, month, rows)
+        return days_without_rows(source, [day for day in days if day in limited])
+
+    def _gives_it(self, emissions: SourceEmissions, row: Quantity) -> bool:
+        """A month's row of some other item says nothing of a day's usage."""
+        return bool(row.day or emissions.tabled) or self.name in pollutants_of(self.plant, row.source, row.item)
 
     def _days(self, sources: list[SourceEmissions], month: Month, days: list[date]) -> dict[date | None, Figure]:
         figures: dict[date | None, Figure] = {}
@@ -135,6 +151,15 @@ def _is_read(logs: Mapping[str, MonitorLog], device: str, running: Spans) -> boo
     return any(log.readings["time"].is_between(*span, closed="left").any() for log in watching)
 
 
+def _unproven(logs: Mapping[str, MonitorLog], devices: list[str], running: Spans, month: Month) -> Iterator[str]:
+    for log in (log for log in logs.values() if log.monitor.device in devices):
+        if hours := (running & (log.unaveraged | (gap for _, gap in log.gaps))).hours:
+            yield (
+                f"{log.monitor.device} is credited with control for {brief(hours, 4)} running hours in {month.name} "
+                f"for which {log.name} lacks valid readings. {MAY_BE_LOW}"
+            )
+
+
 def _least_control(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[Measure | Coverage]:
     """Reported as what escapes, so that a higher value is the worse one, as with every other limit."""
     operations = totals.operations
@@ -145,6 +170,8 @@ def _least_control(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[M
                 f"The share of {least.pollutant} from {source.id} that escaped control",
             )
             rule = Rule(pack.id, least.condition, name, source.id, "month", what, kind="efficiency")
+            devices = (totals.plant.devices[device] for device in source.controls)
+            credited = [d.id for d in devices if standing_credit(d, source, least.pollutant, pack.control)]
             for month in operations.months_under(pack.id):
                 span, rows = operations.clock.month(month), operations.quantities(source.id, month)
                 ran = operations.running(source.id).within(span)
@@ -159,4 +186,5 @@ def _least_control(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[M
                     notes = (f"Control must be at least {least.at_least}.", *filter(None, [least.reading]))
                     amount = Amount.of_base(1 - efficiency.amount.base, PERCENT)
                     figure = Figure(name, amount, "100 % − CE", (efficiency,), notes=notes, origin=least.condition)
+                    figure = replace(figure, flags=tuple(_unproven(logs, credited, ran, month)))
                     yield Measure(rule, name, str(month), span, figure, 100 - least.at_least.to(PERCENT).value)

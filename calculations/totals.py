@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from calculations.caps import all_limits
+from calculations.carried import Subject, carried_figures
 from calculations.clock import Month
 from calculations.emissions import SourceEmissions
 from calculations.methods.displacement import counted
@@ -16,8 +17,7 @@ from calculations.spans import Span
 from calculations.trace import Figure, total, unknown
 from calculations.units import TON
 
-# A result's name and its source. None is the whole facility.
-Subject = tuple[str, str | None]
+__all__ = ["Subject", "Totals", "window_months"]
 
 
 def window_months(window: str, last: Month) -> list[Month]:
@@ -43,11 +43,8 @@ class Totals:
         self.variables: dict[tuple[str, Month], dict[str, Figure]] = {}
         self.monthly: dict[Subject, dict[Month, Figure]] = defaultdict(dict)
         self.permit_of: dict[tuple[str, Month], str] = {}
-        for carried in self.plant.facility.carried_in:
-            name = self.plant.result_name(carried.result)
-            amount = carried.value.to(self.plant.result_unit(name))
-            figure = Figure(name, amount, origin="carried in from before the records here", ref="setup:carried_in")
-            self.monthly[name, carried.source][carried.month] = figure
+        for subject, month, figure in carried_figures(self.plant):
+            self.monthly[subject][month] = figure
         for month in operations.recorded_months:
             if self.plant.packs_for(month):
                 self._add_emissions(month)

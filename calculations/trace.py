@@ -9,6 +9,9 @@ from typing import Any
 from calculations.numbers import brief
 from calculations.units import Amount, Unit, parse_unit
 
+# A caution that ends like this keeps a condition from being shown as met.
+MAY_BE_LOW = "The figure may be too low."
+
 
 @dataclass(frozen=True)
 class Figure:

@@ -1,5 +1,6 @@
 """Methods that start from what a material holds, before control: C for vapors, D for solids, E for sulfur."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
@@ -9,7 +10,7 @@ from calculations.methods.choice import Content, content_is_per
 from calculations.methods.inputs import property_figures, quantity_figure
 from calculations.numbers import settled
 from calculations.records import Quantity
-from calculations.trace import Figure
+from calculations.trace import MAY_BE_LOW, Figure
 from calculations.units import POUND, Amount
 
 SO2_PER_SULFUR = 2
@@ -35,12 +36,29 @@ def _content_figure(content: Content, share: Amount) -> Figure:
 
 
 def material_balance(rows: list[tuple[Quantity, Figure]], where: str) -> Figure:
-    entered = sum((figure.amount.value for row, figure in rows if not row.fate), Decimal(0))
-    left = sum((figure.amount.value for row, figure in rows if row.fate), Decimal(0))
+    entered, left = _in_and_out(rows)
     lacks = (f"More left than was used {where}: correct the quantities",) if settled(left) > settled(entered) else ()
     net = entered - left if settled(entered) > settled(left) else Decimal(0)
     parts = tuple(figure for _, figure in rows)
-    return Figure("By Method C (material balance)", Amount(net, POUND), "a − b − c", parts, lacks, (_WHY_C,))
+    flags = () if lacks else tuple(_overdrawn(rows))
+    return Figure(
+        "By Method C (material balance)", Amount(net, POUND), "a − b − c", parts, lacks, (_WHY_C,), flags=flags
+    )
+
+
+def _in_and_out(rows: list[tuple[Quantity, Figure]]) -> tuple[Decimal, Decimal]:
+    entered = sum((figure.amount.value for row, figure in rows if not row.fate), Decimal(0))
+    return entered, sum((figure.amount.value for row, figure in rows if row.fate), Decimal(0))
+
+
+def _overdrawn(rows: list[tuple[Quantity, Figure]]) -> Iterator[str]:
+    for item, one in {row.item: row for row, _ in rows if row.fate}.items():
+        entered, left = _in_and_out([pair for pair in rows if pair[0].item == item])
+        if settled(left) > settled(entered):
+            yield (
+                f"More {item} left {one.source} as waste or in the product than was used in {one.month.name}, "
+                f"and the excess is taken off other materials' emissions. {MAY_BE_LOW}"
+            )
 
 
 def from_sulfur(row: Quantity, sulfur: Figure) -> Figure:

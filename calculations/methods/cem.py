@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -9,9 +10,9 @@ import polars as pl
 
 from calculations.clock import Month
 from calculations.operations import Operations
-from calculations.records import cem_series
+from calculations.records import OPERATING_TIME, cem_series
 from calculations.spans import HOUR, MICROSECOND, Span, Spans
-from calculations.trace import Figure, total
+from calculations.trace import MAY_BE_LOW, Figure, total
 from calculations.units import POUND, TON, Amount
 
 LEAST_AVAILABILITY = Decimal("0.9")
@@ -57,16 +58,35 @@ class CemRecord:
         lacks = [lack] if absent else []
         if not self._measured(clock.month(month)) and not needed and self._is_unaccounted_for(month):
             lacks.append(f"{self.source} has no {self.name} value in {month.name}, and is not recorded as stopped")
-        return total(
+        figure = total(
             f"{self.name} from {self.source}",
             TON,
             parts,
             lacks=lacks,
             notes=["A CEM comes before every other method, and earns no control credit."],
         )
+        if lacks or not self._has_idle_usage(month, day):
+            return figure
+        flag = f"{self.source} has quantities for a time in {month.name} with no running and no {self.name} measured."
+        return replace(figure, flags=(f"{flag} {MAY_BE_LOW}",))
 
     def has_mass_in(self, month: Month) -> bool:
         return any(self.pounds[hour] for hour in self._measured(self.operations.clock.month(month)))
+
+    def _has_idle_usage(self, month: Month, day: date | None) -> bool:
+        clock = self.operations.clock
+        rows = self.operations.quantities(self.source, month)
+        days = {row.day for row in rows if row.amount.value and not row.fate and day in (None, row.day)}
+        spans = (clock.days(used, used) if used else clock.month(month) for used in days)
+        return any(span.end <= self.operations.as_of and self._is_idle(span) for span in spans)
+
+    def _is_idle(self, span: Span) -> bool:
+        if any(self.pounds[hour] for hour in self._measured(span)):
+            return False
+        if not self.from_epa:
+            return not self.operations.running(self.source).within(span)
+        hours = self.operations.readings(cem_series(self.source, OPERATING_TIME))
+        return not hours.filter(pl.col("time").is_between(span.start, span.end, "left"))["value"].sum()
 
     def _measured(self, span: Span) -> list[int]:
         start, end = map(_microseconds, span)

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from calculations.clock import Month
 from calculations.conversion import converted
-from calculations.measures import Coverage, Measure, Rule
+from calculations.measures import Coverage, Measure, Rule, days_without_rows
 from calculations.methods.inputs import property_figures, quantity_figure
 from calculations.operations import Operations
 from calculations.permits.format import Pack
@@ -79,7 +79,10 @@ class _Line:
                 periods[None if monthly else row.day].append(row)
             else:
                 lacks.append(f"{row.item} at {self.source} has no day in {month.name}, and the limit is daily")
-        unjudged = []
+        coatings = [row for row in recorded if not self._is_no_coating(row)]
+        days = self.operations.unrecorded_days(self.source, month, coatings)
+        daily = [day for day in days if self._setting(self.reduction.period_setting, day) != "month"]
+        unjudged = days_without_rows(self.source, [day for day in daily if self._is_covered(day)])
         for day, used in periods.items():
             span = self.clock.days(day, day) if day else self.clock.month(month)
             if not self.plant.coverage[self.pack.id].within(span):
@@ -93,6 +96,9 @@ class _Line:
                 rule = self._rule("day" if day else "month")
                 yield Measure(rule, rule.subject, str(day or month), span, figure, achieved.amount.value)
         yield Coverage(self._rule("day"), month, tuple(dict.fromkeys([*lacks, *unjudged])))
+
+    def _is_covered(self, day: date) -> bool:
+        return bool(self.plant.coverage[self.pack.id].within(self.clock.days(day, day)))
 
     def _rule(self, window: str) -> Rule:
         what = f"The reduction required of {self.source}"

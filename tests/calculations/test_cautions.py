@@ -43,7 +43,7 @@ def test_a_source_that_counts_in_no_total(judge):
 
 def test_a_solvent_without_a_voc_content(judge):
     found = judge(SHOP + GAS_VOC, quantities=ROWS + "2025-01,S1,thinner,1,ton")
-    assert "thinner lists organic vapors but no VOC content" in found.result("VOC").cautions[0]
+    assert "thinner lists organic vapors but no VOC content" in "".join(found.result("VOC").cautions)
 
 
 def test_no_limit_at_all(judge):

@@ -86,7 +86,8 @@
     - gap E.8 TT 2025-01-06 08:15 to 2025-01-06 08:45
     - range E.7 TT 2025-01-06 09:15 to 2025-01-06 09:30
   due: {D.2(d): [2025-01-06]}
-  conditions: {A.4(a): met}
+  # The 85 % rests on the quarter hour without a reading.
+  conditions: {A.4(a): missing}
 
 - title: The day after the fifth anniversary, and a test that is not approved
   setup:
