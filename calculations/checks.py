@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from functools import partial
 from itertools import combinations, pairwise
 
@@ -92,11 +93,13 @@ def _overlaps(section: str, entries: Sequence[Version], key: Callable[[Version],
         groups[key(entry)].append((index, entry))
     for group in groups.values():
         for (_, earlier), (index, later) in pairwise(sorted(group, key=lambda pair: pair[1].first_day)):
-            if earlier.first_day == later.first_day or (earlier.end and earlier.end >= later.first_day):
-                remedy = "Give the newer one a `from` date after the older one's last day, or remove one."
-                yield Problem(
-                    "Its dates overlap those of another entry for the same thing.", remedy, path=(section, index)
-                )
+            # A newer version replaces an open-ended one, but a permit is held only once at a time.
+            last_day = earlier.end or (date.max if section == "permits" else earlier.first_day)
+            if last_day >= later.first_day:
+                other = f"from {earlier.start}" if earlier.start else "without a first day"
+                message = f"Its dates overlap those of another entry for the same thing, the one {other}."
+                remedy = "Give the newer one a first day after the older one's last, or remove one."
+                yield Problem(message, remedy, path=(section, index))
 
 
 def _repeats(plant: Plant) -> Iterator[Problem]:

@@ -95,7 +95,7 @@ class Dossier:
                 evidence.lacking += self.totals.variables[pack.id, month][variable.name].missing
                 evidence.shown.append(f"{variable.name} is complete for each ended month.")
                 if isinstance(variable, RunningTime):
-                    evidence.lacking += self._untimed(variable.sources)
+                    evidence.lacking += [*self._untimed(variable.sources), *self._idle(variable.sources)]
             for rule in pack.deadlines:
                 if isinstance(rule, Monthly) and rule.over:
                     figure = self.totals.over((self.plant.result_name(rule.over.result), None), "month", month)

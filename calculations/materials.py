@@ -33,7 +33,8 @@ def _top(text: str) -> str:
     """A data sheet's range counts at its top."""
     if "e-" in text.lower():
         return text
-    return re.sub(rf"^(?:{NUMBER}\s*%?\s*(?:-|–|to)|<=?|≤)\s*(?=[0-9.])", "", text)
+    below = r"(?:<=?|≤)"
+    return re.sub(rf"^(?:(?:>=?|≥)?\s*{NUMBER}\s*%?\s*(?:-|–|to)\s*{below}?|{below})\s*(?=[0-9.])", "", text)
 
 
 def _bottom_share(text: str) -> Amount:
@@ -41,7 +42,7 @@ def _bottom_share(text: str) -> Amount:
     top = parse_share(_top(text))
     if _top(text) == text:
         return top
-    bottom = re.match(NUMBER, text)
+    bottom = re.match(NUMBER, text.lstrip(">=≥ "))
     return Amount(min(parse_number(bottom[0]), top.value) if bottom else Decimal(0), top.unit)
 
 

@@ -2,19 +2,24 @@
 
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 
 from calculations.carried import Subject
 from calculations.clock import Month
 from calculations.emissions import SourceEmissions
 from calculations.materials import share_of
 from calculations.methods.choice import kind_gives, pollutants_of
+from calculations.numbers import settled
 from calculations.pollutants import ALL_HAPS, METALS, may_belong_to, pollutant
+from calculations.sheets import Sheet
 from calculations.spans import Span
 from calculations.totals import Totals
 from calculations.units import BTU
 
 _COMBUSTION_PRODUCTS = {"NOx", "CO", "CO2", "SO2"}
 _DUST = ("PM", "PM10", "PM2.5")
+# Left out of the definition of VOC by 40 CFR 51.100(s).
+_HAPS_THAT_ARE_NOT_VOC = {"methylene chloride", "methyl chloroform", "tetrachloroethylene"}
 _FUEL_NAME = re.compile(r"(?<![a-z])(fuel|gas|oil|diesel|gasoline|kerosene|propane|lpg|coal|heat.input)(?![a-z])")
 
 
@@ -66,6 +71,8 @@ class Omissions:
                     f"{item} lists {unknown}, which is not recognized and adds nothing to the {name} total. "
                     "The set-up should name its group, such as lead compounds, or else give the substance's name."
                 )
+        if name == "VOC" and any(map(_has_more_haps_than_voc, self.plant.materials.get(item, ()))):
+            yield f"{item} lists more of an organic HAP than of VOC in all, so its VOC content may be too low."
         if name in given:
             return
         if name in _DUST and any(share_of(sheet.solids) for sheet in self.plant.materials.get(item, ())):
@@ -89,3 +96,11 @@ class Omissions:
         names = pollutants_of(self.plant, source, item)
         vapors = any(pollutant(name).hap and pollutant(name).form == "vapor" for name in names)
         return item in self.plant.materials and vapors and "VOC" not in names
+
+
+def _has_more_haps_than_voc(sheet: Sheet) -> bool:
+    """Each HAP alone, since the tops of several ranges may well add up to more than the whole."""
+    share = sheet.per_pound if sheet.per_pound("VOC") is not None else sheet.per_gallon
+    voc, substances = share("VOC"), (pollutant(name) for name, _ in sheet.content)
+    organic = (s.name for s in substances if s.hap and s.form == "vapor" and s.name not in _HAPS_THAT_ARE_NOT_VOC)
+    return voc is not None and any(settled(share(name) or Decimal(0)) > settled(voc) for name in organic)

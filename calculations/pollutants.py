@@ -18,6 +18,7 @@ from calculations.errors import quoted, refusal
 ALL_HAPS = "HAP"
 REACTIVE = "reactive VOC"
 _CAS_NUMBER = re.compile(r"0*([0-9]{2,7})-([0-9]{2})-([0-9])")
+_ISOMERS = re.compile(r"(?i)(?:(?:mixed|mixture|all|total|isomers?|and|of|ortho|meta|para|[omp])\b[-, &]*)+")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₓ", "0123456789x")
 _HAP_METALS = "antimony arsenic beryllium cadmium chromium cobalt lead manganese mercury nickel selenium"
 _OTHER_METALS = "aluminum barium copper iron magnesium molybdenum silver strontium thallium tin titanium vanadium zinc"
@@ -95,9 +96,23 @@ def _meant(name: str) -> Pollutant | None:
     return _by_key()[close[0]] if close else None
 
 
+def _without_qualifier(name: str) -> str:
+    """Data sheets write "Xylenes (mixed isomers)" and "Toluene (108-88-3)"."""
+    match = re.fullmatch(r"(.+?)(?: ?\((.+)\)|, (.+))", name)
+    if pollutant(name).listed or not match or not (base := pollutant(match[1])).hap:
+        return name
+    qualifier = re.sub(r"(?i)^cas\W*(no\W*)?", "", match[2] or match[3])
+    if _ISOMERS.fullmatch(qualifier) or pollutant(qualifier) == base:
+        return base.name
+    if _metals_in(name):
+        return name
+    remedy = f"Did you mean {quoted(base.name)}? If it is another substance, give its CAS number."
+    raise refusal(f"{quoted(name)} is not a listed pollutant.", remedy)
+
+
 def parse_pollutant(text: str) -> str:
     """The usual name. A likely slip is refused, since an unlisted name would count toward no HAP total."""
-    name = " ".join(text.split())
+    name = _without_qualifier(" ".join(text.split()))
     if match := _CAS_NUMBER.fullmatch(name):
         name = "-".join(match.groups())
         digits = reversed(match[1] + match[2])

@@ -120,18 +120,23 @@ def _mixed(index: int, mix: Material, parts: list[tuple[Sheet, Decimal]]) -> She
     for sheet, _ in parts:
         if substances and not (sheet.amounts_of(VOC) if VOC in substances else sheet.content):
             raise _refusal(index, f"{sheet.id} lacks a content that the mix needs.", "Give it one, if only VOC: 0 %.")
-    content = []
+    content, derived, unit = [], {}, POUNDS_PER_GALLON if by_volume else PERCENT
+    recipe = ", ".join(f"{brief(count)} of {sheet.id}" for sheet, count in parts)
     for substance in substances:
-        held = Decimal(0)
+        held, workings = Decimal(0), []
         for sheet, count in (part for part in parts if part[0].amounts_of(substance)):
             if (share := sheet.per_gallon(substance) if by_volume else sheet.per_pound(substance)) is None:
                 message = f"The {substance} in {sheet.id} does not convert to parts by {mix.recipe_by}."
                 raise _refusal(index, message, f"Give {sheet.id} a density or a specific gravity.")
             held += share * count
-        content.append((substance, Amount.of_base(held / whole, POUNDS_PER_GALLON if by_volume else PERCENT)))
-    recipe = ", ".join(f"{brief(count)} of {sheet.id}" for sheet, count in parts)
+            given = " + ".join(map(str, sheet.amounts_of(substance))) + f"; density {sheet.density}" * bool(
+                sheet.density
+            )
+            workings.append(f"{sheet.id} holds {brief(Amount.of_base(share, unit).value)} {unit} ({given})")
+        content.append((substance, Amount.of_base(held / whole, unit)))
+        derived[substance] = f"Mixed by {mix.recipe_by}: {recipe}. Of this substance, {' and '.join(workings)}."
     values = {**dict(mix), "content": tuple(content), **_by_volume(mix, parts)}
-    return Sheet.model_construct(**values, derived=dict.fromkeys(substances, f"Mixed by {mix.recipe_by}: {recipe}."))
+    return Sheet.model_construct(**values, derived=derived)
 
 
 def _by_volume(mix: Material, parts: list[tuple[Sheet, Decimal]]) -> dict[str, Amount | None]:

@@ -180,3 +180,18 @@ def test_saving_a_form_untouched_changes_no_entry_of_any_shared_case(world, shar
                 assert set(form.errors) <= {"reason"}, (case.name, entry.spec)
                 form.cleaned_data.setdefault("reason", "")
                 assert form.spec == spec_of(entry), case.name
+
+
+def test_a_folders_shorthand_survives_an_edit(world):
+    setup = SETUP.replace("type: thermal_oxidizer", "type: rto, efficiency: 90 %")
+    world.facility = load(FILES | {"facility.yaml": setup}, world.organization)
+    with world.scope():
+        submit(world, world.url("setup_change", only(world, "devices").id), name="Oxidizer", why="Named.")
+        assert only(world, "devices").spec == {"id": "OX", "name": "Oxidizer", "type": "rto", "efficiency": "90 %"}
+
+
+def test_a_data_sheets_table_can_be_pasted_and_its_voc_is_worked_out(world):
+    sheet = {"id": "ink", "content": "Xylol\t1330-20-7\t≥5 - ≤10 %", "volatiles": "60 %", "water": "20 %"}
+    page = signed_in(world.staff).get(submit(world, world.url("setup_add", "materials"), **sheet).url)
+    assert only(world, "materials").spec["content"] == {"1330-20-7": "≥5 - ≤10 %"}
+    assert [row[:2] for row in page.context["derived"]] == [("VOC", "40 %")]

@@ -39,8 +39,11 @@ class PairsField(LinesField):
         return "\n".join(f"{key}: {inner or ''}" for key, inner in value.items()) if isinstance(value, dict) else value
 
     def clean(self, value: Any) -> Any:
-        pairs = {}
-        for line in super().clean(value):
+        pairs, lines = {}, super().clean(value)
+        if len(lines) == 1 and re.fullmatch(r"[0-9.]+ ?%", lines[0]):
+            # One efficiency, for all that the device controls. The schema refuses it anywhere else.
+            return lines[0]
+        for line in lines:
             # A data sheet's table has the name, the CAS number and the amount. The number is the surer of the two.
             line = re.sub(r"^[^\t]+\t(?=[0-9]+-[0-9]{2}-[0-9]\t)", "", line)
             if not (match := re.fullmatch(r"([^\t]+?)\s*[:\t]\s*([^:\t]+)", line)):
@@ -63,6 +66,13 @@ class EntryForm(Form):
             self.fields[key] = field = _field(key, info, choices)
             field.error_messages["required"] = "Choose one." if hasattr(field, "choices") else "Fill this in."
             if (value := spec.get(key)) is not None:
+                # A folder may spell a choice another way, like baghouse for fabric_filter.
+                if (
+                    type(field) is forms.ChoiceField
+                    and bool not in _types(info.annotation)
+                    and not field.valid_value(value)
+                ):
+                    field.choices = [*field.choices, (value, value)]  # type: ignore[misc]
                 self.initial[key] = str(value.lower() in _YES).lower() if bool in _types(info.annotation) else value
             if not choices and (suggested := suggestions_for(key, plant)):
                 self.suggestions[key], field.widget.attrs["list"] = suggested, f"list-{key}"

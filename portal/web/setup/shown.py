@@ -2,7 +2,11 @@
 
 import json
 from dataclasses import dataclass
+from datetime import date
 
+from calculations.clock import parse_date
+from calculations.numbers import brief
+from calculations.plant import Plant
 from compliance.facilities.editing import spec_of
 from compliance.facilities.models import SetupEntry
 from compliance.facilities.sections import SECTIONS, Section, title_of
@@ -28,6 +32,27 @@ class Shown:
         section = SECTIONS[self.entry.section]
         named = [section.fields[key].title for key in section.naming]
         return [fact for fact in self.facts if fact[0] not in named]
+
+
+def derived_for(material: Shown, plant: Plant) -> list[tuple[str, str, str]]:
+    """Contents that follow from a data sheet or a recipe: what, how much, and how."""
+    first = material.entry.spec.get("from")
+    own = [
+        sheet
+        for sheet in plant.materials.get(material.title, ())
+        if sheet.covers(parse_date(first) if first else date.min)
+    ]
+    sheets = own[-1:] if not material.entry.spec.get("recipe") else plant.materials.get(material.title, ())
+    return [
+        (
+            f"{name}{f', from {sheet.start}' * bool(sheet.start)}",
+            f"{brief(amount.value)} {amount.unit}",
+            sheet.derived[name],
+        )
+        for sheet in sheets
+        for name, amount in sheet.content
+        if name in sheet.derived
+    ]
 
 
 def changes_in(section: Section, logged: AuditEntry) -> list[tuple[str | None, str, str]]:
