@@ -38,7 +38,7 @@ class Mill:
 
     @property
     def start(self) -> date:
-        return date(self.today.year - 2 if self.today.month < 4 else self.today.year - 1, 1, 1)
+        return date(self.today.year - 1, 1, 1)
 
     @property
     def last_month(self) -> Month:
