@@ -16,7 +16,7 @@ from calculations.trace import Figure
 from compliance.accounts.models import Facility, User
 from compliance.assessments.models import Result
 from compliance.assessments.queries import Total, results_of
-from compliance.assessments.services import calculate
+from compliance.assessments.services import calculate, title_of
 from compliance.facilities.models import MonthClose
 from compliance.facilities.queries import closes_of, plant_of
 from compliance.ledger import audit, jobs
@@ -54,7 +54,11 @@ def close_month(facility: Facility, month: Month, *, seen: str, note: str, by: U
     if plant.clock.month(month).end > timezone.now():
         raise refusal(f"{month.name} has not ended.", "Close it afterwards.")
     results = [r for r in calculate(facility, plant, timezone.now()).results if r.last_month == month]
-    figures = [r.as_json() | {"permit": r.permit, "pack_sha256": plant.permits[r.permit].digest} for r in results]
+    figures = [
+        r.as_json()
+        | {"title": title_of(plant, r.name), "permit": r.permit, "pack_sha256": plant.permits[r.permit].digest}
+        for r in results
+    ]
     traces = gzip.compress(json.dumps([_kept_trace(result).as_json() for result in results]).encode(), mtime=0)
     file = put_file(facility, f"traces-{month}.json.gz", traces)
     with audit.writing(facility, by) as log:

@@ -22,6 +22,8 @@ class Assessment(FacilityRecord):
 
 class Result(FacilityRecord):
     name = models.TextField()
+    # The pack's words for a name like T_DR.
+    title = models.TextField(default="")
     # Empty for the whole facility.
     source = models.TextField()
     window = models.CharField(max_length=20)

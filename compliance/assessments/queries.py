@@ -27,6 +27,7 @@ class Total:
     @property
     def subject(self) -> str:
         name = self.result.name.replace("_", " ") if self.result.name.islower() else self.result.name
+        name = f"{name} ({self.result.title})" if self.result.title else name
         return f"{name} from {self.result.source}" if self.result.source else name
 
     @property

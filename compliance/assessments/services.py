@@ -3,6 +3,7 @@ from datetime import datetime
 from calculations.evaluation import evaluate
 from calculations.findings import Findings
 from calculations.plant import Plant
+from calculations.pollutants import pollutant
 from compliance.accounts.models import Facility
 from compliance.assessments.models import Assessment, Result
 from compliance.facilities.services import keep_pack_text
@@ -22,7 +23,7 @@ def store_findings(facility: Facility, plant: Plant, findings: Findings) -> None
     fresh = []
     for result in findings.results:
         columns = result.as_json() | {"source": result.source or "", "has_limit": bool(result.limits)}
-        columns |= {"permit": result.permit, "pack_id": packs[result.permit]}
+        columns |= {"permit": result.permit, "pack_id": packs[result.permit], "title": title_of(plant, result.name)}
         columns = {field.attname: columns[field.attname] for field in Result._meta.fields if field.attname in columns}
         key = tuple(columns[name] for name in _KEY)
         if key in held and columns.items() <= held[key].items():
@@ -36,3 +37,8 @@ def store_findings(facility: Facility, plant: Plant, findings: Findings) -> None
     latest = {"as_of": findings.as_of, "cautions": findings.cautions}
     latest |= {name: [one.as_json() for one in getattr(findings, name)] for name in ("conditions", "screens", "due")}
     Assessment.objects.update_or_create(facility=facility, defaults=latest)
+
+
+def title_of(plant: Plant, name: str) -> str:
+    variable = plant.result_variables.get(name)
+    return variable.title if variable and not pollutant(name).listed else ""

@@ -79,7 +79,11 @@ def _stored_content(report: Report, plant: Plant, at_end: Findings | None) -> di
         "interim": report.end < reporting_span(plant, report.year).end,
         "amends": f"the report certified on {instant_words(clock, earlier.entered_at)}" if earlier else "",
         "permits": [
-            {"id": name, "title": permit.pack.title, "number": plant.held_as(name).number or ""}
+            {
+                "id": name,
+                "title": permit.pack.title if permit.pack.conditions else "The facility's own conditions",
+                "number": plant.held_as(name).number or "",
+            }
             for name, permit in plant.permits.items()
             if plant.coverage[name].within(report.span)
         ],

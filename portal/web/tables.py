@@ -156,7 +156,7 @@ class SubmissionTable(Table):
 class HistoryTable(Table):
     summary = tables.Column("What", orderable=False, attrs=_TEXT)
     actor_name = tables.Column("Who")
-    at = tables.Column("When", order_by="number")
+    at = tables.Column("When", order_by="number", attrs={"td": {"class": "unbroken"}})
 
     def render_at(self, record: AuditEntry) -> str:
         return at(record.at, record.facility) if record.facility else f"{record.at:%Y-%m-%d %H:%M} UTC"

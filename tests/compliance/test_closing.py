@@ -62,3 +62,8 @@ def test_lines_that_differ_only_in_their_month_become_one():
         "B has no value for 3 of 720 hours in April 2025",
         "No factor",
     ]
+
+
+def test_lines_that_differ_only_in_their_pollutant_become_one():
+    lines = [f"B burns fuel, but has nothing for {name}. It needs a factor." for name in ("CO", "PM2.5", "lead")]
+    assert condensed(lines) == ["B burns fuel, but has nothing for CO, PM2.5 and lead. It needs a factor."]

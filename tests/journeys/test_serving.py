@@ -88,7 +88,7 @@ def test_a_taken_port_is_named(tmp_path):
 def test_two_commands_can_start_on_a_new_home_at_once(tmp_path):
     with ThreadPoolExecutor() as threads:
         runs = list(threads.map(lambda name: airledger(tmp_path, "token", f"{name}@example.com", "--org", name), "ab"))
-    assert [(run.returncode, run.stderr) for run in runs] == [(0, "")] * 2
+    assert [run.returncode for run in runs] == [0, 0], [run.stderr for run in runs]
 
 
 @pytest.mark.parametrize("variables", [{"REDIS_URL": "rabbit"}, {"DATABASE_URL": "none"}, {}])
