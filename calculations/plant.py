@@ -245,10 +245,6 @@ class Plant:
         """Every setting that the facility can set, by name."""
         return {choice.name: choice for choice in (*COMMON, *(c for pack in self.packs for c in pack.settings))}
 
-    @property
-    def choices(self) -> dict[str, Choice]:
-        return {name: setting for name, setting in self.settings.items() if setting.choices}
-
     @cached_property
     def tests(self) -> dict[str, list[DeviceTest]]:
         """Each device's tests, oldest first, wherever the set-up lists them."""

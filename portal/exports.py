@@ -8,6 +8,7 @@ from decimal import Decimal
 import xlsxwriter
 from django.http import HttpResponse
 
+from portal.cells import inert
 from portal.downloads import attachment
 
 Cell = str | Decimal | None
@@ -20,10 +21,6 @@ def table_response(stem: str, kind: str, rows: Rows) -> HttpResponse:
     if kind == "csv":
         return attachment(f"{stem}.csv", _csv(rows), "text/csv; charset=utf-8")
     return attachment(f"{stem}.xlsx", _xlsx(rows), "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")
-
-
-def inert(text: str) -> str:
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def _csv(rows: Rows) -> bytes:

@@ -36,6 +36,8 @@ class Folder:
     # facility.yaml and imports.yaml as they were written, and the files of records by their names in the folder.
     setup: dict[str, Any]
     files: dict[str, Path]
+    # By the same names: the table that a file must hold, or None for a log.
+    kinds: dict[str, Kind | None]
 
 
 def read_folder(path: Path | str) -> Folder:
@@ -54,7 +56,7 @@ def read_folder(path: Path | str) -> Folder:
     files = dict(_record_files(found))
     batch = _read_all(plant, {name: (found[name], kind) for name, kind in files.items()})
     notes = [*_unread(root, found, files), *batch.notes]
-    return Folder(facility, permits, batch.records, notes, document.data, {name: found[name] for name in files})
+    return Folder(facility, permits, batch.records, notes, document.data, {name: found[name] for name in files}, files)
 
 
 def content_of(name: str, file: Path) -> bytes:

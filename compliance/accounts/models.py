@@ -61,6 +61,11 @@ class Facility(Record):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def file_stem(self) -> str:
+        """The slug without its random suffix."""
+        return self.slug.rpartition("-")[0]
+
     @cached_property
     def clock(self) -> Clock:
         return Clock.parse(self.timezone)

@@ -14,7 +14,7 @@ from calculations.clock import Month
 from calculations.errors import refusal
 from calculations.trace import Figure
 from compliance.accounts.models import Facility, User
-from compliance.assessments.models import Result
+from compliance.assessments.models import RESULT_KEY, Result
 from compliance.assessments.queries import Total, results_of
 from compliance.assessments.services import calculate, title_of
 from compliance.facilities.models import MonthClose
@@ -22,8 +22,7 @@ from compliance.facilities.queries import closes_of, plant_of
 from compliance.ledger import audit, jobs
 from compliance.ledger.files import content_of, put_file
 
-_KEY = ("name", "source", "window", "period")
-_COMPARED = (*_KEY, "value", "unit", "complete", "limits")
+_COMPARED = (*RESULT_KEY, "value", "unit", "complete", "limits")
 
 
 @dataclass(frozen=True)
@@ -105,7 +104,7 @@ def differences(close: MonthClose, results: Iterable[Result]) -> list[Difference
 
 
 def _key(result: Result) -> tuple[str, ...]:
-    return tuple(getattr(result, name) for name in _KEY)
+    return tuple(getattr(result, name) for name in RESULT_KEY)
 
 
 def _as_result(figure: dict[str, Any]) -> Result:

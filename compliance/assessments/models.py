@@ -5,6 +5,9 @@ from django.db import models
 from compliance.facilities.models import PackText
 from compliance.ledger.base import FacilityRecord
 
+# What tells one of a facility's results from another.
+RESULT_KEY = ("name", "source", "window", "period")
+
 
 class Assessment(FacilityRecord):
     """The facility's latest calculation."""

@@ -5,11 +5,9 @@ from calculations.findings import Findings
 from calculations.plant import Plant
 from calculations.pollutants import pollutant
 from compliance.accounts.models import Facility
-from compliance.assessments.models import Assessment, Result
+from compliance.assessments.models import RESULT_KEY, Assessment, Result
 from compliance.facilities.services import keep_pack_text
 from compliance.monitoring.queries import records_of
-
-_KEY = ("name", "source", "window", "period")
 
 
 def calculate(facility: Facility, plant: Plant, as_of: datetime) -> Findings:
@@ -19,13 +17,13 @@ def calculate(facility: Facility, plant: Plant, as_of: datetime) -> Findings:
 def store_findings(facility: Facility, plant: Plant, findings: Findings) -> None:
     """Writes only the results that changed."""
     packs = {name: keep_pack_text(permit).id for name, permit in plant.permits.items()}
-    held = {tuple(row[key] for key in _KEY): row for row in Result.objects.filter(facility=facility).values()}  # type: ignore[literal-required]
+    held = {tuple(row[key] for key in RESULT_KEY): row for row in Result.objects.filter(facility=facility).values()}  # type: ignore[literal-required]
     fresh = []
     for result in findings.results:
         columns = result.as_json() | {"source": result.source or "", "has_limit": bool(result.limits)}
         columns |= {"permit": result.permit, "pack_id": packs[result.permit], "title": title_of(plant, result.name)}
         columns = {field.attname: columns[field.attname] for field in Result._meta.fields if field.attname in columns}
-        key = tuple(columns[name] for name in _KEY)
+        key = tuple(columns[name] for name in RESULT_KEY)
         if key in held and columns.items() <= held[key].items():
             del held[key]
         else:

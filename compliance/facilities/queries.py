@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import QuerySet
@@ -42,3 +43,8 @@ def attachments_of(facility: Facility) -> QuerySet[Attachment]:
 
 def closes_of(facility: Facility) -> QuerySet[MonthClose]:
     return MonthClose.objects.filter(facility=facility).select_related("entered_by").order_by("-entered_at")
+
+
+def labels_of(equipment: Iterable[schema.Device | schema.Source]) -> dict[str, str]:
+    """By id, for a list to choose from."""
+    return {one.id: f"{one.id} ({one.name})" if one.name else one.id for one in equipment}

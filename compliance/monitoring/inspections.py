@@ -8,7 +8,7 @@ from calculations.plant import Plant
 from calculations.trace import listing
 from compliance.accounts.access import managers_of
 from compliance.accounts.models import Facility, User
-from compliance.facilities.queries import plant_of
+from compliance.facilities.queries import labels_of, plant_of
 from compliance.ledger import audit
 from compliance.monitoring.models import Inspection
 from compliance.notifications.models import Notification
@@ -20,8 +20,7 @@ CLOCK_SLACK = timedelta(minutes=5)
 
 def equipment_of(plant: Plant) -> dict[str, str]:
     """Labels by id, control devices first."""
-    named = [(e.id, e.name) for e in plant.devices.values()] + [(e.id, e.name) for e in plant.sources.values()]
-    return {key: f"{key} ({name})" if name else key for key, name in named}
+    return labels_of([*plant.devices.values(), *plant.sources.values()])
 
 
 def log_inspection(

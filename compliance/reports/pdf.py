@@ -19,5 +19,5 @@ def typeset(report: Report, snapshot: dict[str, Any], digest: str, signature: di
     data = json.dumps({**snapshot, "id": str(report.id), "digest": digest, "signature": signature}, ensure_ascii=False)
     content = typst.compile(str(template), sys_inputs={"report": printable(data)})
     assert isinstance(content, bytes)
-    stem = report.facility.slug.rpartition("-")[0]
+    stem = report.facility.file_stem
     return put_file(report.facility, f"{stem}-deviations-{report.year}{'' if signature else '-draft'}.pdf", content)

@@ -5,7 +5,6 @@ from django.db import transaction
 from calculations.checks import checked_plant
 from calculations.permits import OWN_PREFIX
 from calculations.readers.batch import Batch
-from calculations.readers.entries import KINDS, Kind
 from calculations.readers.folder import Folder, content_of
 from compliance.accounts.models import Agency, Facility, Organization, User
 from compliance.accounts.services import new_facility
@@ -25,7 +24,9 @@ def load_folder(folder: Folder, organization: Organization, agency: Agency | Non
     files = []
     for name, path in folder.files.items():
         content = content_of(name, path)
-        files.append((put_file(facility, name, content), Batch().read(name, content, plant, expected=_kind_of(name))))
+        files.append(
+            (put_file(facility, name, content), Batch().read(name, content, plant, expected=folder.kinds[name]))
+        )
     own = [permit for name, permit in folder.permits.items() if name.startswith(OWN_PREFIX)]
     with within(facility), transaction.atomic():
         create_facility(facility, folder.setup, own, by)
@@ -35,7 +36,3 @@ def load_folder(folder: Folder, organization: Organization, agency: Agency | Non
             store_batch(upload, batch, plant, readings, compared=False)
         jobs.enqueue(facility, Job.Kind.ASSESS)
     return facility
-
-
-def _kind_of(name: str) -> Kind | None:
-    return next((kind for kind in KINDS if kind.name == name.casefold().rpartition(".")[0]), None)

@@ -10,6 +10,7 @@ from calculations.errors import InputError
 from calculations.readers.batch import read_channels
 from calculations.readers.folder import content_of
 from calculations.readers.options import ReadOptions
+from portal.cells import inert
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,7 +32,7 @@ def run(arguments: Namespace) -> None:
         print(note, file=sys.stderr)
     print("time,channel,value")
     for channel in channels:
-        rows = channel.readings.select(_with_offset(clock), pl.lit(_inert(channel.name)).alias("channel"), "value")
+        rows = channel.readings.select(_with_offset(clock), pl.lit(inert(channel.name)).alias("channel"), "value")
         sys.stdout.write(rows.write_csv(include_header=False))
 
 
@@ -40,8 +41,3 @@ def _with_offset(clock: Clock) -> pl.Expr:
         return pl.col("time").dt.convert_time_zone(clock.name).dt.strftime("%Y-%m-%dT%H:%M:%S%.f%:z")
     offset = clock.name.removeprefix("UTC") or "+00:00"
     return (pl.col("time") + clock.zone.utcoffset(None)).dt.strftime(f"%Y-%m-%dT%H:%M:%S%.f{offset}")
-
-
-def _inert(name: str) -> str:
-    """A spreadsheet would run a name like =A1 as a formula."""
-    return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.cache import add_never_cache_headers
 from django.views.decorators.http import require_http_methods
@@ -43,6 +44,11 @@ def tenancy_middleware(get_response: View) -> View:
         return response
 
     return respond
+
+
+def must_manage(request: AtFacility, to: str) -> None:
+    if not request.grant.may_manage:
+        raise PermissionDenied(f"Only a manager can {to}.")
 
 
 def facility_page(*, post: bool = False) -> Callable[[View], View]:

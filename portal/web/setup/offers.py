@@ -3,6 +3,7 @@
 from typing import Any
 
 from calculations.plant import Plant
+from compliance.facilities.queries import labels_of
 
 # The other fields are folded away until they have a value. A section that is not named here shows all.
 FIRST_SHOWN = {
@@ -18,9 +19,9 @@ def choices_for(
 ) -> dict[str, str] | None:
     """Labels by value, or None if the value is typed."""
     if key in ("source", "sources"):
-        return {s.id: f"{s.id} ({s.name})" if s.name else s.id for s in plant.sources.values()}
+        return labels_of(plant.sources.values())
     if key in ("device", "controls"):
-        return {d.id: f"{d.id} ({d.name})" if d.name else d.id for d in plant.devices.values()}
+        return labels_of(plant.devices.values())
     match section, key:
         case "permits", "id":
             return packs

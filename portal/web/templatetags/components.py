@@ -18,7 +18,7 @@ from calculations.numbers import shown
 from calculations.spans import Span
 from calculations.trace import Figure
 from compliance.accounts.models import Facility
-from compliance.assessments.models import Result
+from compliance.assessments.models import RESULT_KEY, Result
 from compliance.assessments.queries import Total
 from compliance.assessments.wording import condensed
 from compliance.deviations.models import Deviation
@@ -178,9 +178,7 @@ def spaced(name: str) -> str:
 
 @register.simple_tag
 def figure_url(facility: Facility, result: Result) -> str:
-    query = urlencode(
-        {name: value for name in ("name", "source", "window", "period") if (value := getattr(result, name))}
-    )
+    query = urlencode({name: value for name in RESULT_KEY if (value := getattr(result, name))})
     return f"{reverse('figure', args=[facility.slug])}?{query}"
 
 

@@ -1,7 +1,6 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -16,7 +15,7 @@ from compliance.notifications.models import Notification
 from compliance.notifications.services import mark_read
 from portal.web.forms import ExplanationForm, sent
 from portal.web.tables import DeviationTable
-from portal.web.tenancy import AtFacility, facility_page
+from portal.web.tenancy import AtFacility, facility_page, must_manage
 
 
 @facility_page()
@@ -36,8 +35,8 @@ def deviations(request: AtFacility) -> HttpResponse:
 def deviation(request: AtFacility, id: UUID) -> HttpResponse:
     facility = request.facility
     found = get_object_or_404(deviations_of(facility), id=id)
-    if request.method == "POST" and not request.grant.may_manage:
-        raise PermissionDenied("Only a manager can give a deviation's cause.")
+    if request.method == "POST":
+        must_manage(request, "give a deviation's cause")
     form = ExplanationForm(sent(request), initial=vars(found))
     if form.is_valid():
         given = form.cleaned_data

@@ -4,7 +4,6 @@ from collections import Counter
 from uuid import UUID
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -18,7 +17,7 @@ from compliance.obligations.attestations import attest, attestations_of, withdra
 from portal.downloads import stored_response
 from portal.web.forms import AnswerForm, ReasonForm, SeveralAnswersForm, sent
 from portal.web.templatetags.components import STATUSES, condition_url
-from portal.web.tenancy import AtFacility, facility_page
+from portal.web.tenancy import AtFacility, facility_page, must_manage
 
 _SHOWN = ("deviation", "missing", "met", "not_applicable", "information")
 
@@ -53,9 +52,9 @@ def permit(request: AtFacility) -> HttpResponse:
 @facility_page(post=True)
 def condition(request: AtFacility) -> HttpResponse:
     facility, key = request.facility, (request.GET.get("permit", ""), request.GET.get("id", ""))
-    if request.method == "POST" and not request.grant.may_manage:
-        raise PermissionDenied("Only a manager can answer a condition.")
-    conditions = conditions_of(facility, plant := plant_of(facility))
+    if request.method == "POST":
+        must_manage(request, "answer a condition")
+    conditions = conditions_of(facility, plant_of(facility))
     found = next((one for one in conditions if (one.permit, one.condition) == key), None)
     if found is None:
         # An old figure can cite a condition that is no longer in force.
@@ -72,7 +71,6 @@ def condition(request: AtFacility) -> HttpResponse:
             return redirect(condition_url(facility, *key))
     context = {
         "condition": found,
-        "pack": plant.permits[found.permit].pack if found.permit in plant.permits else None,
         "form": form,
         "answers": attestations_of(facility).filter(permit=found.permit, condition=found.condition),
         "verdicts": [v for v in latest_verdicts(facility) if (v.permit, v.condition) == key],
@@ -86,8 +84,7 @@ def condition(request: AtFacility) -> HttpResponse:
 @facility_page(post=True)
 def answer_several(request: AtFacility) -> HttpResponse:
     facility, today = request.facility, request.facility.clock.day_of(timezone.now())
-    if not request.grant.may_manage:
-        raise PermissionDenied("Only a manager can answer a condition.")
+    must_manage(request, "answer a condition")
     answerable = {
         f"{c.permit} {c.condition}": c for c in conditions_of(facility, plant_of(facility)) if c.takes_answers
     }
@@ -116,8 +113,7 @@ def _attest(request: AtFacility, form: AnswerForm, conditions: list[tuple[str, s
 @facility_page(post=True)
 def withdraw_answer(request: AtFacility, id: UUID) -> HttpResponse:
     answer, form = get_object_or_404(attestations_of(request.facility), id=id), ReasonForm(sent(request))
-    if not request.grant.may_manage:
-        raise PermissionDenied("Only a manager can withdraw an answer.")
+    must_manage(request, "withdraw an answer")
     back = condition_url(request.facility, answer.permit, answer.condition)
     if form.is_valid():
         with form.showing_problems():

@@ -5,7 +5,6 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.db.models import Count
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -26,7 +25,7 @@ from portal.web.forms import AttachForm, ReasonForm, sent
 from portal.web.setup.carried_form import CarriedForm
 from portal.web.setup.entry_form import EntryForm
 from portal.web.setup.shown import Shown, changes_in, derived_for
-from portal.web.tenancy import AtFacility, facility_page
+from portal.web.tenancy import AtFacility, facility_page, must_manage
 
 # The section of single values has no key, and needs a name in an address.
 GENERAL = "facility"
@@ -80,7 +79,7 @@ def change(request: AtFacility, id: UUID) -> HttpResponse:
 @facility_page(post=True)
 def remove(request: AtFacility, id: UUID) -> HttpResponse:
     found = _entry(request, id)
-    _must_manage(request)
+    must_manage(request, "change the set-up")
     if not found.section:
         raise Http404
     form, shown = ReasonForm(sent(request), initial={"version": found.version}), Shown(found)
@@ -119,7 +118,7 @@ def attachment(request: AtFacility, id: UUID) -> HttpResponse:
 def carried_in(request: AtFacility) -> HttpResponse:
     facility, plant = request.facility, plant_of(request.facility)
     if request.method == "POST":
-        _must_manage(request)
+        must_manage(request, "change the set-up")
     summed = results_of(facility).exclude(window__in=["month", "day", "batch"]).order_by("source", "name")
     subjects = [(name, source or None) for name, source in summed.values_list("name", "source").distinct()]
     form = CarriedForm(sent(request), plant, subjects, list(entries_in(facility, "carried_in")))
@@ -135,7 +134,7 @@ def carried_in(request: AtFacility) -> HttpResponse:
 def _edit(
     request: AtFacility, section: Section, found: SetupEntry | None, spec: dict[str, Any], follows: SetupEntry | None
 ) -> HttpResponse:
-    _must_manage(request)
+    must_manage(request, "change the set-up")
     facility = request.facility
     packs = {name: permit.pack.title for name, permit in permits_for(facility).items()}
     form = EntryForm(sent(request), section, plant_of(facility), packs, spec)
@@ -181,7 +180,7 @@ def _entry_page(request: AtFacility, found: SetupEntry, form: AttachForm) -> Htt
 def _declared(plant: Plant, key: str) -> list[Any]:
     """What the permits themselves put in this section."""
     if key == "events":
-        return [{"kind": kind, "title": title} for pack in plant.packs for kind, title in pack.events.items()]
+        return [{"kind": kind, "title": title} for kind, title in plant.event_kinds.items()]
     return [] if key == "settings" else [entry for pack in plant.packs for entry in getattr(pack, key, ())]
 
 
@@ -204,8 +203,3 @@ def _section(key: str) -> Section:
 
 def _entry(request: AtFacility, id: UUID) -> SetupEntry:
     return get_object_or_404(SetupEntry.objects.filter(facility=request.facility).select_related("facility"), id=id)
-
-
-def _must_manage(request: AtFacility) -> None:
-    if not request.grant.may_manage:
-        raise PermissionDenied("Only a manager can change the set-up.")

@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from calculations.findings import STANDING_WORDS
 from calculations.plant import Plant
 from calculations.spans import DAWN_OF_TIME
+from compliance.assessments.models import RESULT_KEY
 from compliance.assessments.queries import Total, Verdict, assessment_of, last_failure, latest_verdicts, results_of
 from compliance.assessments.services import calculate
 from compliance.deviations.queries import standing, unexplained
@@ -77,12 +78,12 @@ def export(request: AtFacility, kind: str) -> HttpResponse:
         ]
         notes = ["; ".join(result.missing), "; ".join(result.cautions)]
         rows += [[*figure, *limit, *notes] for limit in limits or [[None] * 4]]
-    return table_response(f"{request.facility.slug.rpartition('-')[0]}-emissions", kind, rows)
+    return table_response(f"{request.facility.file_stem}-emissions", kind, rows)
 
 
 @facility_page()
 def figure(request: AtFacility) -> HttpResponse:
-    key = {name: request.GET.get(name, "") for name in ("name", "source", "window", "period")}
+    key = {name: request.GET.get(name, "") for name in RESULT_KEY}
     total, assessment = Total(get_object_or_404(results_of(request.facility), **key)), assessment_of(request.facility)
     if assessment is None:
         raise Http404
