@@ -19,6 +19,7 @@ from calculations.fields import (
     Name,
     PollutantName,
     Strict,
+    UnitField,
     Window,
     problem_at,
 )
@@ -192,6 +193,10 @@ class ImportRule(Strict):
     columns: dict[Name, Id] = Field(
         {}, title="Columns", description="Headings and their monitors, like Baghouse gauge: DP-1."
     )
+    units: dict[Name, UnitField] = Field(
+        {}, title="Units", description="Headings and the units of their values, like Baghouse gauge: kPa."
+    )
+    ignore: tuple[Name, ...] = Field((), title="Columns not used", description="Headings that feed no monitor.")
 
 
 class Facility(Strict):

@@ -103,7 +103,11 @@ class Plant:
     @cached_property
     def series_units(self) -> dict[str, Unit]:
         """Every series that readings can belong to, with the unit in which it is kept."""
-        units = {name: versions[0].unit for name, versions in self.monitors.items()}
+        return {name: versions[0].unit for name, versions in self.monitors.items()} | self.cem_units
+
+    @cached_property
+    def cem_units(self) -> dict[str, Unit]:
+        units = {}
         for source in self.sources.values():
             if source.cem:
                 units[cem_series(source.id, OPERATING_TIME)] = HOURS

@@ -20,6 +20,8 @@ class Channel:
     readings: pl.DataFrame
     invalid: int = 0
     duplicates: int = 0
+    # Its values stand for words like ON and OFF, so it can feed only a signal of running.
+    is_status: bool = False
 
     @classmethod
     def of(cls, file: str, name: str, unit: str, rows: pl.DataFrame, clock: Clock, invalid: int = 0) -> "Channel":

@@ -53,7 +53,7 @@ def match_log(table: Table, channels: Sequence[Channel], plant: Plant, options: 
                 _check_loose_match(table, channel, name, plant)
             if channel.readings.is_empty() and not channel.invalid:
                 table.note(f"{channel.name} has no valid reading.")
-            yield _in_unit(_hourly(channel, plant.clock) if name not in plant.monitors else channel, name, plant, table)
+            yield _in_unit(_hourly(channel, plant.clock) if name in plant.cem_units else channel, name, plant, table)
     if unused := [quoted(c.name) for c in channels if c.name not in used and c.readings.height]:
         table.note(f"Not used, since no monitor goes by the name: {listing(unused)}.")
 

@@ -16,4 +16,9 @@ class ReadOptions:
     timezone: Clock | None = None
     date_order: DateOrder | None = None
     decimal_mark: DecimalMark | None = None
+    # By heading: the series that a column feeds, and the unit that it is in.
     columns: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    ignore: tuple[str, ...] = ()
+    # Whether a column of words like ON and OFF is read, as 1 and 0.
+    status_words: bool = False

@@ -25,6 +25,29 @@ def sent(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
 
 
+class LocalTimeField(forms.DateTimeField):
+    """An instant, typed and shown by the clock that `Form.use_clock` gives it."""
+
+    clock: Clock
+    widget = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
+    default_error_messages = {"invalid": "Give a date and a time, like 2025-03-31 14:30."}
+
+    def prepare_value(self, value: Any) -> Any:
+        return self.clock.local(value).replace(tzinfo=None) if isinstance(value, datetime) else value
+
+    def to_python(self, value: Any) -> datetime | None:
+        # Django reads it as UTC. In the repeated autumn hour this takes the first, which is never in the future.
+        if (read := super().to_python(value)) is None:
+            return None
+        wall = read.replace(tzinfo=None)
+        if not FIRST_YEAR <= wall.year <= timezone.now().year + 1:
+            raise forms.ValidationError("Check the year.")
+        instant = self.clock.start_of(wall.date(), wall.time())
+        if self.clock.local(instant).replace(tzinfo=None) != wall:
+            raise forms.ValidationError("Clocks skipped that time for daylight saving. Give the time that they showed.")
+        return instant
+
+
 class Form(forms.Form):
     # The server's messages say more than the browser's, and the summary lists them all.
     use_required_attribute = False
@@ -43,6 +66,11 @@ class Form(forms.Form):
             for problem in error.problems:
                 shown = problem.field in self.fields and not self[problem.field].is_hidden
                 self.add_error(problem.field if shown else None, f"{problem.message} {problem.remedy}")
+
+    def use_clock(self, clock: Clock) -> None:
+        for field in self.fields.values():
+            if isinstance(field, LocalTimeField):
+                field.clock, field.help_text = clock, field.help_text or f"By the facility's clock ({clock.name})."
 
     def renew(self, name: str, value: object) -> None:
         """Changes a hidden value in a form that is shown again."""
@@ -87,11 +115,7 @@ class UploadForm(KeyedForm):
 
 class InspectionForm(KeyedForm):
     equipment = forms.ChoiceField(label="Equipment")
-    time = forms.DateTimeField(
-        label="Inspected at",
-        widget=forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M"),
-        error_messages={"invalid": "Give a date and a time, like 2025-03-31 14:30."},
-    )
+    time = LocalTimeField(label="Inspected at")
     outcome = forms.ChoiceField(
         label="Outcome",
         choices=[("pass", "Passed"), ("fail", "Failed")],
@@ -101,20 +125,9 @@ class InspectionForm(KeyedForm):
     notes = long_text("Notes", "What you checked, and what you saw. Needed if it failed.", required=False, rows=3)
 
     def __init__(self, data: Any, equipment: dict[str, str], clock: Clock) -> None:
-        super().__init__(data, initial={"time": clock.local(timezone.now()).replace(tzinfo=None)})
-        self.clock = clock
+        super().__init__(data, initial={"time": timezone.now()})
+        self.use_clock(clock)
         self.fields["equipment"].choices = [("", "Choose…"), *equipment.items()]  # type: ignore[attr-defined]
-        self.fields["time"].help_text = f"By the facility's clock ({clock.name})."
-
-    def clean_time(self) -> datetime:
-        # Django has read it as UTC. In the repeated autumn hour this takes the first, which is never in the future.
-        wall: datetime = self.cleaned_data["time"].replace(tzinfo=None)
-        if not FIRST_YEAR <= wall.year <= timezone.now().year + 1:
-            raise forms.ValidationError("Check the year.")
-        instant = self.clock.start_of(wall.date(), wall.time())
-        if self.clock.local(instant).replace(tzinfo=None) != wall:
-            raise forms.ValidationError("Clocks skipped that time for daylight saving. Give the time that they showed.")
-        return instant
 
 
 class ExplanationForm(Form):

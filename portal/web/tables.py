@@ -9,7 +9,7 @@ from django.utils.html import format_html
 
 from compliance.deviations.models import Deviation
 from compliance.ledger.models import AuditEntry
-from compliance.monitoring.models import Inspection, Period, Upload
+from compliance.monitoring.models import Inspection, Upload
 from compliance.monitoring.uploads import state_of
 from compliance.reports.models import Report
 from compliance.reports.queries import report_state
@@ -19,8 +19,8 @@ from compliance.reviews.services import submissions
 from portal.web.templatetags.components import at, duration, period, status
 
 ROWS_A_PAGE = 50
-_NUMBER = {"td": {"class": "number"}, "th": {"class": "number"}}
-_TEXT = {"td": {"class": "prose"}}
+NUMBER = {"td": {"class": "number"}, "th": {"class": "number"}}
+TEXT = {"td": {"class": "prose"}}
 
 
 class Table(tables.Table):  # type: ignore[misc]
@@ -29,19 +29,19 @@ class Table(tables.Table):  # type: ignore[misc]
         tables.RequestConfig(request, paginate={"per_page": ROWS_A_PAGE}).configure(self)
 
 
-def _link(url: str, text: object) -> str:
+def link(url: str, text: object) -> str:
     return format_html('<a href="{}">{}</a>', url, text)
 
 
 class UploadTable(Table):
     file = tables.Column("File", order_by="file__name")
     state = tables.Column("Status", empty_values=(), orderable=False)
-    stored = tables.Column("New records", empty_values=(), orderable=False, attrs=_NUMBER)
+    stored = tables.Column("New records", empty_values=(), orderable=False, attrs=NUMBER)
     entered_at = tables.Column("Uploaded")
     entered_by = tables.Column("By", order_by="entered_by__name")
 
     def render_file(self, record: Upload) -> str:
-        return _link(reverse("upload", args=[record.facility.slug, record.id]), record.file.name)
+        return link(reverse("upload", args=[record.facility.slug, record.id]), record.file.name)
 
     def render_state(self, record: Upload) -> str:
         return status(state_of(record).status)
@@ -59,7 +59,7 @@ class InspectionTable(Table):
     outcome = tables.Column("Outcome")
     time = tables.Column("Inspected")
     inspector = tables.Column("By")
-    notes = tables.Column("Notes", orderable=False, attrs=_TEXT)
+    notes = tables.Column("Notes", orderable=False, attrs=TEXT)
 
     def render_outcome(self, value: str) -> str:
         return status(value)
@@ -68,32 +68,15 @@ class InspectionTable(Table):
         return at(record.time, record.facility)
 
 
-class PeriodTable(Table):
-    source = tables.Column("Source")
-    state = tables.Column("State")
-    start = tables.Column("From")
-    end = tables.Column("Until", empty_values=())
-    upload = tables.Column("Record", orderable=False)
-
-    def render_start(self, record: Period) -> str:
-        return at(record.start, record.facility)
-
-    def render_end(self, record: Period) -> str:
-        return at(record.end, record.facility) or status("ongoing")
-
-    def render_upload(self, record: Period) -> str:
-        return _link(reverse("upload", args=[record.facility.slug, record.upload_id]), record.origin)
-
-
 class DeviationTable(Table):
     number = tables.Column("Deviation")
     status = tables.Column("Status")
     condition = tables.Column("Condition")
     start = tables.Column("Period")
-    end = tables.Column("Length", orderable=False, attrs=_NUMBER)
+    end = tables.Column("Length", orderable=False, attrs=NUMBER)
 
     def render_number(self, record: Deviation) -> str:
-        return _link(reverse("deviation", args=[record.facility.slug, record.id]), f"{record.number}. {record}")
+        return link(reverse("deviation", args=[record.facility.slug, record.id]), f"{record.number}. {record}")
 
     def render_status(self, record: Deviation) -> str:
         return format_html("<span>{} {}</span>", status(record.status), status("ongoing" * record.ongoing))
@@ -112,7 +95,7 @@ class ReportTable(Table):
     certification = tables.Column("Certified", order_by="certification__entered_at")
 
     def render_year(self, record: Report) -> str:
-        return _link(reverse("report", args=[record.facility.slug, record.id]), record)
+        return link(reverse("report", args=[record.facility.slug, record.id]), record)
 
     def render_status(self, record: Report) -> str:
         return status(report_state(record))
@@ -132,8 +115,8 @@ class SubmissionTable(Table):
     submitted_at = tables.Column("Submitted")
 
     def render_report(self, record: Submission) -> str:
-        link = _link(reverse("review", args=[record.certification.report_id]), record.certification.report)
-        return format_html('{} <span class="sub">{}</span>', link, record.certification.snapshot["period"])
+        name = link(reverse("review", args=[record.certification.report_id]), record.certification.report)
+        return format_html('{} <span class="sub">{}</span>', name, record.certification.snapshot["period"])
 
     def render_facility(self, record: Submission) -> str:
         signed = record.certification.snapshot
@@ -154,7 +137,7 @@ class SubmissionTable(Table):
 
 
 class HistoryTable(Table):
-    summary = tables.Column("What", orderable=False, attrs=_TEXT)
+    summary = tables.Column("What", orderable=False, attrs=TEXT)
     actor_name = tables.Column("Who")
     at = tables.Column("When", order_by="number", attrs={"td": {"class": "unbroken"}})
 

@@ -1,5 +1,5 @@
 from allauth.account import views as allauth
-from django.urls import include, path, register_converter
+from django.urls import URLPattern, URLResolver, include, path, register_converter
 
 from calculations.clock import Month
 from portal.web.views import (
@@ -32,7 +32,7 @@ class MonthConverter:
 
 register_converter(MonthConverter, "month")
 
-_of_a_facility = [
+_of_a_facility: list[URLPattern | URLResolver] = [
     path("", totals.overview, name="facility"),
     path("figure/", totals.figure, name="figure"),
     path("emissions/", totals.emissions, name="emissions"),
@@ -55,7 +55,8 @@ _of_a_facility = [
     path("attachments/<uuid:id>/", setup.attachment, name="attachment"),
     path("progress/", facility.progress, name="progress"),
     path("history/", facility.history, name="history"),
-    path("periods/", records.periods, name="periods"),
+    path("", include("portal.web.running.urls")),
+    path("devices/", include("portal.web.devices.urls")),
     path("uploads/", records.uploads, name="uploads"),
     path("uploads/<uuid:id>/", records.upload, name="upload"),
     path("uploads/<uuid:id>/original/", records.original, name="original"),

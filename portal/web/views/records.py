@@ -12,14 +12,14 @@ from compliance.deviations.queries import unexplained
 from compliance.facilities.queries import plant_of
 from compliance.ledger.audit import digest_of
 from compliance.monitoring.inspections import equipment_of, log_inspection
-from compliance.monitoring.models import Inspection, Period
+from compliance.monitoring.models import Inspection
 from compliance.monitoring.queries import current, uploads_of
 from compliance.monitoring.uploads import receive_upload, state_of
 from compliance.notifications.models import Notification
 from compliance.notifications.services import mark_read
 from portal.downloads import stored_response
 from portal.web.forms import InspectionForm, UploadForm, sent
-from portal.web.tables import InspectionTable, PeriodTable, UploadTable
+from portal.web.tables import InspectionTable, UploadTable
 from portal.web.tenancy import AtFacility, facility_page
 
 
@@ -55,16 +55,6 @@ def upload(request: AtFacility, id: UUID) -> HttpResponse:
 @facility_page()
 def original(request: AtFacility, id: UUID) -> HttpResponse:
     return stored_response(get_object_or_404(uploads_of(request.facility), id=id).file)
-
-
-@facility_page()
-def periods(request: AtFacility) -> HttpResponse:
-    rows, source = (
-        current(Period, request.facility).select_related("facility").order_by("-start"),
-        request.GET.get("source"),
-    )
-    table = PeriodTable(request, rows.filter(source=source) if source else rows)
-    return render(request, "records/periods.html", {"table": table, "source": source})
 
 
 @facility_page(post=True)

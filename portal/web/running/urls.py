@@ -1,0 +1,5 @@
+from django.urls import path
+
+from portal.web.running import views
+
+urlpatterns = [path("periods/", views.periods, name="periods")]
