@@ -8,6 +8,7 @@ from calculations.errors import quoted
 from calculations.readers.dates import STAMP, spelled_out
 from calculations.readers.layout import Layout, is_unit, names_a_time
 from calculations.readers.shape import A_NUMBER
+from calculations.readers.statuses import STATUS_WORD
 from calculations.readers.table import ROW, Table, words
 from calculations.trace import listing
 
@@ -16,17 +17,21 @@ _SUMMARY = r"(?:(?:sub|grand )?totals?|sum|averages?|avg|mean|min|minimum|max|ma
 _NEARLY_A_DATE = r"^\W*(?:\pL+\.?,? ?){0,2}[0-9]{1,4}[-/., ]+\w+[-/., ]+[0-9]{2}|^\pL+\.?[-/ ][0-9]{1,2}[-/, ]+[0-9]{2}"
 
 
-def data_rows(table: Table, layout: Layout) -> pl.DataFrame:
+def data_rows(table: Table, layout: Layout, *, status_words: bool) -> pl.DataFrame:
     """What is left out is said, and what may be a reading is kept, to be refused for its date."""
     date = pl.col(layout.date.key)
     others = pl.col([column.key for column in layout.columns] or [layout.date.key])
-    has_number = pl.any_horizontal(others.str.contains(A_NUMBER)).fill_null(False)
+    a_reading = f"{A_NUMBER}|{STATUS_WORD}" if status_words else A_NUMBER
+    has_number = pl.any_horizontal(others.str.contains(a_reading)).fill_null(False)
     is_summary = pl.any_horizontal(
         others.str.contains(rf"(?i)^{_SUMMARY}:?$"), date.str.contains(rf"(?i)\b{_SUMMARY}\b")
     ).fill_null(False)
     _check_above(table, layout, has_number)
     start = layout.header_row or layout.first_row - 1
-    rows = table.below(start).filter((pl.col(ROW) >= layout.first_row) | has_number)
+    # A recorder's heading may say that an alarm is Off, so only a number makes a row up there one of readings.
+    early = table.cells.filter(pl.col(ROW).is_between(start + 1, layout.first_row - 1))
+    early = early.filter(pl.any_horizontal(others.str.contains(A_NUMBER)))
+    rows = pl.concat([early, table.below(layout.first_row - 1)])
     timed = pl.col(layout.time.key).str.contains("[0-9]").fill_null(False) if layout.time else pl.lit(False)
     # A cell that starts with a digit is meant as a date, and so is #VALUE! or ##### beside a reading.
     meant = date.str.contains(r"^[0-9]{1,4}[-/.:]|^[0-9]+$") | (date.str.contains("^[#0-9]") & has_number)

@@ -16,7 +16,7 @@ _A_TIME = r"^(?:\S*[0-9]{2}\S*[ T])?[0-9]{1,2}:[0-9]{2}"
 
 def timed_rows(table: Table, layout: Layout, options: ReadOptions, tag: Column | None) -> tuple[pl.DataFrame, Clock]:
     """The table's columns with `time`, `text` (the time as written) and, for a long table, `tag`."""
-    rows = data_rows(table, layout)
+    rows = data_rows(table, layout, status_words=options.status_words)
     last_named = max(
         (int(c.key) for c in (layout.date, layout.time, *layout.columns, *layout.endings) if c and c.name), default=-1
     )

@@ -16,6 +16,7 @@ from calculations.readers.log_rows import timed_rows
 from calculations.readers.marks import with_plain_numbers
 from calculations.readers.options import ReadOptions
 from calculations.readers.shape import A_NUMBER
+from calculations.readers.statuses import as_digits, holds_statuses
 from calculations.readers.table import ROW, Table, words
 from calculations.trace import listing
 from calculations.units import parse_unit
@@ -50,19 +51,25 @@ def _named(layout: Layout, pattern: str) -> Column | None:
 
 def _wide(table: Table, layout: Layout, rows: pl.DataFrame, options: ReadOptions, clock: Clock) -> Iterator[Channel]:
     qualities = [column for column in layout.columns if validity.is_quality(column, rows)]
+    statuses = [q for q in qualities if options.status_words and validity.is_running_status(table, q, rows)]
+    flags = [column for column in qualities if column not in statuses]
+    qualities = [column for column in qualities if column in flags or validity.also_flags_readings(column, rows)]
     columns = [
         column
         for column in layout.columns
-        if column not in qualities and not names_a_time(column.name) and not _is_no_channel(table, column, rows)
+        if column not in flags and not names_a_time(column.name) and not _is_no_channel(table, column, rows)
     ]
     for name, count in Counter(column.name for column in columns).items():
         if count > 1:
             raise table.refusal(f"{count} columns are named {quoted(name)}.", "Give each its own name.", field=name)
     rows = with_plain_numbers(table, rows, {column.key: column.name for column in columns}, options.decimal_mark)
     for column in columns:
-        bad = [validity.is_bad(table, q, rows) for q in qualities if _is_about(q, column, qualities, columns)]
+        # A status between a reading and its flag does not take the flag from that reading.
+        peers = [other for other in columns if other == column or other not in statuses]
+        about = [q for q in qualities if q != column and _is_about(q, column, qualities, peers)]
+        bad = [validity.is_bad(table, quality, rows) for quality in about]
         cells = rows.select(ROW, "time", cell=column.key, bad=pl.any_horizontal(False, *bad))
-        yield _channel(table, column.name, column.unit, cells, clock)
+        yield _channel(table, column.name, column.unit, cells, clock, options)
 
 
 def _is_no_channel(table: Table, column: Column, rows: pl.DataFrame) -> bool:
@@ -83,7 +90,7 @@ def _is_about(quality: Column, column: Column, qualities: list[Column], columns:
     if named := [other for other in columns if subject and f"{words(other.name)} ".startswith(f"{subject} ")]:
         return column in named
     before = [other for other in columns if int(other.key) < int(quality.key)]
-    return (len(qualities) == 1 and subject in ("", "data")) or before[-1:] == [column]
+    return (len(qualities) == 1 and subject in ("", "data")) or column in before[-1:]
 
 
 def _long(
@@ -107,13 +114,17 @@ def _long(
         stated = pl.col(unit.key).forward_fill().backward_fill().over("tag").fill_null(stated)
     cells = rows.select(ROW, "time", "tag", unit=stated, cell=value.key, bad=pl.any_horizontal(False, *bad))
     for (name, unit_text), own in cells.group_by("tag", "unit", maintain_order=True):
-        yield _channel(table, str(name), str(unit_text), own, clock)
+        yield _channel(table, str(name), str(unit_text), own, clock, options)
 
 
-def _channel(table: Table, name: str, unit: str, cells: pl.DataFrame, clock: Clock) -> Channel:
+def _channel(table: Table, name: str, unit: str, cells: pl.DataFrame, clock: Clock, options: ReadOptions) -> Channel:
     cells, unit = _without_unit(cells, unit or unit_in(name))
     value = pl.when(~pl.col("bad")).then(validity.reading(table, pl.col("cell")))
     cells = cells.drop_nulls("cell").with_columns(value=value)
+    if is_status := options.status_words and holds_statuses(cells["cell"], cells["value"]):
+        cells = cells.with_columns(
+            value=pl.when(~pl.col("bad")).then(validity.reading(table, as_digits(pl.col("cell"))))
+        )
     invalid = cells.filter(pl.col("value").is_null())
     if invalid.height:
         shown = invalid.select(pl.when("bad").then(pl.lit("bad quality")).otherwise("cell").unique(maintain_order=True))
@@ -124,7 +135,7 @@ def _channel(table: Table, name: str, unit: str, cells: pl.DataFrame, clock: Clo
     channel = Channel.of(table.file, name, unit, cells.drop_nulls("value"), clock, invalid.height)
     if channel.duplicates:
         table.note(f"{name} has readings that are repeated, {channel.duplicates:,} in all. Each counts once.")
-    return channel
+    return replace(channel, is_status=is_status)
 
 
 def _without_unit(cells: pl.DataFrame, unit: str) -> tuple[pl.DataFrame, str]:

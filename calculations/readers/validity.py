@@ -6,6 +6,7 @@ import polars as pl
 
 from calculations.errors import quoted
 from calculations.readers.layout import Column
+from calculations.readers.statuses import holds_statuses
 from calculations.readers.table import ROW, Table, words
 from calculations.trace import listing
 
@@ -19,6 +20,7 @@ _BAD = (
     r"(?i)^(bad|invalid|uncertain|questionable|suspect|err|fault|cal(ib.*)?$|maint|offline|no data)|time ?out"
     r"|^comm(s|unications?)?\b|^out of (service|control)|^oo[sc]$"
 )
+_OF_AN_INSTRUMENT = r"(?i)^(good|ok|valid|normal|cal(ib.*)?$|maint|out of (service|control)|oo[sc]$)"
 
 
 def reading(table: Table, cell: pl.Expr) -> pl.Expr:
@@ -38,6 +40,19 @@ def is_quality(column: Column, rows: pl.DataFrame) -> bool:
         return False
     codes = rows[column.key].cast(pl.Float64, strict=False).drop_nulls()
     return codes.is_empty() or (codes == OPC_GOOD).sum() * 2 >= codes.len()
+
+
+def is_running_status(table: Table, column: Column, rows: pl.DataFrame) -> bool:
+    """Whether a column that is named like a flag holds ON and OFF. Yes and No under Valid are about the readings."""
+    if not re.search(r"\b(status|flags?)$", name := words(column.name)) or re.search(r"\b(qual|qc|valid)", name):
+        return False
+    return holds_statuses(rows[column.key], rows.select(reading(table, pl.col(column.key))).to_series())
+
+
+def also_flags_readings(column: Column, rows: pl.DataFrame) -> bool:
+    """An analyzer's status goes from Run to Cal, and its readings then must not count."""
+    is_general = words(column.name).rpartition(" ")[0] in ("", "data")
+    return is_general or bool(rows[column.key].str.contains(_OF_AN_INSTRUMENT).any())
 
 
 def is_bad(table: Table, column: Column, rows: pl.DataFrame) -> pl.Expr:
