@@ -1,6 +1,7 @@
 """What the frame around every page needs."""
 
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from typing import Any
 
 from django.conf import settings
@@ -12,12 +13,13 @@ from compliance.demo.people import PEOPLE
 from compliance.deviations.queries import unexplained
 from compliance.notifications.services import unread_by
 
-# Each tab's label, then the names of its pages. It leads to the first.
+# Each tab's label, then the names of its pages. It leads to the first. A * stands for any ending.
 TABS = (
     ("Overview", "facility", "figure"),
     ("Emissions", "emissions", "months", "month", "closed"),
     ("Permit", "permit", "condition", "answer_several", "withdraw_answer"),
-    ("Uploads", "uploads", "upload", "periods"),
+    ("Devices", "devices", "device*", "periods", "period_*", "invalid_*"),
+    ("Uploads", "uploads", "upload*"),
     ("Quantities", "quantities", "quantity", "stock", "shipment", "carried_in"),
     ("Inspections", "inspections"),
     ("Deviations", "deviations", "deviation"),
@@ -47,9 +49,14 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
 
 
 def _tabs(request: HttpRequest, facility: Facility) -> list[Tab]:
-    here = request.resolver_match.url_name if request.resolver_match else None
+    here = (request.resolver_match and request.resolver_match.url_name) or ""
     counts = {"Deviations": unexplained(facility).count()}
     return [
-        Tab(label, reverse(pages[0], args=[facility.slug]), here in pages, counts.get(label, 0))
+        Tab(
+            label,
+            reverse(pages[0], args=[facility.slug]),
+            any(fnmatchcase(here, page) for page in pages),
+            counts.get(label, 0),
+        )
         for label, *pages in TABS
     ]

@@ -73,6 +73,7 @@ GET  closed:slug,close                   200 200 200 404 404 404 404 302
 GET  closed:theirs,close                 404 404 404 404 404 404 404 302
 GET  condition:slug                      200 200 200 404 404 404 404 302
 POST condition:slug                      403 200 200 404 404 404 404 302
+GET  devices:slug                        200 200 200 404 404 404 404 302
 GET  emissions:slug                      200 200 200 404 404 404 404 302
 GET  export:slug,kind                    200 200 200 404 404 404 404 302
 GET  month:slug,month                    200 200 200 404 404 404 404 302

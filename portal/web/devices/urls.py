@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from portal.web.devices import views
+
+urlpatterns = [path("", views.devices, name="devices")]
