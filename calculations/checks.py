@@ -19,7 +19,7 @@ from calculations.permits.duties import PackLimit
 from calculations.plant import Plant
 from calculations.pollutants import pollutant
 from calculations.records import Quantity
-from calculations.setup_checks import coating_limits, events, exemptions, if_unknown, stacks_and_tests
+from calculations.setup_checks import coating_limits, events, exemptions, if_unknown, stacks_and_tests, timekeepers
 from calculations.units import GALLON, TON, Amount, Unit
 
 
@@ -44,6 +44,7 @@ def checked_plant(permits: Mapping[str, Permit], facility: Facility) -> Plant:
         stacks_and_tests,
         exemptions,
         events,
+        timekeepers,
     )
     raise_any(problem for check in checks for problem in check(plant))
     raise_any(coating_limits(plant))
@@ -106,6 +107,8 @@ def _repeats(plant: Plant) -> Iterator[Problem]:
     facility = plant.facility
     yield from _overlaps("permits", facility.permits, lambda held: held.id)
     yield from _overlaps("monitors", facility.monitors, lambda monitor: monitor.id)
+    yield from _overlaps("schedules", facility.schedules, lambda schedule: schedule.id)
+    yield from _overlaps("signals", facility.signals, lambda signal: signal.id)
     yield from _overlaps("stacks", facility.stacks, lambda stack: stack.id)
     yield from _overlaps("materials", facility.materials, lambda material: material.id)
     yield from _overlaps("settings", facility.settings, lambda setting: (setting.name, setting.source))

@@ -24,6 +24,7 @@ from calculations.fields import (
     problem_at,
 )
 from calculations.materials import SOLIDS, SULFUR, Material
+from calculations.timekeeping import Schedule, Signal
 from calculations.units import POUND, Amount, combined
 
 __all__ = [
@@ -42,7 +43,9 @@ __all__ = [
     "Monitor",
     "PermitHeld",
     "PollutantName",
+    "Schedule",
     "Setting",
+    "Signal",
     "Source",
     "Stack",
     "StackTest",
@@ -224,6 +227,10 @@ class Facility(Strict):
     stacks: tuple[Stack, ...] = Field((), title="Stacks", description="The points from which exhaust leaves.")
     monitors: tuple[Monitor, ...] = Field(
         (), title="Monitors", description="The gauges and sensors on control devices, with their ranges."
+    )
+    schedules: tuple[Schedule, ...] = Field((), title="Schedules", description="The hours that sources keep each week.")
+    signals: tuple[Signal, ...] = Field(
+        (), title="Signals", description="Logged channels that show when a source runs or is bypassed."
     )
     materials: tuple[Material, ...] = Field(
         (), title="Materials", description="Coatings, solvents and fuels, from their data sheets."

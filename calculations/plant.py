@@ -1,10 +1,11 @@
 """A facility together with the permits that it holds: what exists, and what is in force when."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
-from typing import NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, TypeVar
 
 from calculations.clock import Month
 from calculations.facility import (
@@ -18,9 +19,11 @@ from calculations.facility import (
     Material,
     Monitor,
     PermitHeld,
+    Schedule,
+    Signal,
     Source,
 )
-from calculations.fields import Dated, Strict, in_force
+from calculations.fields import Dated, Strict, Version, in_force
 from calculations.permits import Permit
 from calculations.permits.duties import PackLimit
 from calculations.permits.format import AnyVariable, MonitoringRule, Pack, QuantityTotal
@@ -32,6 +35,7 @@ from calculations.sheets import Sheet, Sheets
 from calculations.spans import DAWN_OF_TIME, END_OF_TIME, Span, Spans
 from calculations.units import HOURS, POUND, TON, Unit
 
+Named = TypeVar("Named", Monitor, Schedule, Signal)
 _POLLUTANTS_IN = {SULFUR: ("SO2",), SOLIDS: ("PM", "PM10", "PM2.5")}
 
 
@@ -41,6 +45,13 @@ def pollutants_in(material: Material) -> list[str]:
 
 def _given(entry: Strict) -> dict[str, object]:
     return {name: getattr(entry, name) for name in entry.model_fields_set}
+
+
+def _versions_by_id(entries: Iterable[Named]) -> dict[str, list[Named]]:
+    found = defaultdict(list)
+    for entry in sorted(entries, key=lambda entry: entry.first_day):
+        found[entry.id].append(entry)
+    return dict(found)
 
 
 class Tabled(NamedTuple):
@@ -91,10 +102,16 @@ class Plant:
     @cached_property
     def monitors(self) -> dict[str, list[Monitor]]:
         """Each monitor's versions, oldest first. They share a device and a unit."""
-        found = defaultdict(list)
-        for monitor in sorted(self.facility.monitors, key=lambda monitor: monitor.first_day):
-            found[monitor.id].append(monitor)
-        return dict(found)
+        return _versions_by_id(self.facility.monitors)
+
+    @cached_property
+    def signals(self) -> dict[str, list[Signal]]:
+        """Each signal's versions, oldest first. They share a unit."""
+        return _versions_by_id(self.facility.signals)
+
+    @cached_property
+    def schedules(self) -> dict[str, list[Schedule]]:
+        return _versions_by_id(self.facility.schedules)
 
     @cached_property
     def materials(self) -> dict[str, list[Sheet]]:
@@ -103,7 +120,8 @@ class Plant:
     @cached_property
     def series_units(self) -> dict[str, Unit]:
         """Every series that readings can belong to, with the unit in which it is kept."""
-        return {name: versions[0].unit for name, versions in self.monitors.items()} | self.cem_units
+        logged: dict[str, Sequence[Monitor | Signal]] = {**self.monitors, **self.signals}
+        return {name: versions[0].unit for name, versions in logged.items()} | self.cem_units
 
     @cached_property
     def cem_units(self) -> dict[str, Unit]:
@@ -186,6 +204,14 @@ class Plant:
     def span_of(self, entry: Dated) -> Span:
         start = self.clock.start_of(entry.start) if entry.start else DAWN_OF_TIME
         return Span(start, self.clock.start_of(entry.end + timedelta(days=1)) if entry.end else END_OF_TIME)
+
+    def terms_of(self, versions: Sequence[Version]) -> Iterator[tuple[Version, Span]]:
+        """The versions of one thing, each with a stretch in which it is the one in force."""
+        days = sorted({day for version in versions for day in version.changes})
+        edges = pairwise([DAWN_OF_TIME, *map(self.clock.start_of, days), END_OF_TIME])
+        for day, (start, end) in zip([date.min, *days], edges, strict=True):
+            if version := in_force(versions, day):
+                yield version, Span(start, end)
 
     @cached_property
     def coverage(self) -> dict[str, Spans]:

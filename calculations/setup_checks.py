@@ -1,5 +1,6 @@
-"""Refuses stacks, tests, events and coating limits that do not fit the rest of the set-up or the permits."""
+"""Refuses stacks, tests, schedules, signals, events and coating limits that do not fit the set-up or the permits."""
 
+import re
 from collections.abc import Collection, Iterator
 from datetime import date
 
@@ -34,6 +35,30 @@ def stacks_and_tests(plant: Plant) -> Iterator[Problem]:
     for index, own in enumerate(facility.devices):
         if own.test_months == 0:
             yield Problem("Tests cannot be 0 months apart.", "Give 1 or more.", path=("devices", index, "test_months"))
+
+
+def timekeepers(plant: Plant) -> Iterator[Problem]:
+    facility = plant.facility
+    for section, entries in (("schedules", facility.schedules), ("signals", facility.signals)):
+        for index, entry in enumerate(entries):
+            for source in entry.sources:
+                yield from if_unknown("source", source, plant.sources, (section, index, "sources"))
+    # A device that told its own running time would count as stopped whenever it failed.
+    taken = {_bare(name): m.id for m in facility.monitors for name in (m.id, m.column) if name}
+    taken |= {_bare(name): name for name in plant.cem_units}
+    for index, signal in enumerate(facility.signals):
+        for key, name in (("id", signal.id), ("column", signal.column)):
+            if name and _bare(name) in taken:
+                message = f"{quoted(name)} is already read as {taken[_bare(name)]}, which is judged while sources run."
+                remedy = "Take running time from a channel of the process, like a motor's current or a feed rate."
+                yield Problem(message, remedy, path=("signals", index, key))
+        if signal.unit != plant.signals[signal.id][0].unit:
+            remedy = "Keep it the same, or give this signal a new id."
+            yield Problem(f"{signal.id} changes its unit.", remedy, path=("signals", index, "unit"))
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[\W_]+", " ", name.casefold()).strip()
 
 
 def exemptions(plant: Plant) -> Iterator[Problem]:
