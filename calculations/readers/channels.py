@@ -26,8 +26,13 @@ class Channel:
     @classmethod
     def of(cls, file: str, name: str, unit: str, rows: pl.DataFrame, clock: Clock, invalid: int = 0) -> "Channel":
         """Counts a repeated reading once, and refuses two values for one instant."""
-        distinct = rows.select(ROW, "time", "value").unique(["time", "value"], keep="first").sort("time", ROW)
-        if (clash := distinct.filter(pl.col("time").is_duplicated()).head(2)).height:
+        rows = rows.select(ROW, "time", "value")
+        rows = rows if rows["time"].is_sorted() else rows.sort("time", ROW)
+        again = (rows["time"] == rows["time"].shift()).fill_null(False)
+        distinct = rows.filter(~again) if again.any() else rows
+        if again.any() and (differs := again & (rows["value"] != rows["value"].shift())).any():
+            clash = rows.filter(pl.col("time") == rows["time"].filter(differs)[0])
+            clash = clash.unique("value", keep="first", maintain_order=True).head(2)
             (row, time, value), (other_row, _, other) = clash.rows()
             message = f"There are two values for {clock.label(time)}: {value:.15g} in row {row} and {other:.15g} here."
             raise refusal(message, "Keep the right one.", file=file, row=other_row, field=name)

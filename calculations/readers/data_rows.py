@@ -9,10 +9,11 @@ from calculations.readers.dates import STAMP, spelled_out
 from calculations.readers.layout import Layout, is_unit, names_a_time
 from calculations.readers.shape import A_NUMBER
 from calculations.readers.statuses import STATUS_WORD
-from calculations.readers.table import ROW, Table, words
+from calculations.readers.table import HEAD_ROWS, ROW, Table, words
 from calculations.trace import listing
 
 _SUMMARY = r"(?:(?:sub|grand )?totals?|sum|averages?|avg|mean|min|minimum|max|maximum|count)"
+_STARTS_A_DATE = r"^[0-9]{1,4}[-/.:]|^[0-9]+$"
 # A day and a year around a word, or a word and then a day and a year: a date with its month misspelled.
 _NEARLY_A_DATE = r"^\W*(?:\pL+\.?,? ?){0,2}[0-9]{1,4}[-/., ]+\w+[-/., ]+[0-9]{2}|^\pL+\.?[-/ ][0-9]{1,2}[-/, ]+[0-9]{2}"
 
@@ -29,18 +30,19 @@ def data_rows(table: Table, layout: Layout, *, status_words: bool) -> pl.DataFra
     _check_above(table, layout, has_number)
     start = layout.header_row or layout.first_row - 1
     # A recorder's heading may say that an alarm is Off, so only a number makes a row up there one of readings.
-    early = table.cells.filter(pl.col(ROW).is_between(start + 1, layout.first_row - 1))
+    early = table.cells.head(HEAD_ROWS).filter(pl.col(ROW).is_between(start + 1, layout.first_row - 1))
     early = early.filter(pl.any_horizontal(others.str.contains(A_NUMBER)))
     rows = pl.concat([early, table.below(layout.first_row - 1)])
     timed = pl.col(layout.time.key).str.contains("[0-9]").fill_null(False) if layout.time else pl.lit(False)
     # A cell that starts with a digit is meant as a date, and so is #VALUE! or ##### beside a reading.
-    meant = date.str.contains(r"^[0-9]{1,4}[-/.:]|^[0-9]+$") | (date.str.contains("^[#0-9]") & has_number)
-    doubtful = rows.filter(~pl.when(date.is_null()).then((timed | has_number) & ~is_summary).otherwise(meant))
+    meant = date.str.contains("^[#0-9]") & has_number
+    doubtful = rows.filter(~date.str.contains(_STARTS_A_DATE).fill_null(False))
+    doubtful = doubtful.filter(~pl.when(date.is_null()).then((timed | has_number) & ~is_summary).otherwise(meant))
     dated = spelled_out(date, numbers=False).str.contains(STAMP)
     left_out = doubtful.filter(
         ~(dated | (date.str.contains(_NEARLY_A_DATE) & has_number & ~is_summary)).fill_null(False)
     )
-    rows = rows.filter(~pl.col(ROW).is_in(left_out[ROW].implode()))
+    rows = rows.filter(~pl.col(ROW).is_in(left_out[ROW].implode())) if left_out.height else rows
     if left_out.height and rows.height:
         between = left_out.filter(pl.col(ROW).is_between(rows[ROW][0], rows[ROW][-1]))
         headings = _repeated_headings(table, layout, between, rows[ROW])
@@ -52,7 +54,7 @@ def data_rows(table: Table, layout: Layout, *, status_words: bool) -> pl.DataFra
 
 
 def _check_above(table: Table, layout: Layout, has_number: pl.Expr) -> None:
-    above = table.cells.filter(pl.col(ROW) < (layout.header_row or 0))
+    above = table.cells.head(HEAD_ROWS).filter(pl.col(ROW) < (layout.header_row or 0))
     if above.is_empty():
         return
     above = above.filter(spelled_out(pl.col(layout.date.key), numbers=False).str.contains(STAMP) & has_number)

@@ -2,15 +2,18 @@
 
 import calendar
 import re
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import polars as pl
 
 from calculations.clock import FIRST_YEAR, LAST_YEAR
 from calculations.errors import quoted
+from calculations.readers.distinct import Distinct
 from calculations.readers.options import DateOrder
 from calculations.readers.table import ROW, Table
 
+MANY_STAMPS = 1_000
 ZONE_HOURS = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 MONTHS = {name.casefold(): n for n in range(1, 13) for name in (calendar.month_name[n], calendar.month_abbr[n])}
 MONTHS["sept"] = 9
@@ -55,29 +58,54 @@ def spelled_out(text: pl.Expr, *, numbers: bool) -> pl.Expr:
 
 def wall_times(table: Table, rows: pl.DataFrame, field: str, order: DateOrder | None) -> pl.DataFrame:
     """To ROW and `text` it adds `wall` (naive), `offset` (minutes, where the text has one) and `timed`."""
-    parts = rows.with_columns(spelled=spelled_out(pl.col("text"), numbers=True))
-    parts = parts.with_columns(pl.col("spelled").str.extract_groups(STAMP)).unnest("spelled")
-    parts = parts.with_columns(of_day=_time_of_day())
-    wall = pl.col("wall")
+    days, times = _in_halves(rows["text"]) or (_in_parts(rows["text"]),) * 2
+    of_day = times.spread(_time_of_day())
     orders: tuple[DateOrder, ...] = (order,) if order else ("mdy", "dmy", "ymd")
-    candidates = {name: parts.select(wall=_date(name) + pl.col("of_day"))["wall"] for name in orders}
-    fewest = min(times.null_count() for times in candidates.values())
-    best = {name: times for name, times in candidates.items() if times.null_count() == fewest}
+    if not days.rows.select(_is_ambiguous().any()).item():
+        orders = orders[:1]
+    candidates = {name: days.spread(_date(name)) + of_day for name in orders}
+    fewest = min(walls.null_count() for walls in candidates.values())
+    best = {name: walls for name, walls in candidates.items() if walls.null_count() == fewest}
     chosen = _likeliest(table, best, rows["text"]) if not fewest else next(iter(best))
-    parts = parts.with_columns(best[chosen])
+    rows = rows.with_columns(wall=best[chosen])
     if fewest:
-        row, text, numeric = parts.filter(wall.is_null()).select(ROW, "text", _is_ambiguous()).row(0)
+        unread = rows.select(ROW, "text", days.spread(_is_ambiguous())).filter(best[chosen].is_null())
+        row, text, numeric = unread.row(0)
         reading = f" The file's dates are read as {_ORDER_WORDS[chosen]}." if numeric else ""
         message = f"{quoted(text)} is not a date and time." if text else "The date and time are missing."
         raise table.refusal(message + reading, _EXAMPLE, row, field)
     if not table.separator:
-        _check_not_half_converted(table, parts, field)
-    offsets = {zone: zone_minutes(zone) for zone in parts["zone"].drop_nulls().unique()}
-    offset = pl.col("zone").replace_strict(offsets, default=None, return_dtype=pl.Int64) if offsets else None
-    if offset is not None:
-        _check_offsets(table, parts.select(ROW, "text", "of_day", offset=offset).drop_nulls("offset"), field)
-    timed = pl.col("hour").is_not_null()
-    return parts.select(*rows.columns, wall, offset=pl.lit(None, pl.Int64) if offset is None else offset, timed=timed)
+        _check_not_half_converted(table, rows.with_columns(**{part: days.spread(pl.col(part)) for part in "ab"}), field)
+    rows = rows.with_columns(offset=pl.lit(None, pl.Int64), timed=times.spread(pl.col("hour").is_not_null()))
+    if offsets := {zone: zone_minutes(zone) for zone in times.rows["zone"].drop_nulls().unique()}:
+        offset = pl.col("zone").replace_strict(offsets, default=None, return_dtype=pl.Int64)
+        rows = rows.with_columns(offset=times.spread(offset))
+        _check_offsets(table, rows.select(ROW, "text", "offset", of_day=of_day).drop_nulls("offset"), field)
+    return rows
+
+
+def _in_parts(texts: pl.Series, before: str = "") -> Distinct:
+    """With a column for each of STAMP's groups."""
+    distinct = Distinct.of(texts)
+    spelled = distinct.rows.select(text=spelled_out(pl.lit(before) + pl.first(), numbers=True))
+    return replace(distinct, rows=spelled.select(pl.col("text").str.extract_groups(STAMP).struct.unnest()))
+
+
+def _in_halves(texts: pl.Series) -> tuple[Distinct, Distinct] | None:
+    """The days and the times of day apart, since far fewer of those differ. None unless all are plainly both."""
+    if texts.len() < MANY_STAMPS or texts.has_nulls():
+        return None
+    # A long log gives each time once for every tag.
+    is_new = texts.ne_missing(texts.shift())
+    day, time = texts.filter(is_new).str.splitn("T" if re.match("[-0-9]+T", texts[0]) else " ", 2).struct.unnest()
+    is_day = day.unique().str.contains(r"^[0-9]{1,4}[-/.](?:[0-9]{1,2}|[A-Za-z]{3})[-/.][0-9]{1,4}$")
+    if time.has_nulls() or not is_day.all() or not time.unique().str.contains("^[0-9]{1,2}:[0-9]{2}").all():
+        return None
+    days, times = _in_parts(day), _in_parts(time, before="2000-01-01 ")
+    if days.rows["a"].has_nulls() or times.rows["a"].has_nulls():
+        return None
+    runs = is_new.cum_sum() - 1
+    return replace(days, places=days.places.gather(runs)), replace(times, places=times.places.gather(runs))
 
 
 def _check_not_half_converted(table: Table, parts: pl.DataFrame, field: str) -> None:

@@ -12,6 +12,9 @@ from calculations.clock import Clock
 from calculations.errors import quoted
 from calculations.readers.table import ROW, Table
 
+# Enough for the one step back in the night not to be taken for the order of the rows.
+MANY_STEPS = 10
+
 
 def standard_time(clock: Clock, year: int) -> Clock:
     """The fixed offset that the clock keeps in winter."""
@@ -53,11 +56,10 @@ def _in_the_second_hour(rows: pl.DataFrame) -> list[int]:
     if not rows.select(repeated.any()).item():
         return []
     rows = rows if "tag" in rows.columns else rows.with_columns(tag=pl.lit(""))
-    step = pl.col("wall").diff().over("tag")
-    if rows.select((step < timedelta()).sum() > (step > timedelta()).sum()).item():
+    if not rows["wall"].is_sorted() and _is_newest_first(rows):
         rows = rows.reverse()
     # A file in time order steps back once for all its tags. One in tag order steps back for each.
-    in_time_order = rows.filter(~repeated)["wall"].is_sorted()
+    in_time_order = rows.select(pl.col("wall").filter(~repeated))["wall"].is_sorted()
     nights: dict[date, list[tuple[int, str, datetime]]] = defaultdict(list)
     for row, tag, wall in rows.filter(repeated).select(ROW, "tag", "wall").iter_rows():
         nights[wall.date()].append((row, tag, wall))
@@ -70,6 +72,15 @@ def _in_the_second_hour(rows: pl.DataFrame) -> list[int]:
             runs["" if whole else entry[1]].append(entry)
         second += [row for run in runs.values() for row in _after_stepping_back(run)]
     return second
+
+
+def _is_newest_first(rows: pl.DataFrame) -> bool:
+    """The steps of each tag around the night decide, since exports of both orders may be joined in one file."""
+    nights = rows.filter(pl.col("time") != pl.col("later"))["wall"].dt.date().unique()
+    near = rows.filter(pl.col("wall").dt.date().is_in(nights.implode()))
+    step = pl.col("wall").diff().over("tag")
+    sample = near if near.height > MANY_STEPS * near["tag"].n_unique() else rows
+    return bool(sample.select((step < timedelta()).sum() > (step > timedelta()).sum()).item())
 
 
 def _after_stepping_back(run: Sequence[tuple[int, str, datetime]]) -> list[int]:

@@ -5,6 +5,7 @@ import polars as pl
 from calculations.clock import Clock
 from calculations.readers.data_rows import data_rows
 from calculations.readers.dates import spelled_out, wall_times
+from calculations.readers.distinct import Distinct
 from calculations.readers.instants import with_instants
 from calculations.readers.layout import TIME_OF_DAY, Column, Layout, names_a_duration, names_a_time
 from calculations.readers.options import ReadOptions
@@ -24,8 +25,9 @@ def timed_rows(table: Table, layout: Layout, options: ReadOptions, tag: Column |
     _check_other_times(table, layout, rows)
     text = pl.col(layout.date.key)
     if layout.time:
-        day = spelled_out(text.forward_fill(), numbers=True).str.replace(r"[ t]0?0:00(:00(\.0+)?)?$", "")
-        text = pl.format("{} {}", day, _time_of_day(rows, layout.time))
+        day = spelled_out(text, numbers=True).str.replace(r"[ t]0?0:00(:00(\.0+)?)?$", "")
+        days, times = Distinct.of(rows[layout.date.key].forward_fill()), Distinct.of(rows[layout.time.key])
+        text = pl.lit(days.spread(day) + " " + times.spread(_time_of_day(times.rows, layout.time)))
     for ending in layout.endings:
         text = pl.when(pl.col(ending.key).is_null()).then(text).otherwise(pl.format("{} {}", text, pl.col(ending.key)))
     if any("ending" in words(column.name).split() for column in (layout.date, layout.time) if column):

@@ -118,13 +118,15 @@ def _long(
 
 
 def _channel(table: Table, name: str, unit: str, cells: pl.DataFrame, clock: Clock, options: ReadOptions) -> Channel:
-    cells, unit = _without_unit(cells, unit or unit_in(name))
-    value = pl.when(~pl.col("bad")).then(validity.reading(table, pl.col("cell")))
-    cells = cells.drop_nulls("cell").with_columns(value=value)
-    if is_status := options.status_words and holds_statuses(cells["cell"], cells["value"]):
-        cells = cells.with_columns(
-            value=pl.when(~pl.col("bad")).then(validity.reading(table, as_digits(pl.col("cell"))))
-        )
+    cells = cells.drop_nulls("cell").with_columns(number=pl.col("cell").cast(pl.Float64, strict=False))
+    unit, is_status = unit or unit_in(name), False
+    value = pl.when(~pl.col("bad")).then(validity.reading(table, pl.col("number")))
+    if cells["number"].has_nulls():
+        cells, unit = _without_unit(cells, unit)
+        is_status = options.status_words and holds_statuses(cells["cell"], cells.select(value).to_series())
+        digits = as_digits(pl.col("cell")) if is_status else pl.col("cell")
+        cells = cells.with_columns(number=digits.cast(pl.Float64, strict=False))
+    cells = cells.with_columns(value=value)
     invalid = cells.filter(pl.col("value").is_null())
     if invalid.height:
         shown = invalid.select(pl.when("bad").then(pl.lit("bad quality")).otherwise("cell").unique(maintain_order=True))
@@ -140,7 +142,8 @@ def _channel(table: Table, name: str, unit: str, cells: pl.DataFrame, clock: Clo
 
 def _without_unit(cells: pl.DataFrame, unit: str) -> tuple[pl.DataFrame, str]:
     """People type "1498 °F". A unit that is not the column's leaves the cell no number."""
-    if not cells["cell"].cast(pl.Float64, strict=False).null_count() > cells["cell"].null_count():
+    unread = cells["cell"].filter(cells["number"].is_null())
+    if not unread.str.contains("^[-+]?[0-9]").any():
         return cells, unit
     parts = cells["cell"].str.extract_groups(r"^([-+]?[0-9]+(?:\.[0-9]+)?)\s?([^0-9.,\s].*)$").struct.unnest()
     typed = {

@@ -29,7 +29,10 @@ def check_shape(table: Table, rows: pl.DataFrame, named: int, *, spare_text: boo
             raise table.refusal(message, _QUOTE_IT, row)
     if table.widths is None:
         return
-    widths = table.widths.filter(pl.col(ROW).is_in(rows[ROW].implode()))
+    first, last = table.widths[ROW].search_sorted(rows[ROW].gather([0, -1]))
+    widths = table.widths[first : last + 1]
+    if widths.height > rows.height:
+        widths = widths[widths[ROW].search_sorted(rows[ROW])]
     _check_end(table, widths, named)
     _note_short_rows(table, widths, named)
     _note_short_end(table, rows, widths)

@@ -10,11 +10,19 @@ from calculations.errors import InputError, refusal
 
 ROW = "row"
 HEAD_ROWS = 300
+PADDING = " \t\r\n\xa0\u202f\ufeff\u200b"
 
 
 def words(header: str) -> str:
     """A header in lower case, without its punctuation."""
     return " ".join(re.findall(r"[^\W_]+", header.casefold()))
+
+
+def tidied(cells: pl.DataFrame) -> pl.DataFrame:
+    """Without padding, or the ="001" with which exports protect an id from a spreadsheet."""
+    return cells.with_columns(
+        pl.exclude(ROW).str.strip_chars(PADDING).str.replace(r'^="(.*)"$', "$1").replace("", None)
+    )
 
 
 @dataclass
@@ -30,12 +38,8 @@ class Table:
     unended_row: int | None = None
 
     @classmethod
-    def tidied(cls, file: str, cells: pl.DataFrame, separator: str = "") -> "Table":
-        """Without blank rows, padding, or the ="001" with which exports protect an id from a spreadsheet."""
-        text = pl.exclude(ROW)
-        bare = text.str.strip_chars(" \t\r\n\xa0\u202f\ufeff\u200b").str.replace(r'^="(.*)"$', "$1")
-        cells = cells.with_columns(bare.replace("", None))
-        filled = pl.any_horizontal(text.is_not_null()) if cells.width > 1 else pl.lit(False)
+    def without_blank_rows(cls, file: str, cells: pl.DataFrame, separator: str = "") -> "Table":
+        filled = pl.any_horizontal(pl.exclude(ROW).is_not_null()) if cells.width > 1 else pl.lit(False)
         return cls(file, cells.filter(filled), separator)
 
     @cached_property
@@ -44,7 +48,7 @@ class Table:
         return {number: [cell or "" for cell in cells] for number, *cells in self.cells.head(HEAD_ROWS).iter_rows()}
 
     def below(self, row: int) -> pl.DataFrame:
-        return self.cells.filter(pl.col(ROW) > row)
+        return self.cells.slice(self.cells[ROW].search_sorted(row, side="right"))
 
     def note(self, text: str) -> None:
         if (note := f"{self.file}: {text}") not in self.notes:

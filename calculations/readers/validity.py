@@ -28,7 +28,7 @@ def reading(table: Table, cell: pl.Expr) -> pl.Expr:
     is_campbell = next(iter(table.head.values()))[0].upper().startswith("TOA")
     number = cell.cast(pl.Float64, strict=False)
     codes = [*LOGGER_CODES, *(CAMPBELL_CODES if is_campbell else ())]
-    return pl.when(number.is_finite() & (number.abs() < OVERFLOW) & ~number.is_in(codes)).then(number)
+    return pl.when((number.abs() < OVERFLOW) & pl.all_horizontal(number != code for code in codes)).then(number)
 
 
 def is_quality(column: Column, rows: pl.DataFrame) -> bool:

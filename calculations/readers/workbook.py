@@ -8,9 +8,8 @@ import fastexcel
 import polars as pl
 
 from calculations.errors import refusal
-from calculations.readers.delimited import too_many_cells
-from calculations.readers.limits import MOST_CELLS, MOST_COLUMNS
-from calculations.readers.table import ROW, Table
+from calculations.readers.limits import check_cells
+from calculations.readers.table import ROW, Table, tidied
 from calculations.trace import listing
 
 SPREADSHEET_DIGITS = 15
@@ -28,7 +27,7 @@ def read_workbook(file: str, content: bytes) -> Iterator[Table]:
         raise refusal("The spreadsheet is damaged or locked.", remedy, file=file) from None
     filled = {name: cells for name, cells in sheets.items() if cells.height and cells.width > 1}
     for name, cells in filled.items():
-        yield Table.tidied(f"{file}, sheet {name}" if len(filled) > 1 else file, cells)
+        yield Table.without_blank_rows(f"{file}, sheet {name}" if len(filled) > 1 else file, tidied(cells))
 
 
 def check_extent(file: str, archive: zipfile.ZipFile) -> None:
@@ -37,8 +36,7 @@ def check_extent(file: str, archive: zipfile.ZipFile) -> None:
         letters = max(set(re.findall(rb'c r="([A-Z]+)', sheet)), key=lambda s: (len(s), s), default=b"")
         columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
         rows = max(map(int, re.findall(rb'row r="([0-9]{1,9})"[^>]*(?<!/)>', sheet)), default=0)
-        if columns > MOST_COLUMNS or columns * rows > MOST_CELLS:
-            raise too_many_cells(file)
+        check_cells(file, rows, columns)
 
 
 def check_time_cells(file: str, archive: zipfile.ZipFile) -> None:
