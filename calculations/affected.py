@@ -10,6 +10,7 @@ from calculations.plant import Plant
 from calculations.records import OPERATING_TIME, Quantity, Records
 from calculations.schedules import Interval
 from calculations.settings import AVERAGING_HOURS, STAMPS
+from calculations.timeline import without_periods
 from calculations.units import BTU
 
 
@@ -27,10 +28,10 @@ def _months(plant: Plant, new: Records, held: Records) -> Iterator[Month]:
     used = set(map(_use, held.quantities))
     for row in new.quantities:
         yield row.month if _use(row) in used or _is_foreseen(plant, row) else plant.first_month
-    timed = {period.source for period in held.periods if period.state == "running"}
+    untimed = {name: without_periods(plant, name, held.periods) for name in {p.source for p in new.periods}}
     for period in new.periods:
         source = plant.sources.get(period.source)
-        if period.state == "running" and period.source not in timed:
+        if period.state == "running" and untimed[period.source].holds(period.start):
             yield plant.first_month
         elif source and source.cem:
             yield _for_a_cem(plant, period.start)
@@ -42,6 +43,9 @@ def _months(plant: Plant, new: Records, held: Records) -> Iterator[Month]:
             yield plant.first_month
         starts += [(name, time) for time in series["time"].head(1)]
     for name, start in starts:
+        if name in plant.signals:
+            # It moves running time, on which both monitors and CEMs depend.
+            yield _for_a_monitor(plant, start)
         yield _for_a_monitor(plant, start) if name in plant.monitors else _for_a_cem(plant, start)
 
 

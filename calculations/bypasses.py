@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from calculations.findings import Deviation
 from calculations.operations import Operations
+from calculations.trace import listing
 
 
 def bypass_deviations(operations: Operations) -> Iterator[Deviation]:
@@ -19,6 +20,6 @@ def bypass_deviations(operations: Operations) -> Iterator[Deviation]:
                 span.start,
                 span.end,
                 f"Exhaust from {source.id} bypassed {' and '.join(source.controls) or 'its controls'}.",
-                "The facility's record of bypass periods.",
+                f"The facility's {listing(operations.timeline(source.id).bypass_shown_by(span))}.",
                 ongoing=span.end >= operations.as_of,
             )

@@ -13,6 +13,7 @@ from calculations.operations import Operations
 from calculations.oversight import unchosen, unmonitored
 from calculations.plant import Plant
 from calculations.pollutants import pollutant
+from calculations.spans import DAWN_OF_TIME, Span
 from calculations.totals import Totals
 from calculations.trace import listing
 
@@ -28,6 +29,7 @@ def cautions(
         return [f"Nothing is judged yet: the records begin on {operations.plant.records_from}."]
     found = [*_coverage(operations), *_limits(totals.plant), *_sources(totals), *_monitors(operations, logs)]
     found += [*_uncounted(operations), *_unmatched(operations), *_asked_by_packs(totals, logs), *_unused(totals.plant)]
+    found += _timekeeping(operations)
     found += [f"{lack}." for covered in coverage if operations.has_ended(covered.month) for lack in covered.lacks]
     return list(dict.fromkeys([*found, *(flag for result in results if result.limits for flag in result.cautions)]))
 
@@ -127,6 +129,27 @@ def _past_the_periods(operations: Operations, log: MonitorLog) -> Iterator[str]:
                 f"{log.name}'s readings after {operations.clock.day_of(until)} are not judged, because no later "
                 f"running period is recorded for {listing(sources)}. Add the periods, whether running or stopped."
             )
+
+
+def _timekeeping(operations: Operations) -> Iterator[str]:
+    whole = Span(DAWN_OF_TIME, operations.as_of)
+    for name in operations.plant.sources:
+        timeline = operations.timeline(name)
+        if not (timeline.schedules or timeline.signals or timeline.bypass_signals):
+            continue
+        doubts = timeline.unknowns(whole) if timeline.is_told else []
+        yield from (f"{doubt}." for doubt in (*doubts, *timeline.bypass_unknowns(whole)))
+        if hours := timeline.overruled_stops.hours:
+            yield (
+                f"{name} is recorded as stopped for {brief(hours, 4)} hr in which a signal shows it running, and "
+                "counts as running. Correct the period, or mark the signal invalid."
+            )
+        if hours := timeline.uncounted_bypass.hours:
+            yield f"{name} is open to its bypass for {brief(hours, 4)} hr outside its running time, which do not count."
+        for period in (period for period in timeline.periods if period.state == "stopped" and not period.end):
+            if timeline.schedules and operations.as_of - period.start > LONGEST_BREAK:
+                since = operations.clock.day_of(period.start)
+                yield f"{name} has been stopped since {since}, whatever its schedule says. End the period if it runs."
 
 
 def _unmatched(operations: Operations) -> Iterator[str]:

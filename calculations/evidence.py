@@ -139,11 +139,13 @@ class Dossier:
         if controlled and ("bypass_condition" in rules.model_fields_set or len(self.plant.packs) == 1):
             evidence = self.of(pack.id, rules.bypass_condition)
             evidence.lacking += [*self._untimed(controlled), *self._idle(controlled)]
+            for name in controlled:
+                evidence.lacking += self.operations.timeline(name).bypass_unknowns(self.span)
             if self.operations.any_running(controlled) & during:
-                evidence.shown.append("Running periods are on record, and no bypass is.")
+                evidence.shown.append("Running time is on record, and no bypass is.")
 
     def _untimed(self, sources: Iterable[str]) -> list[str]:
-        return [f"{name} has no running period on record" for name in sources if self.operations.runs_always(name)]
+        return [reason for name in sources for reason in self.operations.timeline(name).unknowns(self.span)]
 
     def _idle(self, sources: Iterable[str]) -> Iterator[str]:
         for source in sources:

@@ -1,13 +1,14 @@
 """What a plant did up to an instant: its records, sorted for the calculations."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta
+from functools import cached_property
 
 import polars as pl
 
 from calculations.clock import FIRST_YEAR, Month
-from calculations.fields import in_force
+from calculations.fields import Dated, in_force
 from calculations.plant import Plant
 from calculations.records import (
     EPA_POLLUTANTS,
@@ -16,12 +17,14 @@ from calculations.records import (
     Period,
     Quantity,
     Records,
-    State,
     cem_series,
 )
-from calculations.schedules import Daily
+from calculations.schedules import Daily, Interval
 from calculations.settings import STAMPS
-from calculations.spans import END_OF_TIME, HOUR, MICROSECOND, Span, Spans
+from calculations.signals import SignalTerm, signal_term
+from calculations.spans import HOUR, MICROSECOND, Span, Spans
+from calculations.timeline import Timeline
+from calculations.timetable import ScheduleTerm, schedule_terms
 
 
 class Operations:
@@ -46,10 +49,10 @@ class Operations:
         self._present = {source for source, _ in self._quantities} | {c.source for c in plant.facility.carried_in}
         self._present |= {source.id for source in plant.facility.sources}
 
-        self._periods: dict[tuple[str, State], list[Period]] = defaultdict(list)
+        self._periods: dict[str, list[Period]] = defaultdict(list)
         for period in records.periods:
-            self._periods[period.source, period.state].append(period)
-        self._running: dict[str, Spans] = {}
+            self._periods[period.source].append(period)
+        self._timelines: dict[str, Timeline] = {}
 
     def has_ended(self, month: Month) -> bool:
         return self.clock.month(month).end <= self.as_of
@@ -78,28 +81,55 @@ class Operations:
         by_dates = self._in_service_by_dates(source).within(span) & self.judged
         return by_dates | self.running(source).within(span)
 
+    def timeline(self, source: str) -> Timeline:
+        if source not in self._timelines:
+            self._timelines[source] = Timeline(
+                self.plant,
+                source,
+                self._periods[source],
+                self._schedule_terms,
+                self._signal_terms,
+                judged=self.judged,
+                in_service=self._in_service_by_dates(source),
+            )
+        return self._timelines[source]
+
+    @cached_property
+    def _schedule_terms(self) -> list[ScheduleTerm]:
+        return list(schedule_terms(self.plant, Span(self.clock.start_of(self.plant.records_from), self.as_of)))
+
+    @cached_property
+    def _signal_terms(self) -> list[SignalTerm]:
+        terms = []
+        for name, versions in self.plant.signals.items():
+            readings = self.readings(name)
+            invalid = Spans(Span(span.start, span.end) for span in self.records.invalid if span.monitor == name)
+            terms += [signal_term(signal, span, readings, invalid) for signal, span in self.plant.terms_of(versions)]
+        return terms
+
     def stopped(self, source: str) -> Spans:
-        return Spans(self._spans(source, "stopped"))
+        return self.timeline(source).stopped
 
     def runs_always(self, source: str) -> bool:
-        return not self._periods.get((source, "running"))
+        """Whether any of its running time is assumed for want of a period, a schedule or a signal."""
+        return any(stint.basis == "always" for stint in self.timeline(source).stints)
 
     def running(self, source: str) -> Spans:
-        if source not in self._running:
-            possible = self._in_service_by_dates(source) & self.judged
-            running = possible if self.runs_always(source) else Spans(self._spans(source, "running")) & self.judged
-            self._running[source] = running - self.stopped(source)
-        return self._running[source]
+        return self.timeline(source).running
+
+    def known_running(self, source: str) -> Spans:
+        return self.running(source) - self.timeline(source).assumed
 
     def unrecorded_days(self, source: str, month: Month, rows: Iterable[Quantity]) -> list[date]:
-        """The month's ended days on which the source's periods show it running, and none of these rows is dated."""
+        """The month's ended days on which the source is known to have run, and none of these rows is dated."""
         days = {row.day for row in rows if not row.fate}
-        if self.runs_always(source) or not self.quantities(source, month) or None in days:
+        if not self.quantities(source, month) or None in days:
             return []
         days |= {row.day for row in self.quantities(source, month - 1) if not row.fate}
         # A night shift's usage may all be entered for the day on which it began.
-        shifts = (run for run in self.running(source) if run.length < timedelta(days=1))
-        running = self.running(source) - Spans(run for run in shifts if self.clock.day_of(run.start) in days)
+        running = self.known_running(source)
+        shifts = (run for run in running if run.length < timedelta(days=1))
+        running -= Spans(run for run in shifts if self.clock.day_of(run.start) in days)
         every_day = (month.first_day + timedelta(days=n) for n in range(month.last_day.day))
         spans = {day: self.clock.days(day, day) for day in every_day if day not in days}
         return [day for day, span in spans.items() if span.end <= self.as_of and running.within(span)]
@@ -111,14 +141,7 @@ class Operations:
         return [source.id for source in self.plant.sources.values() if device in source.controls]
 
     def bypasses(self, source: str) -> list[Span]:
-        """Periods that overlap are one bypass. Those that only touch stay apart."""
-        joined: list[Span] = []
-        for span in sorted(self._spans(source, "bypass")):
-            if joined and span.overlaps(joined[-1]):
-                joined[-1] = Span(joined[-1].start, max(span.end, joined[-1].end))
-            else:
-                joined.append(span)
-        return [part for span in joined for part in self.judged.within(span)]
+        return self.timeline(source).bypasses
 
     def readings(self, name: str) -> pl.DataFrame:
         """The valid ones, before the as-of instant."""
@@ -133,7 +156,7 @@ class Operations:
     def _at_interval_starts(self, name: str, series: pl.DataFrame) -> pl.DataFrame:
         """Moves each stamp that ends its interval back by the logger's step. EPA's stamps and daily rounds stay."""
         settings = [setting for setting in self.plant.facility.settings if setting.name == STAMPS.name]
-        versions = self.plant.monitors.get(name, [])
+        versions: Sequence[Dated] = self.plant.monitors.get(name) or self.plant.signals.get(name, [])
         source, _, pollutant = name.rpartition(" ")
         if not settings or (not versions and self.is_from_epa(source, pollutant)):
             return series
@@ -149,13 +172,13 @@ class Operations:
 
     def _longest_step(self, name: str, day: date) -> timedelta:
         """How far back a stamp of this day may move."""
-        every = None
+        every: Interval | Daily | None = None
+        if signal := in_force(self.plant.signals.get(name, ()), day):
+            # A rare reading marks a change of state, which has no interval to end.
+            every = signal.every if signal.every.length <= HOUR else Daily()
         if monitor := in_force(self.plant.monitors.get(name, ()), day):
             found = self.plant.rule_for(monitor, self.plant.packs_at(self.clock.start_of(day)))
             every = monitor.every or (found[1].every if found else None)
         if self.plant.setting(STAMPS.name, day) != "end" or isinstance(every, Daily):
             return timedelta()
         return every.length if every else HOUR
-
-    def _spans(self, source: str, state: State) -> list[Span]:
-        return [Span(period.start, period.end or END_OF_TIME) for period in self._periods.get((source, state), ())]

@@ -181,7 +181,7 @@ def _least_control(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[M
                 unread = (device for device in source.controls if ran and not _is_read(logs, device, ran))
                 lacks += [f"No reading shows that {device} worked in {month.name}" for device in unread]
                 yield Coverage(rule, month, tuple(lacks))
-                if used or (ran and not (rows and operations.runs_always(source.id))):
+                if used or (ran and (not rows or ran - operations.timeline(source.id).assumed)):
                     efficiency = control_efficiency(operations, logs, source, least.pollutant, month)
                     notes = (f"Control must be at least {least.at_least}.", *filter(None, [least.reading]))
                     amount = Amount.of_base(1 - efficiency.amount.base, PERCENT)

@@ -71,6 +71,9 @@ class Spans:
     def within(self, span: Span) -> "Spans":
         return Spans(Span(max(s.start, span.start), min(s.end, span.end)) for s in self._near(span))
 
+    def holds(self, instant: datetime) -> bool:
+        return bool(self._near(Span(instant, instant + MICROSECOND)))
+
     def _near(self, span: Span) -> list[Span]:
         """Those that overlap it, so that work on one month does not grow with the years on record."""
         first = bisect_right(self._spans, span.start, key=lambda ours: ours.end)

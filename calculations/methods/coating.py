@@ -10,6 +10,7 @@ from calculations.clock import Month
 from calculations.conversion import converted
 from calculations.measures import Coverage, Measure, Rule, days_without_rows
 from calculations.methods.inputs import property_figures, quantity_figure
+from calculations.methods.running import running_figure, silence_flags
 from calculations.operations import Operations
 from calculations.permits.format import Pack
 from calculations.permits.tables import Reduction
@@ -183,6 +184,7 @@ class _Line:
             lack = f"{self.source} used coating by {day}, but has no running time in that period"
             return Figure(label, Amount(Decimal(0), PERCENT) if bypasses.within(span) else stated, lacks=(lack,))
         bypassed = running & bypasses
+        timeline = self.operations.timeline(self.source)
         outside = f"{self.source} has bypass time outside its running periods, which does not lower its reduction."
         return Figure(
             label,
@@ -190,11 +192,11 @@ class _Line:
             "stated × (1 − bypassed / running time)",
             (
                 Figure("Stated overall reduction", stated, ref=_SETTINGS),
-                Figure("Running time", Amount(running.hours, HOURS), ref=periods),
+                running_figure("Running time", timeline, span),
                 Figure("Bypassed", Amount(bypassed.hours, HOURS), ref=periods),
             ),
-            notes=(f"With no running period on record, {self.source} is taken to run always.",)
-            if self.operations.runs_always(self.source)
-            else (),
-            flags=(outside,) if bypasses.within(span) - running else (),
+            flags=(
+                *([outside] if bypasses.within(span) - running else []),
+                *silence_flags(timeline, span, diluting=bool(bypassed)),
+            ),
         )

@@ -11,6 +11,7 @@ from calculations.facility import Device, Source
 from calculations.findings import Deviation
 from calculations.methods.credit import Credit, capture_of, overall_credit, standing_credit
 from calculations.methods.device_tests import DeviceTests, Failure
+from calculations.methods.running import running_figure, silence_flags
 from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
 from calculations.permits.tables import Control
@@ -48,7 +49,8 @@ def control_efficiency(
 
     periods = f"periods:{source.id}"
     bypassed = running & Spans(operations.bypasses(source.id))
-    parts = [Figure("Running time", Amount(running.hours, HOURS), ref=periods)]
+    timeline = operations.timeline(source.id)
+    parts = [running_figure("Running time", timeline, span)]
     if bypassed:
         parts.append(Figure("Bypassed, which earns nothing", Amount(bypassed.hours, HOURS), ref=periods))
     # Running time in pieces, each with the credits of the devices that work in it.
@@ -69,14 +71,13 @@ def control_efficiency(
         hooded = f"{control.hood_capture} × " if control and capture_of(source) == "hood" else ""
         equation += f", of {hooded}(1 − (1 − a)(1 − b)) in series"
         equation += ", with a and b for total enclosure, and never less than one device alone" if hooded else ""
-    always = f"With no running period on record, {source.id} is taken to run always."
+    varies = bool(bypassed) or len(pieces) > 1
     return Figure(
         LABEL,
         Amount.of_base(removed / running.hours, PERCENT),
         equation,
         tuple(parts),
-        notes=(always,) if operations.runs_always(source.id) else (),
-        flags=tuple(_doubts(operations, source, span, control)),
+        flags=(*_doubts(operations, source, span, control), *silence_flags(timeline, span, diluting=varies)),
     )
 
 

@@ -4,24 +4,21 @@ from collections.abc import Iterator, Mapping
 
 from calculations import series
 from calculations.clock import Month
+from calculations.methods.running import running_figure, silence_flags
 from calculations.monitoring import MonitorLog
 from calculations.numbers import brief
 from calculations.operations import Operations
 from calculations.permits.format import Downtime, RunningTime
 from calculations.spans import HOUR, Span, Spans
-from calculations.trace import Figure, listing
+from calculations.trace import Figure
 from calculations.units import HOURS, Amount
 
 
 def running_time(operations: Operations, variable: RunningTime, month: Month) -> Figure:
     span = operations.clock.month(month)
-    parts = tuple(
-        _hours(f"{name} ran", operations.running(name).within(span), f"periods:{name}") for name in variable.sources
-    )
-    always = [name for name in variable.sources if operations.runs_always(name)]
-    notes = (f"With no running period on record, {listing(always)} is taken to run always.",) if always else ()
+    parts = tuple(running_figure(f"{name} ran", operations.timeline(name), span) for name in variable.sources)
     hours = operations.any_running(variable.sources).within(span).hours
-    return Figure("", Amount(hours, HOURS), "the time in which any of them ran", parts, notes=notes)
+    return Figure("", Amount(hours, HOURS), "the time in which any of them ran", parts)
 
 
 def downtime(operations: Operations, logs: Mapping[str, MonitorLog], variable: Downtime, month: Month) -> Figure:
@@ -36,6 +33,16 @@ def downtime(operations: Operations, logs: Mapping[str, MonitorLog], variable: D
 
     added = variable.overlap_setting and operations.plant.setting(variable.overlap_setting, month.last_day) == "added"
     hours = low.hours + bypassed.hours if added else (low | bypassed).hours
+    gaps = [
+        f"{log.name} has gaps, and time without readings is not counted as downtime."
+        for log in watching
+        if running & Spans(gap for _, gap in log.gaps)
+    ]
+    silences = (
+        flag
+        for name in dict.fromkeys([*served, *variable.sources])
+        for flag in silence_flags(operations.timeline(name), span, diluting=bool(hours) and name in served)
+    )
     return Figure(
         "",
         Amount(hours, HOURS),
@@ -63,11 +70,7 @@ def downtime(operations: Operations, logs: Mapping[str, MonitorLog], variable: D
                 if d.averaging and d.span.overlaps(span)
             )
         ),
-        flags=tuple(
-            f"{log.name} has gaps, and time without readings is not counted as downtime."
-            for log in watching
-            if running & Spans(gap for _, gap in log.gaps)
-        ),
+        flags=(*gaps, *silences),
     )
 
 
