@@ -8,7 +8,7 @@ from compliance.accounts.services import appoint_regulator, body_named
 from compliance.accounts.tokens import issue_token
 from compliance.facilities.editing import attach
 from compliance.facilities.queries import attachments_of, closes_of, entries_in
-from compliance.monitoring.models import Quantity
+from compliance.monitoring.models import InvalidSpan, Period, Quantity
 from compliance.monitoring.queries import uploads_of
 from tests.world import FILES, QUANTITIES, WITH_ODOR, Visitor, load, member, signed_in, user
 
@@ -80,6 +80,20 @@ GET  month:slug,month                    200 200 200 404 404 404 404 302
 POST month:slug,month                    200 200 200 404 404 404 404 302
 GET  months:slug                         200 200 200 404 404 404 404 302
 GET  periods:slug                        200 200 200 404 404 404 404 302
+POST periods:slug                        200 200 200 404 404 404 404 302
+POST period_add:slug                     200 200 200 404 404 404 404 302
+GET  period_detail:slug,period           200 200 200 404 404 404 404 302
+POST period_detail:theirs,period         404 404 404 404 404 404 404 302
+POST period_end:slug,period              200 200 200 404 404 404 404 302
+POST period_end:theirs,period            404 404 404 404 404 404 404 302
+POST period_take_back:slug,period        200 200 200 404 404 404 404 302
+POST period_take_back:theirs,period      404 404 404 404 404 404 404 302
+GET  invalid_spans:slug                  200 200 200 404 404 404 404 302
+POST invalid_add:slug                    200 200 200 404 404 404 404 302
+GET  invalid_detail:slug,span            200 200 200 404 404 404 404 302
+POST invalid_detail:theirs,span          404 404 404 404 404 404 404 302
+POST invalid_take_back:slug,span         200 200 200 404 404 404 404 302
+POST invalid_take_back:theirs,span       404 404 404 404 404 404 404 302
 GET  permit:slug                         200 200 200 404 404 404 404 302
 GET  quantity:slug,quantity              200 200 200 404 404 404 404 302
 GET  quantity:theirs,quantity            404 404 404 404 404 404 404 302
@@ -143,6 +157,7 @@ def _scene(world):
     world.close("2025-01")
     certified = world.certified()
     world.upload(QUANTITIES + "2025-03,K1,clay,10,ton\n")
+    world.upload("monitor,start,end,reason\nTT-1,2025-04-01 08:00,2025-04-01 09:00,Calibration\n", "invalid.csv")
     rival = body_named(Organization, "rival")
     sibling = load(FILES, world.organization)
     world.outsider = member("outsider@example.org", rival, "admin", may_sign=True)
@@ -162,6 +177,8 @@ def _scene(world):
         "attachment": attachments_of(world.facility).get().id,
         "close": closes_of(world.facility).get().id,
         "quantity": Quantity.objects.first().id,
+        "period": Period.objects.first().id,
+        "span": InvalidSpan.objects.get().id,
         "month": "2025-01",
         "kind": "csv",
         "key": "sources",

@@ -1,0 +1,72 @@
+"""Each source's running time in one month, for the page."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from calculations.clock import Month
+from calculations.facility import Source
+from calculations.numbers import brief
+from calculations.operations import Operations
+from calculations.plant import Plant
+from calculations.records import Records
+from calculations.spans import MICROSECOND, Spans
+from calculations.timeline import Stint
+from compliance.accounts.models import Facility
+from compliance.monitoring.blocks import series_of
+from compliance.monitoring.models import InvalidSpan, Period
+from compliance.monitoring.queries import current
+
+
+@dataclass(frozen=True)
+class SourceTime:
+    source: Source
+    # A name in STATUSES.
+    now: str
+    running: str
+    bypassed: str
+    stints: list[tuple[Stint, str]]
+    doubts: list[str]
+
+
+def operations_of(facility: Facility, plant: Plant, now: datetime) -> Operations:
+    """With only the records that running time depends on."""
+    records = Records(
+        periods=[row.record for row in current(Period, facility)],
+        invalid=[row.record for row in current(InvalidSpan, facility)],
+        series=series_of(facility, plant) if plant.signals else {},
+    )
+    return Operations(plant, records, now)
+
+
+def source_times(operations: Operations, month: Month) -> list[SourceTime]:
+    span, found = operations.clock.month(month), []
+    for source in operations.plant.sources.values():
+        timeline = operations.timeline(source.id)
+        if timeline.possible.within(span) or timeline.periods or timeline.running.within(span):
+            bypassed = Spans(timeline.bypasses).within(span)
+            found.append(
+                SourceTime(
+                    source,
+                    _state_now(operations, source.id),
+                    _hours(timeline.running.within(span)),
+                    _hours(bypassed) if bypassed else "",
+                    [(stint, _hours(stint.time)) for stint in timeline.within(span)],
+                    timeline.bypass_unknowns(span),
+                )
+            )
+    return found
+
+
+def _state_now(operations: Operations, source: str) -> str:
+    timeline, instant = operations.timeline(source), operations.as_of - MICROSECOND
+    if Spans(timeline.bypasses).holds(instant):
+        return "state_bypass"
+    if timeline.assumed.holds(instant):
+        return "state_assumed"
+    return "state_running" if timeline.running.holds(instant) else "state_stopped"
+
+
+def _hours(time: Spans) -> str:
+    rounded = round(time.hours, 1)
+    return "under 0.1 hr" if time and not rounded else f"{brief(Decimal(rounded))} hr"
