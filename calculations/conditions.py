@@ -107,12 +107,24 @@ class Conditions:
             records = self.dossier.of(pack.id, pack.monitoring.gap_condition)
             lacking += [*records.lacking, *records.against]
             shown += records.shown
+        if condition.needs == "range_basis":
+            for monitor in self._ranges_under(pack, condition):
+                whose = f"{monitor.id}'s range" + (f" from {monitor.start}" if monitor.start else "")
+                lacking += [] if monitor.basis else [f"The set-up does not give the basis of {whose}"]
+                shown += [f"{whose} is based on {monitor.basis_words}"] if monitor.basis and found.shown else []
         if pack.screens.stacks and pack.screens.stacks.condition == condition.id:
             outlets = self._screens(pack, condition.id)
             lacking += [gap for s in outlets if s.trace and s.outcome == stacks.UNKNOWN for gap in s.trace.missing]
             lacking += [] if outlets else ["The set-up has no stack"]
             shown += [f"{screen.title}: {screen.outcome}." for screen in outlets if self.dossier.operations.judged]
         return Evidence(against, lacking, shown, found.applies)
+
+    def _ranges_under(self, pack: Pack, condition: Condition) -> Iterator[Monitor]:
+        for log in self.dossier.logs.values():
+            for duty in log.duties:
+                is_cited = (duty.pack.id, duty.range_condition) == (pack.id, condition.id)
+                if is_cited and duty.has_range and log.running.within(duty.span).within(self.dossier.span):
+                    yield duty.monitor
 
     def _screens(self, pack: Pack, condition: str) -> list[Screen]:
         return [screen for screen in self.screens if (screen.permit, screen.condition) == (pack.id, condition)]

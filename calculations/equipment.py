@@ -29,10 +29,17 @@ from calculations.units import Amount, parse_unit
 Capture = Literal["enclosure", "hood"]
 Organics = Literal["control", "lact", "lact_part_ib", "approved", "exempt"]
 Process = Literal["coating", "hot_mix_asphalt", "other"]
+RangeBasis = Literal["manufacturer", "good_practice", "test", "permit"]
 Dimension = Literal["D", "H", "W", "De", "S"]
 Rate = Annotated[Amount, at_least_zero_in("lb/hr")]
 DailyRate = Annotated[Amount, at_least_zero_in("lb/day")]
 HOURS_IN_A_YEAR = 8760
+_BASIS_WORDS = {
+    "manufacturer": "the manufacturer's recommendation",
+    "good_practice": "safety and good air pollution control practice",
+    "test": "a stack test",
+    "permit": "the permit",
+}
 
 
 class Source(Dated):
@@ -189,6 +196,12 @@ class Monitor(Dated):
     unit: UnitField = Field(parse_unit(""), title="Unit", description="The unit of its range, like degF or inH2O.")
     min: Number | None = Field(None, title="Minimum", description="The lowest value that is in range, like 1400.")
     max: Number | None = Field(None, title="Maximum", description="The highest value that is in range, like 6.")
+    basis: RangeBasis | None = Field(
+        None, title="Basis of the range", description="The manufacturer's advice, good practice, a test or the permit."
+    )
+    reference: Name | None = Field(
+        None, title="Reference for the range", description="Where a reader can check it, like Operating manual, p. 12."
+    )
     every: Frequency | None = Field(
         None, title="Read every", description="Like 15 min, daily or 8 operating hours; the permit's holds if stricter."
     )
@@ -207,6 +220,11 @@ class Monitor(Dated):
         if self.min is not None and self.max is not None and self.min > self.max:
             raise problem_at("min", f"The minimum, {self.min}, is above the maximum, {self.max}.", "Swap them.")
         return self
+
+    @property
+    def basis_words(self) -> str:
+        """What its range rests on, if the set-up says."""
+        return _BASIS_WORDS[self.basis] + (f" ({self.reference})" if self.reference else "") if self.basis else ""
 
 
 class Stack(Dated):

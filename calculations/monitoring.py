@@ -101,7 +101,8 @@ class MonitorLog:
                 span,
                 duty.range_condition,
                 f"{what} was {was}.",
-                f"{how} from {self.name}, held against its range while {self.monitor.device} had to work.",
+                f"{how} from {self.name}, held against its range while {self.monitor.device} had to work."
+                + (f" The range is based on {basis}." if (basis := duty.monitor.basis_words) else ""),
                 lag=duty.lag,
             )
 

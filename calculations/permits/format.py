@@ -41,7 +41,7 @@ class Condition(Strict):
     sources: Selector | None = None
     only_if: Literal["failing_stack", "plan_needed", "own_efficiency", "tested_credit", "guarantee"] | None = None
     # What a computed condition looks at, besides the limits, variables and rules that cite it.
-    needs: Literal["own_limit", "organics_choice", "monitors"] | None = None
+    needs: Literal["own_limit", "organics_choice", "monitors", "range_basis"] | None = None
 
 
 class MeasuredBy(Strict):

@@ -82,3 +82,26 @@ def test_an_hour_needs_a_reading_in_each_quarter_that_ran(failing, ran_until, va
 def test_no_reading_while_running_is_a_gap_and_no_average(failing, settings):
     found = failing(settings, [1550], start="2025-01-05 06:00", whole=True)
     assert (found.deviations("range"), found.deviations("gap")) == ([], ["01-06 06:00 to 01-06 12:00"])
+
+
+def test_one_warm_reading_does_not_pass_for_a_full_hour(failing):
+    # Counted as an hour, the lone 1,900 would lift the mean of the first two hours to 1,650.
+    values = [1900, None, None, None, 1400, 1400, 1400, 1400]
+    two_hours = {"periods": "L1,running,2025-01-06 06:00,2025-01-06 08:00", "minutes": 15, "whole": True}
+    found = failing({"quarter_hours": "required"}, values, **two_hours)
+    (deviation,) = found.findings.deviations
+    assert found.deviations("range") == ["01-06 07:00 to 01-06 08:00"]
+    assert "reaching 1,400.0" in deviation.description
+    assert "no valid average for 1 running hours" in found.cautions
+
+
+def test_without_that_setting_a_thin_hour_is_a_gap_and_its_range_is_not_met(judge, logged):
+    setup = """
+        sources: [{id: L1, controls: [OX]}]
+        devices: [{id: OX, type: thermal_oxidizer}]
+        monitors: [{id: TT, device: OX, parameter: temperature, min: 1500, average: 3 hr, every: 15 min}]
+        """
+    log = logged("TT", "2025-01-06 06:00", 15, [1900, None, None, None, *[1550] * 20])
+    found = judge(setup, periods=MORNING, readings=log)
+    assert found.deviations("gap") == ["01-06 06:00 to 01-06 07:00"]
+    assert {c.condition: c.status for c in found.findings.conditions}["Operating range"] == "missing"

@@ -75,7 +75,8 @@
     devices: [{id: OX, type: thermal_oxidizer}]
     tests: [{device: OX, date: 2020-01-06, efficiency: 99 %, temperature: 1500 degF}]
     sources: [{id: P1, controls: [OX], capture: enclosure, organics: control}]
-    monitors: &thermometer [{id: TT, device: OX, parameter: combustion_temperature, unit: degF, min: 1400}]
+    monitors: &thermometer
+      [{id: TT, device: OX, parameter: combustion_temperature, unit: degF, min: 1400, basis: manufacturer}]
     materials: &solvent [{id: ink, content: {VOC: 100 %}}]
   quantities: *ink
   periods: ["P1,running,2025-01-06 08:00,2025-01-06 10:00"]
@@ -209,7 +210,7 @@
     settings: [{name: day_starts, value: "08:00"}]
     devices: [{id: F1, type: wall_filter}]
     sources: [{id: S1, controls: [F1], capture: enclosure}]
-    monitors: [{id: FC, device: F1, parameter: filter_condition, min: 1}]
+    monitors: [{id: FC, device: F1, parameter: filter_condition, min: 1, basis: good_practice}]
   periods: *three_days
   readings:
     FC: {from: 2025-01-06 07:50, minutes: 1440, values: [1, 1, 1]}

@@ -249,9 +249,12 @@ conditions:
     needs: monitors
   - id: E.7
     title: Operating ranges of control devices
-    summary: Each parameter has a proper range. A reading outside it is reported under this condition.
+    summary: >-
+      Each parameter has a proper range, based on the manufacturer's recommendation or, where there is none, on safety
+      and good practice. A reading outside it is reported under this condition.
     check: computed
     sources: {controlled: true}
+    needs: range_basis
   - id: E.8
     title: Records of control device parameters
     summary: Each parameter is recorded as often as Part Ib or Table 2 says.
@@ -492,7 +495,7 @@ monitoring:
   any_parameter: true
   rules:
     - {device_type: cyclone, parameter: pressure_drop, every: &shift 8 operating hours or daily,
-       also: &drop ["*pressure_drop*", "*differential*", pressure, dp, delta_p]}
+       also: &drop ["*pressure_drop*", "*diff*pressure*", "*pressure*diff*", pressure, dp, delta_p]}
     - {device_type: multiple_cyclone, parameter: pressure_drop, every: *shift, also: *drop}
     - {device_type: multiple_cyclone_reinjection, parameter: pressure_drop, every: *shift, also: *drop}
     - {device_type: wet_cyclone, parameter: pressure_drop, every: *shift, also: *drop}
@@ -518,16 +521,18 @@ monitoring:
     - {device_type: electrostatic_precipitator, parameter: secondary_current, every: *shift}
     - {device_type: electrostatic_precipitator, parameter: spark_rate, every: *shift, also: ["*spark*"]}
     - {device_type: thermal_oxidizer, parameter: combustion_temperature, every: 15 min,
-       also: ["*combustion*temp*", "*chamber*temp*", temperature]}
+       also: ["*combustion*temp*", "*chamber*temp*", "temp*combustion*", "temp*chamber*", temperature]}
     - {device_type: catalytic_oxidizer, parameter: inlet_temperature, every: 15 min,
-       also: ["*inlet*temp*", temperature]}
+       also: ["*inlet*temp*", "temp*inlet*", temperature]}
     - {device_type: catalytic_oxidizer, parameter: catalyst_reactivity, also: ["*activity*"], laboratory: true}
-    - {device_type: condenser, parameter: outlet_temperature, every: 15 min, also: ["*outlet*temp*", temperature]}
+    - {device_type: condenser, parameter: outlet_temperature, every: 15 min,
+       also: ["*outlet_gas_temp*", "*gas_outlet_temp*", "outlet_temp*", "condenser_outlet_temp*", temperature]}
     - {device_type: flare, parameter: flame, every: continuous, also: ["*flame*"]}
     - {device_type: biofilter, parameter: bed_temperature, every: *shift, also: ["*bed*temp*", temperature]}
     - {device_type: biofilter, parameter: moisture, every: *shift, also: ["*moisture*"]}
     - {device_type: carbon_adsorber, parameter: pressure_drop, every: *shift, also: *drop}
-    - {device_type: carbon_adsorber, parameter: outlet_voc, every: *shift, also: ["*voc*", "*concentration*"]}
+    - {device_type: carbon_adsorber, parameter: outlet_voc, every: *shift,
+       also: ["*outlet*voc*", "*voc*outlet*", "*outlet*concentration*", voc, voc_concentration, concentration]}
 
 events:
   green_tier_accepted: Proof of acceptance into Green Tier 2 was submitted

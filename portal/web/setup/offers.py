@@ -9,7 +9,8 @@ from compliance.facilities.queries import labels_of
 FIRST_SHOWN = {
     "sources": ("name", "controls", "capture", "from", "to"),
     "devices": ("name", "efficiency"),
-    "monitors": ("unit", "min", "max", "every", "average", "from", "to"),
+    "monitors": ("unit", "min", "max", "basis", "reference", "every", "average", "from", "to"),
+    "signals": ("state", "above", "unit", "every", "from", "to"),
     "materials": ("name", "density", "specific_gravity", "content", "from", "to"),
 }
 

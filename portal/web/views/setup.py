@@ -66,7 +66,9 @@ def add(request: AtFacility, key: str) -> HttpResponse:
     spec: dict[str, Any] = {name: request.GET[name] for name in found.naming if name in request.GET}
     earlier = next((e for e in entries_in(request.facility, key) if str(e.id) == request.GET.get("after")), None)
     if earlier:
-        spec = {name: value for name, value in earlier.spec.items() if name not in ("from", "to", "reason")}
+        # A new range must not pass for the manufacturer's because the old one was.
+        fresh = ("from", "to", "reason", *(("basis", "reference") if key == "monitors" else ()))
+        spec = {name: value for name, value in earlier.spec.items() if name not in fresh}
     return _edit(request, found, None, spec, follows=earlier)
 
 
@@ -142,6 +144,10 @@ def _edit(
     if follows and "from" in form.fields:
         form.fields["from"].required = True
         form.fields["from"].help_text = "The first day on which the new values hold."
+    elif section.key in ("schedules", "signals") and not found:
+        # Without a first day it would rewrite the running time of every month on record.
+        form.fields["from"].required = True
+        form.fields["from"].help_text = "The first day for which it tells the hours. Earlier time stays as it is."
     if form.is_valid():
         same = next((e for e in entries_in(facility, section.key) if spec_of(e) == form.spec), None)
         if found:
