@@ -13,6 +13,7 @@ from calculations.errors import InputError, KeyPath, Problem, quoted, refusal, s
 LARGEST_DOCUMENT = 2_000_000
 DEEPEST_NESTING = 20
 MOST_VALUES = 300_000
+MOST_CHARACTERS = 10_000_000
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NOTHING = ("", "~", "null")
 
@@ -24,6 +25,8 @@ class Document:
     file: str
     data: Any
     lines: dict[KeyPath, int] = field(default_factory=dict)
+    # In all its keys and values, with aliases written out.
+    characters: int = 0
 
     def validated(self, model: type[Model]) -> Model:
         try:
@@ -116,7 +119,15 @@ def _value(node: yaml.Node, path: KeyPath, document: Document) -> Any:
         return [_value(item, (*path, index), document) for index, item in enumerate(node.value)]
     if isinstance(node, yaml.MappingNode):
         return dict(_pairs(node, path, document))
+    _count_text(node, document)
     return None if not getattr(node, "style", None) and node.value in _NOTHING else node.value.strip()
+
+
+def _count_text(node: yaml.Node, document: Document) -> None:
+    document.characters += len(node.value)
+    if document.characters > MOST_CHARACTERS:
+        message = f"Its aliases (*name) repeat text to over {MOST_CHARACTERS:,} characters."
+        raise refusal(message, "Use fewer aliases.", file=document.file, row=node.start_mark.line + 1)
 
 
 def _pairs(node: yaml.MappingNode, path: KeyPath, document: Document) -> Iterator[tuple[str, Any]]:
@@ -128,6 +139,7 @@ def _pairs(node: yaml.MappingNode, path: KeyPath, document: Document) -> Iterato
         if key in seen:
             raise refusal(f"{quoted(key)} is given twice.", "Keep one, or join the two.", file=document.file, row=row)
         seen.add(key)
+        _count_text(key_node, document)
         document.lines[(*path, key)] = row
         value = _value(value_node, (*path, key), document)
         if value is None and node.flow_style and key[:1].isdigit():

@@ -12,7 +12,7 @@ from calculations.errors import InputError, refusal
 from calculations.readers.delimited import read_delimited
 from calculations.readers.limits import LARGEST_FILE, LARGEST_UNPACKED, MOST_FILES_IN_A_ZIP
 from calculations.readers.table import Table
-from calculations.readers.workbook import check_extent, check_time_cells, error_cells, read_workbook
+from calculations.readers.workbook import read_xls, read_zipped_workbook
 
 DEEPEST_ZIP = 2
 # RuntimeError is how zipfile reports a password, and NotImplementedError an unknown compression.
@@ -49,7 +49,7 @@ class _Unpacking:
 
     def tables(self, file: str, content: bytes, depth: int) -> Iterator[Table]:
         if content.startswith(b"\xd0\xcf\x11\xe0"):
-            yield from read_workbook(file, content)
+            yield from read_xls(file, content)
         elif content.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\x1f\x8b")):
             if depth > DEEPEST_ZIP:
                 raise refusal("It is a zip inside a zip inside a zip.", "Unpack it first.", file=file)
@@ -61,19 +61,19 @@ class _Unpacking:
         """A workbook is a zip too."""
         try:
             if content.startswith(b"\x1f\x8b"):
-                unpacked = gzip.GzipFile(fileobj=io.BytesIO(content)).read(self.bytes_left + 1)
-                self._spend(file, len(unpacked), 1)
-                yield from self.tables(file, unpacked, depth + 1)
+                self._spend(file, 0, 1)
+                with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
+                    # A gzip does not state its size reliably, so it is measured before any of it is kept.
+                    while piece := stream.read(1_000_000):
+                        self._spend(file, len(piece), 0)
+                    size = stream.tell()
+                    stream.rewind()
+                    yield from self.tables(file, stream.read(size), depth + 1)
                 return
             archive = zipfile.ZipFile(io.BytesIO(content))
             self._spend(file, sum(member.file_size for member in archive.infolist()), len(archive.infolist()))
             if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-                check_extent(file, archive)
-                check_time_cells(file, archive)
-                tables = list(read_workbook(file, content))
-                if tables and (errors := error_cells(archive)):
-                    tables[0].notes.append(f"{file}: {errors}")
-                yield from tables
+                yield from read_zipped_workbook(file, content, archive)
                 return
             for member in sorted(archive.infolist(), key=lambda member: member.filename):
                 if member.filename and not member.is_dir() and not is_clutter(PurePosixPath(member.filename)):

@@ -7,7 +7,7 @@ import polars as pl
 
 from calculations.documents import decoded
 from calculations.errors import refusal
-from calculations.readers.limits import LONGEST_ROW, MOST_CELLS, too_many_cells
+from calculations.readers.limits import LONGEST_ROW, MOST_CELLS, MOST_ROWS, too_many_cells
 from calculations.readers.splitting import WIDTH, split
 from calculations.readers.table import ROW, Table
 
@@ -25,10 +25,14 @@ def read_delimited(file: str, content: bytes) -> Table:
     text = _as_utf8(content).rstrip(b"\x00\x1a")
     if re.search(rb"[\x00-\x08]", text[:SNIFFED_BYTES]) or b"\x00" in text or text.startswith(b"%PDF"):
         raise refusal("It is not a table, or it is damaged.", "Export it again as CSV or xlsx.", file=file)
+    if re.match(rb"(?i)\s*<(\?xml|!doctype|html|table|meta|head)", text):
+        message = "It is a web page or XML, whatever its name says."
+        raise refusal(message, "Open it in a spreadsheet program, and save it as xlsx or CSV.", file=file)
     separator = _separator(text[:SNIFFED_BYTES].decode(errors="ignore"))
-    if len(text) > MOST_CELLS and text.count(separator.encode()) + text.count(b"\n") > MOST_CELLS:
+    lines = text.count(b"\n") or text.count(b"\r")
+    if lines > MOST_ROWS or (len(text) > MOST_CELLS and lines + text.count(separator.encode()) > MOST_CELLS):
         raise too_many_cells(file)
-    blocks = list(split(file, _blocks(file, text), separator))
+    blocks = list(split(file, _blocks(file, text), separator, lines))
     rows = pl.concat(blocks, how="diagonal") if blocks else pl.DataFrame(schema={ROW: pl.Int64, WIDTH: pl.Int64})
     table = Table.without_blank_rows(file, rows.drop(WIDTH), separator)
     table.widths = rows.select(ROW, WIDTH)

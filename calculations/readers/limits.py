@@ -9,6 +9,8 @@ MOST_COLUMNS = 2_000
 MOST_ROWS = 10_000_000
 MOST_CELLS = 80_000_000
 LONGEST_ROW = 1_000_000
+# For a spreadsheet whose size cannot be checked before it is opened.
+LONGEST_WAIT_SECONDS = 120
 
 
 def check_cells(file: str, rows: int, columns: int) -> None:

@@ -16,17 +16,17 @@ from calculations.readers.table import PADDING, ROW, tidied
 WIDTH = "width"
 
 
-def split(file: str, blocks: Iterator[bytes], separator: str) -> Iterator[pl.DataFrame]:
+def split(file: str, blocks: Iterator[bytes], separator: str, lines: int) -> Iterator[pl.DataFrame]:
     """For each block of whole lines: ROW, WIDTH (the cells written in the row) and the tidied cells."""
-    splitter = _Splitter(file, blocks, separator)
+    splitter = _Splitter(file, blocks, separator, lines)
     for block in blocks:
         rows = splitter.quickly(block)
         yield splitter.carefully(block) if rows is None else rows
 
 
 class _Splitter:
-    def __init__(self, file: str, blocks: Iterator[bytes], separator: str) -> None:
-        self.file, self.blocks, self.separator = file, blocks, separator
+    def __init__(self, file: str, blocks: Iterator[bytes], separator: str, lines: int) -> None:
+        self.file, self.blocks, self.separator, self.lines = file, blocks, separator, lines
         self.lines_read = self.width = 0
 
     def quickly(self, block: bytes) -> pl.DataFrame | None:
@@ -67,7 +67,7 @@ class _Splitter:
 
     def _make_room(self, lines: int, width: int) -> None:
         self.width = max(self.width, width)
-        check_cells(self.file, self.lines_read + lines, self.width)
+        check_cells(self.file, max(self.lines, self.lines_read + lines), self.width)
 
     def _lines(self, block: bytes) -> io.StringIO:
         text = re.sub(rf'" +(?={re.escape(self.separator)}|\r|\n|$)', '"', block.decode())

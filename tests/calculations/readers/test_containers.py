@@ -1,5 +1,6 @@
 import gzip
 from datetime import date, datetime, time
+from pathlib import Path
 
 import pytest
 
@@ -9,6 +10,7 @@ JANUARY, FEBRUARY = (
     "time,A\n2025-01-31 23:45,1\n2025-02-01 00:00,2\n",
     "time,A\n2025-02-01 00:00,2\n2025-02-01 00:15,3\n",
 )
+ROUNDS = Path(__file__).with_name("rounds.xls")
 EIGHT = datetime(2025, 1, 14, 8)
 
 
@@ -67,7 +69,35 @@ def test_dates_that_a_spreadsheet_half_converted_are_refused(read, refused, xlsx
 def test_error_cells_are_named(read, xlsx):
     log = read(xlsx(Log=[["Time", "A", "B"], [EIGHT, "=#N/A", 1]]))
     assert log.values == {"B": [1]}
-    assert "read as empty: B2" in log.notes
+    assert 'A has no valid reading, from row 2: "#N/A"' in log.notes
+
+
+def test_an_error_cell_does_not_leave_a_period_open(load, refused, xlsx):
+    rows = [["source", "state", "start", "end"], ["K1", "stopped", EIGHT, "=#REF!"]]
+    assert '"#REF!" is not a date' in refused(load, xlsx(Runs=rows))
+
+
+def test_a_formula_that_was_never_worked_out_is_not_zero(load, refused, xlsx):
+    rows = [["date", "source", "item", "amount", "unit"], ["2025-01", "K1", "clay", "=600+650", "ton"]]
+    assert 'row 2, amount: "#NOT CALCULATED"' in refused(load, xlsx(Use=rows))
+
+
+@pytest.mark.parametrize("cell", [(0.155, "0%"), (0.155, "0.0%"), (15.5, '0.0"%"'), (15.5, r"0.0\%"), 15.5])
+def test_a_percent_is_read_as_the_sheet_shows_it(read, xlsx, cell):
+    assert read(xlsx(Log=[["Time", "Opacity (%)"], [EIGHT, cell]])).values == {"Opacity (%)": [15.5]}
+
+
+def test_an_xls(read):
+    log = read(ROUNDS.read_bytes())
+    assert (log.values, log.units["TT-1"]) == ({"TT-1": [1512.5, 1498], "PDI-2": [3.25]}, "°F")
+    assert log.times["TT-1"] == ["2025-01-14 00:00-06:00", "2025-01-14 16:30-06:00"]
+
+
+def test_an_xls_that_would_end_the_process_is_refused(read, refused):
+    # The record that gives a sheet's size, changed from nine rows to billions.
+    size = b"\x00\x02\x0e\x00" + bytes(4)
+    content = ROUNDS.read_bytes().replace(size + b"\x09\x00\x00\x00", size + b"\x09\x00\x00\x7f")
+    assert "damaged" in refused(read, content)
 
 
 def test_text_with_a_decimal_comma_does_not_multiply_the_number_cells(read, refused, xlsx):
@@ -101,12 +131,13 @@ def test_files_that_disagree_are_refused(read, refused, zipped):
         (b"", "It is empty"),
         (b"\xef\xbb\xbf\r\n,,\r\n", "It is empty"),
         (b"%PDF-1.7\n", "not a table"),
+        (b"<html><table><tr><td>time</td>", "a web page"),
         (bytes(range(256)), "not a table"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged or locked"),
         (gzip.compress(JANUARY.encode(), mtime=0)[:-9], "cut short"),
         (b"a," * 2001, "more than 2,000 columns"),
     ],
-    ids=["empty", "blank", "PDF", "binary", "xls", "gzip", "too wide"],
+    ids=["empty", "blank", "PDF", "HTML", "binary", "xls", "gzip", "too wide"],
 )
 def test_a_file_that_is_no_table(read, refused, content, says):
     assert says in refused(read, content)
