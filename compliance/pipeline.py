@@ -1,6 +1,7 @@
 """Runs the jobs: read uploads, assess, open deviations, tell the managers, build reports."""
 
 import logging
+from collections.abc import Callable
 from datetime import timedelta
 
 from django.utils import timezone
@@ -16,8 +17,10 @@ from compliance.facilities.queries import plant_of
 from compliance.ledger import jobs
 from compliance.ledger.models import Job
 from compliance.ledger.scoping import within
-from compliance.monitoring.queries import unread_uploads
-from compliance.monitoring.uploads import import_upload
+from compliance.monitoring.importing import import_upload
+from compliance.monitoring.previews import run_preview
+from compliance.monitoring.upload_states import unfinished_withdrawals, unread_uploads
+from compliance.monitoring.withdrawals import run_withdrawal
 from compliance.notifications.models import Notification
 from compliance.notifications.services import notify
 from compliance.obligations.attestations import admitted_deviations
@@ -25,6 +28,11 @@ from compliance.reports.services import build_draft
 
 ASSESS_EVERY = timedelta(hours=1)
 MOST_TOLD_ONE_BY_ONE = 3
+UPLOAD_JOBS: dict[str, Callable[[Job], None]] = {
+    Job.Kind.PREVIEW: run_preview,
+    Job.Kind.IMPORT: import_upload,
+    Job.Kind.WITHDRAW: run_withdrawal,
+}
 logger = logging.getLogger(__name__)
 
 
@@ -51,6 +59,10 @@ def queue_timed_assessments() -> None:
     for facility in Facility.objects.all():
         with within(facility):
             _tell_of_unread_uploads(facility)
+            for upload in unfinished_withdrawals(facility):
+                last = jobs.latest(facility, Job.Kind.WITHDRAW, upload.id)
+                if last and last.state == Job.State.FAILED and last.queued_at < recently:
+                    jobs.enqueue(facility, Job.Kind.WITHDRAW, upload.id)
             assessment, tried = assessment_of(facility), jobs.latest(facility, Job.Kind.ASSESS)
             if not (assessment and assessment.as_of > recently) and not (tried and tried.queued_at > recently):
                 jobs.enqueue(facility, Job.Kind.ASSESS)
@@ -70,8 +82,8 @@ def _tell_of_unread_uploads(facility: Facility) -> None:
 
 
 def _run(job: Job) -> None:
-    if job.kind == Job.Kind.IMPORT:
-        import_upload(job)
+    if job.kind in UPLOAD_JOBS:
+        UPLOAD_JOBS[job.kind](job)
         return
     _assess(job)
     if job.kind == Job.Kind.REPORT:

@@ -7,6 +7,7 @@ from typing import Any
 
 import dj_database_url
 import django_stubs_ext
+from django.contrib.messages import constants as messages
 
 from portal.home import data_home, secret_key
 
@@ -123,6 +124,9 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [_PORTAL / "static", ("plotly", Path(_PLOTLY.origin).parent / "package_data")]
 # Served from the installed packages, so that there is nothing to collect.
 WHITENOISE_USE_FINDERS = True
+
+# By level, the tone of its notice.
+MESSAGE_TAGS = {messages.INFO: "info", messages.SUCCESS: "good", messages.WARNING: "warn", messages.ERROR: "bad"}
 
 USE_I18N = False
 TIME_ZONE = "UTC"

@@ -20,7 +20,8 @@ from compliance.deviations.queries import deviations_of, unexplained
 from compliance.deviations.services import explain
 from compliance.ledger.scoping import within
 from compliance.monitoring.queries import uploads_of
-from compliance.monitoring.uploads import receive_upload
+from compliance.monitoring.uploads import Terms, receive_upload
+from compliance.monitoring.withdrawals import withdraw
 from compliance.obligations.attestations import attest, attestations_of
 from compliance.reports.services import certify, request_report
 from compliance.reviews.services import submit
@@ -117,11 +118,18 @@ class World:
     def url(self, name, *more):
         return reverse(name, args=[self.facility.slug, *more])
 
-    def upload(self, text, name="file.csv", **options):
+    def upload(self, text, name="file.csv", *, terms=Terms(), preview=False, **options):  # noqa: B008
         content = text if isinstance(text, bytes) else text.encode()
-        received = receive_upload(self.facility, name, content, by=self.staff, key=str(uuid4()), options=options)
+        given = {"by": self.staff, "key": str(uuid4()), "options": options, "terms": terms, "preview": preview}
+        return self.settled(receive_upload(self.facility, name, content, **given))
+
+    def withdraw(self, upload, reason="Wrong file"):
+        withdraw(upload, reason, by=self.staff)
+        return self.settled(upload)
+
+    def settled(self, upload):
         pipeline.work()
-        return uploads_of(self.facility).get(id=received.id)
+        return uploads_of(self.facility).get(id=upload.id)
 
     def result(self, period, window="month", name="NOx"):
         return results_of(self.facility).get(name=name, source="", window=window, period=period)

@@ -2,8 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from fnmatch import fnmatchcase
-from pathlib import PurePosixPath
 
 import polars as pl
 
@@ -19,8 +17,11 @@ from calculations.readers.events import read_inspections, read_invalid_spans, re
 from calculations.readers.logs import read_log
 from calculations.readers.matching import match_epa, match_log
 from calculations.readers.merge import merged
+from calculations.readers.naming import Fit, Naming, name_channels
 from calculations.readers.options import ReadOptions
+from calculations.readers.posted import is_posted, read_posted
 from calculations.readers.quantities import read_quantities
+from calculations.readers.rules import options_of, rule_for
 from calculations.readers.table import Table
 from calculations.records import Inspection, InvalidSpan, Period, Quantity, Records
 from calculations.trace import listing
@@ -35,6 +36,10 @@ class Batch:
     # Each named for its series and in its unit. No two have a reading for the same series and instant.
     channels: list[Channel] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # Every column or tag of its logs as the file has it, with the series that it feeds. It is filled in even if the
+    # file is then refused, so that a person can say what each one is.
+    columns: list[tuple[Channel, str]] = field(default_factory=list)
+    clocks: set[str] = field(default_factory=set)
 
     @property
     def records(self) -> Records:
@@ -47,8 +52,14 @@ class Batch:
     def read(
         self, file: str, content: bytes, plant: Plant, given: ReadOptions | None = None, expected: Kind | None = None
     ) -> "Batch":
-        """Adds a file's records. Its kind is told by its header, unless one is `expected`."""
-        options, understood = _options(file, plant, given or ReadOptions()), False
+        """Adds a file's records. Its kind is told by its header, unless one is `expected`.
+
+        Options that are `given` take the place of the facility's rule for the file.
+        """
+        options = given or options_of(rule_for(file, plant.facility.imports))
+        options, understood = replace(options, clock=plant.clock, status_words=True), False
+        if not expected and is_posted(content):
+            return self.read_posted(file, content, plant)
         for table in read_tables(file, content):
             if self._add(table, plant, options, expected):
                 understood = True
@@ -76,10 +87,21 @@ class Batch:
                 case kinds.INSPECTIONS:
                     self.inspections += read_inspections(entries, plant, options)
         elif not expected and (log := read_log(table, options)):
-            self.channels += match_log(table, log[0], plant, options)
+            channels, clock = log
+            naming = name_channels(table, channels, plant, options)
+            self.columns += [(channel, naming.series.get(channel.name, "")) for channel in channels]
+            self.clocks.add(clock.name)
+            self.channels += match_log(table, channels, naming, plant, options)
         else:
             return False
         return True
+
+    def read_posted(self, file: str, content: bytes, plant: Plant) -> "Batch":
+        table, channels = read_posted(file, content, plant)
+        names = [channel.name for channel in channels]
+        naming = Naming({name: name for name in names}, dict.fromkeys(names, Fit.IS_ID))
+        self.channels = merged([*self.channels, *match_log(table, channels, naming, plant, ReadOptions())], plant.clock)
+        return self
 
     def _add_quantities(self, table: Table, quantities: list[Quantity]) -> None:
         first = {quantity: quantity.origin for quantity in reversed(self.quantities)}
@@ -123,21 +145,6 @@ def read_channels(file: str, content: bytes, options: ReadOptions) -> tuple[list
             f"It has times, but no valid reading.{said[:500]}", "Export it again, with values as numbers.", file=file
         )
     return merged(channels, clock), clock, notes
-
-
-def _options(file: str, plant: Plant, given: ReadOptions) -> ReadOptions:
-    """What was said for this file comes before the first saved rule that fits its name."""
-    names = (file.casefold(), PurePosixPath(file).name.casefold())
-    for rule in plant.facility.imports:
-        if any(fnmatchcase(name, rule.files.casefold()) for name in names):
-            return ReadOptions(
-                plant.clock,
-                given.timezone or rule.timezone,
-                given.date_order or rule.date_order,
-                given.decimal_mark or rule.decimal_mark,
-                rule.columns | given.columns,
-            )
-    return replace(given, clock=plant.clock)
 
 
 def _not_understood(file: str, expected: Kind | None) -> InputError:

@@ -1,61 +1,53 @@
-"""Gives each channel to the monitor that it names, in that monitor's unit."""
+"""Turns a file's channels into the facility's series, each in its series' unit."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import polars as pl
 
 from calculations.clock import Clock
-from calculations.errors import InputError, quoted, refusal
+from calculations.errors import InputError, quoted, raise_any, refusal
 from calculations.plant import Plant
 from calculations.readers.channels import Channel
 from calculations.readers.epa import EpaFile
 from calculations.readers.layout import unit_spelling
+from calculations.readers.naming import Naming, for_heading, is_ignored, takes_statuses
 from calculations.readers.options import ReadOptions
 from calculations.readers.table import ROW, Table, words
-from calculations.records import OPERATING_TIME, cem_series
+from calculations.records import cem_series
 from calculations.trace import listing
 from calculations.units import POUND, Unit, parse_unit
 
 # Enough to drop the noise of a conversion in floating point, and no digit that a logger wrote.
 CONVERTED_DIGITS = 13
-# A fit below this is a name found inside a longer header.
-EXACT = 3
 
 
-def match_log(table: Table, channels: Sequence[Channel], plant: Plant, options: ReadOptions) -> Iterator[Channel]:
-    """The channels, each named for its series. A table in which nothing matches is refused."""
-    wanted = [name for name in plant.series_units if not name.endswith(OPERATING_TIME)]
-    claims: dict[str, list[tuple[int, Channel]]] = defaultdict(list)
+def match_log(
+    table: Table, channels: Sequence[Channel], naming: Naming, plant: Plant, options: ReadOptions
+) -> Iterator[Channel]:
+    """The channels that feed a series, each named for it."""
+    raise_any(naming.problems)
     for channel in channels:
-        fits = {name: fit for name in wanted if (fit := _fit(channel.name, name, plant, options))}
-        if fits:
-            name, *tied = (name for name, fit in fits.items() if fit == max(fits.values()))
-            if tied:
-                raise table.refusal(f"It names both {name} and {tied[0]}.", "Rename the column.", field=channel.name)
-            claims[name].append((fits[name][0], channel))
-    if not claims:
-        found = listing(quoted(channel.name) for channel in channels) or "none"
-        remedy = f"Name a column for a monitor ({listing(wanted)}), or give the monitor a `column` in the set-up."
-        remedy = remedy if wanted else "Add the monitors to the set-up first."
-        raise table.refusal(f"No column or tag names one of the facility's monitors. It has {found}.", remedy)
-    used = set()
-    for name, claimed in claims.items():
-        best = [channel for fit, channel in claimed if fit == max(fit for fit, _ in claimed)]
-        if len({words(channel.name) for channel in best}) > 1:
-            message = f"{listing(quoted(channel.name) for channel in best)} all name the monitor {name}."
-            raise table.refusal(message, "Give the monitor a `column` in the set-up, to say which one counts.")
-        for channel in best:
-            used.add(channel.name)
-            if max(fit for fit, _ in claimed) < EXACT:
-                _check_loose_match(table, channel, name, plant)
-            if channel.readings.is_empty() and not channel.invalid:
-                table.note(f"{channel.name} has no valid reading.")
-            yield _in_unit(_hourly(channel, plant.clock) if name in plant.cem_units else channel, name, plant, table)
-    if unused := [quoted(c.name) for c in channels if c.name not in used and c.readings.height]:
-        table.note(f"Not used, since no monitor goes by the name: {listing(unused)}.")
+        if (name := naming.series.get(channel.name)) is None:
+            continue
+        channel = replace(channel, unit=for_heading(channel.name, options.units) or channel.unit)
+        if not naming.is_own_name(channel.name):
+            _check_last_letter(table, channel, name, plant)
+        if naming.is_loose(channel.name):
+            table.note(f"{quoted(channel.name)} is read as {name}.")
+        if channel.is_status and not takes_statuses(name, plant):
+            table.note(f"{channel.name} holds words like ON and OFF, which are no readings of {name}.")
+            invalid = channel.invalid + channel.duplicates + channel.readings.height
+            channel = Channel(channel.file, channel.name, "", channel.readings.clear(), invalid)
+        if channel.readings.is_empty() and not channel.invalid:
+            table.note(f"{channel.name} has no valid reading.")
+        yield _in_unit(_hourly(channel, plant.clock) if name in plant.cem_units else channel, name, plant, table)
+    unused = [c.name for c in channels if c.name not in naming.series and c.readings.height]
+    if unnamed := [quoted(name) for name in unused if not is_ignored(name, options)]:
+        table.note(f"Not used, since no monitor goes by the name: {listing(unnamed)}.")
+    if ignored := [quoted(name) for name in unused if is_ignored(name, options)]:
+        table.note(f"Not used, as asked: {listing(ignored)}.")
 
 
 def match_epa(epa: EpaFile, plant: Plant, options: ReadOptions) -> Iterator[Channel]:
@@ -88,34 +80,15 @@ def _unit_key(unit: str) -> str:
     return unit.casefold().lstrip("0")
 
 
-def _fit(header: str, name: str, plant: Plant, options: ReadOptions) -> tuple[int, int] | None:
-    """Higher is better. TT-1 is never found in TT-10 or TT-1-2, nor in a set point or an alarm."""
-    mapped = {words(column): series for column, series in options.columns.items()}
-    if words(header) in mapped:
-        return (5, 0) if mapped[words(header)] == name else None
-    columns = [monitor.column for monitor in plant.monitors.get(name, ()) if monitor.column]
-    bare = words(re.sub(r"[(\[].*?[)\]]|,.*", " ", header))
-    is_target = re.search(r"\b(sp|set ?point|target|alarm|limit)\b", words(header))
-    for rank, text in [*((4, column) for column in columns), (3, name)]:
-        if words(text) == words(header) or (words(text) == bare and not is_target):
-            return rank, int(text == header)
-    if is_target:
-        return None
-    for rank, text in [*((2, column) for column in columns), (1, name)]:
-        pattern = r"[-_ .]?".join(map(re.escape, words(text).split()))
-        if pattern and re.search(rf"(?<![^\W_]){pattern}(?![^\W_]|[-._][0-9])", header, re.IGNORECASE):
-            return rank, len(text)
-    return None
-
-
-def _check_loose_match(table: Table, channel: Channel, name: str, plant: Plant) -> None:
+def _check_last_letter(table: Table, channel: Channel, name: str, plant: Plant) -> None:
     letter = re.search(r"[ _]([CF])$", channel.name, re.IGNORECASE)
     if letter and not channel.unit and words(name).split()[-1:] != [letter[1].casefold()]:
         scale, unit = parse_unit(letter[1].upper()), plant.series_units[name]
         if scale.converts_to(unit) and scale.zero != unit.zero:
             message = f"The {letter[1]} may be a unit or part of a name, and {name} is in {unit}."
-            raise table.refusal(message, "Put the column's unit in brackets, like (°C).", field=channel.name)
-    table.note(f"{quoted(channel.name)} is read as {name}.")
+            raise table.refusal(
+                message, "Give the column's unit, or put it in brackets, like (°C).", field=channel.name
+            )
 
 
 def _hourly(channel: Channel, clock: Clock) -> Channel:
@@ -143,7 +116,7 @@ def _in_unit(channel: Channel, name: str, plant: Plant, table: Table) -> Channel
         )
     except InputError:
         message = f"Its unit, {quoted(channel.unit)}, does not convert to {name}'s, {unit}."
-        raise table.refusal(message, "Correct the unit in the file or in the set-up.", field=channel.name) from None
+        raise table.refusal(message, "Correct the column's unit, or the monitor's.", field=channel.name) from None
 
 
 def converted(readings: pl.DataFrame, given: Unit, wanted: Unit) -> pl.DataFrame:

@@ -1,5 +1,7 @@
 """Joins readings from several files: an overlap counts once, and two values for one instant are refused."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from calculations.clock import Clock
@@ -27,10 +29,9 @@ def merged(channels: list[Channel], clock: Clock) -> list[Channel]:
         readings = channel.readings
         for earlier in kept:
             if earlier.name == channel.name and _overlap(earlier.readings, readings):
-                part = Channel(channel.file, channel.name, channel.unit, readings)
-                readings = not_yet_held(earlier.readings, part, clock, earlier.file)
+                readings = not_yet_held(earlier.readings, replace(channel, readings=readings), clock, earlier.file)
         repeats = channel.duplicates + channel.readings.height - readings.height
-        kept.append(Channel(channel.file, channel.name, channel.unit, readings, channel.invalid, repeats))
+        kept.append(replace(channel, readings=readings, duplicates=repeats))
     return kept
 
 

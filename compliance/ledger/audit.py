@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC
@@ -39,6 +39,11 @@ def digest_of(data: Any) -> str:
 def fields_of(row: Model) -> dict[str, Any]:
     """Every column of a row, for an entry's details."""
     return {field.attname: getattr(row, field.attname) for field in row._meta.fields}
+
+
+def digest_of_rows(rows: Iterable[Model]) -> str:
+    """For an entry about more rows than it could hold."""
+    return digest_of(sorted(canonical(fields_of(row)) for row in rows))
 
 
 @dataclass(frozen=True)

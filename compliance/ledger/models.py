@@ -52,7 +52,9 @@ class Job(FacilityRecord):
     """Work that must happen. The table is the truth, and the broker only wakes a worker."""
 
     class Kind(models.TextChoices):
-        IMPORT = "import", "Reading a file"
+        PREVIEW = "preview", "Reading a file"
+        IMPORT = "import", "Storing a file's records"
+        WITHDRAW = "withdraw", "Withdrawing an upload"
         ASSESS = "assess", "Recalculating"
         REPORT = "report", "Building a report"
 

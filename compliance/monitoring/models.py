@@ -1,32 +1,82 @@
 from django.db import models
+from django.utils import timezone
 
 from calculations import records
 from calculations.clock import Month
 from calculations.numbers import parse_number
 from calculations.units import Amount, parse_unit
-from compliance.ledger.base import Evidence, FacilityRecord
+from compliance.ledger.base import Evidence, FacilityRecord, Versioned
 from compliance.ledger.models import StoredFile
 
 
 class Upload(Evidence):
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
-    # What the person said about the file: timezone, date_order, decimal_mark.
+    # What was said about the file when it was sent.
     options = models.JSONField(default=dict)
+    # Readings that a program sent as JSON.
+    is_batch = models.BooleanField(default=False)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["facility", "idempotency_key"], name="uploaded_once")]
 
 
+class UploadPreview(FacilityRecord, Versioned):
+    """What an upload would store. It is derived, and made again whenever someone changes how the file is read."""
+
+    upload = models.OneToOneField(Upload, models.PROTECT, related_name="preview")
+    # The keys of an import rule. They follow the saved rules until a person adjusts them.
+    options = models.JSONField(default=dict)
+    is_adjusted = models.BooleanField(default=False)
+    supersedes = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
+    # waiting, unconfirmed or refused
+    status = models.CharField(max_length=20, default="waiting")
+    understood = models.JSONField(default=dict)
+    setup_digest = models.CharField(max_length=64, default="")
+
+
+class Confirmation(Evidence):
+    """The word to store an upload, with all that says how it is read."""
+
+    class Conflicts(models.TextChoices):
+        REFUSE = "refuse"
+        KEEP = "keep"
+        REPLACE = "replace"
+
+    upload = models.OneToOneField(Upload, models.PROTECT, related_name="confirmation")
+    options = models.JSONField(default=dict)
+    # What happens where the portal holds another value for a reading's instant.
+    conflicts = models.CharField(max_length=20, choices=Conflicts, default=Conflicts.REFUSE)
+    supersedes = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
+    reason = models.TextField(default="")
+
+
 class UploadOutcome(FacilityRecord):
-    """What became of an upload. It has problems, or else all of the file was taken."""
+    """What became of a confirmed upload. It has problems, or else all of the file was taken."""
 
     append_only = True
 
     upload = models.OneToOneField(Upload, models.PROTECT, related_name="outcome")
-    # For each series or kind of record: what, stored, duplicate, invalid, and for readings first and last.
+    at = models.DateTimeField(default=timezone.now)
+    # For each series or kind of record: what, stored, duplicate, invalid and conflicting. A series also has its first
+    # and last time, and the first few conflicts.
     counts = models.JSONField(default=list)
     notes = models.JSONField(default=list)
     problems = models.JSONField(default=list)
+
+
+class Withdrawal(Evidence):
+    upload = models.OneToOneField(Upload, models.PROTECT, related_name="withdrawal")
+    reason = models.TextField()
+    superseded_by = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
+
+
+class WithdrawalOutcome(FacilityRecord):
+    append_only = True
+
+    withdrawal = models.OneToOneField(Withdrawal, models.PROTECT, related_name="outcome")
+    # For each series or kind of record: what, how many are gone, and how many are `kept` from other records.
+    counts = models.JSONField(default=list)
+    notes = models.JSONField(default=list)
 
 
 class ReadingBlock(FacilityRecord):
@@ -40,6 +90,27 @@ class ReadingBlock(FacilityRecord):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["facility", "series", "month"], name="one_block_a_month")]
+
+
+class SpareReadings(FacilityRecord):
+    """An upload's readings at instants for which another upload's count. They step in if that one is withdrawn."""
+
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="+")
+    series = models.TextField()
+    month = models.DateField()
+    unit = models.CharField(max_length=100)
+    parquet = models.BinaryField()
+
+    class Meta:
+        indexes = [models.Index(fields=["facility", "series", "month"])]
+
+
+class SpareRows(FacilityRecord):
+    """An upload's rows that were held already. They step in if the upload that stored them is withdrawn."""
+
+    upload = models.OneToOneField(Upload, models.PROTECT, related_name="+")
+    # By the id of the entry that is held: the row's number, and the columns in which it differs.
+    rows = models.JSONField()
 
 
 class Entry(Evidence):

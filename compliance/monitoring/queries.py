@@ -6,18 +6,8 @@ from django.db.models import Max, QuerySet
 from calculations.plant import Plant
 from calculations.records import Records
 from compliance.accounts.models import Facility
-from compliance.ledger.models import Job
 from compliance.monitoring.blocks import series_of
-from compliance.monitoring.models import (
-    Entry,
-    Inspection,
-    InvalidSpan,
-    Period,
-    Quantity,
-    ReadingBlock,
-    Upload,
-    UploadOutcome,
-)
+from compliance.monitoring.models import Entry, Inspection, InvalidSpan, Period, Quantity, ReadingBlock, Upload
 
 Kind = TypeVar("Kind", bound=Entry)
 
@@ -39,15 +29,9 @@ def records_of(facility: Facility, plant: Plant) -> Records:
 
 
 def uploads_of(facility: Facility) -> QuerySet[Upload]:
-    uploads = Upload.objects.filter(facility=facility).select_related("facility", "file", "outcome", "entered_by")
+    related = ("facility", "file", "entered_by", "preview", "confirmation", "outcome", "withdrawal__outcome")
+    uploads = Upload.objects.filter(facility=facility).select_related(*related).defer("preview__understood")
     return uploads.order_by("-entered_at", "id")
-
-
-def unread_uploads(facility: Facility) -> QuerySet[Upload]:
-    """Those whose job failed, unless the same file was read later."""
-    failed = Job.objects.filter(facility=facility, kind=Job.Kind.IMPORT, state=Job.State.FAILED).values("subject")
-    read = UploadOutcome.objects.filter(facility=facility).values("upload__file__sha256")
-    return uploads_of(facility).filter(id__in=failed).exclude(file__sha256__in=read)
 
 
 def last_readings(facility: Facility) -> dict[str, datetime]:

@@ -1,9 +1,11 @@
 """Which rows of an upload are new. What the portal already holds counts once, and a contradiction is refused."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any
+
+from django.db.models import Q, QuerySet
 
 from calculations import records
 from calculations.errors import Problem, raise_any
@@ -11,10 +13,25 @@ from calculations.numbers import brief, settled
 from calculations.plant import Plant
 from calculations.readers.batch import Batch
 from calculations.spans import END_OF_TIME, Span, Spans
-from compliance.monitoring.models import Entry, Inspection, InvalidSpan, Period, Quantity, ReadingBlock, Upload
-from compliance.monitoring.queries import current
+from compliance.monitoring.models import (
+    Entry,
+    Inspection,
+    InvalidSpan,
+    Period,
+    Quantity,
+    ReadingBlock,
+    SpareRows,
+    Upload,
+)
+from compliance.monitoring.queries import Kind, current
 
 Event = records.Period | records.InvalidSpan | records.Inspection
+KINDS: dict[str, type[Entry]] = {
+    "quantities": Quantity,
+    "periods": Period,
+    "invalid spans": InvalidSpan,
+    "inspections": Inspection,
+}
 
 
 def quantity_columns(quantity: records.Quantity) -> dict[str, Any]:
@@ -35,21 +52,34 @@ class NewRows:
     def __init__(self, upload: Upload, batch: Batch, plant: Plant, *, compared: bool) -> None:
         self.upload, self.facility, self.plant = upload, upload.facility, plant
         self.notes: list[str] = []
+        self.spares: dict[str, dict[str, Any]] = {}
         quantities = list(self._new_quantities(batch.quantities)) if compared else batch.quantities
-        found: dict[str, tuple[int, Sequence[Entry]]] = {
-            "quantities": (
-                len(batch.quantities),
-                [Quantity(**quantity_columns(q), **self._from(q)) for q in quantities],
-            ),
-            "periods": (
-                len(batch.periods),
-                self._periods(batch.periods) if compared else self._events(Period, batch.periods),
-            ),
-            "invalid spans": (len(batch.invalid), self._events(InvalidSpan, batch.invalid)),
-            "inspections": (len(batch.inspections), self._events(Inspection, batch.inspections)),
+        self.rows: dict[str, list[Any]] = {
+            "quantities": [Quantity(**quantity_columns(q), **self._from(q)) for q in quantities],
+            "periods": self._periods(batch.periods) if compared else self._events(Period, batch.periods),
+            "invalid spans": self._events(InvalidSpan, batch.invalid),
+            "inspections": self._events(Inspection, batch.inspections),
         }
-        # For each kind that the batch has: how many, and the new ones.
-        self.by_kind = {name: counted for name, counted in found.items() if counted[0]}
+        given = len(batch.quantities), len(batch.periods), len(batch.invalid), len(batch.inspections)
+        self.counts = [
+            {"what": what, "stored": len(rows), "duplicate": count - len(rows), "invalid": 0, "conflicting": 0}
+            for (what, rows), count in zip(self.rows.items(), given, strict=True)
+            if count
+        ]
+
+    def save(self) -> list[Entry]:
+        if self.spares:
+            SpareRows.objects.create(facility=self.facility, upload=self.upload, rows=self.spares)
+        return [row for what, rows in self.rows.items() for row in KINDS[what].objects.bulk_create(rows, 500)]
+
+    def _repeats(self, held: Entry, record: Event | records.Quantity, **differing: Any) -> None:
+        self.spares[str(held.id)] = {"row": record.origin.row, **differing}
+
+    def _replaced(self, kind: type[Kind]) -> QuerySet[Kind]:
+        """Rows that an old file must not bring back. A withdrawal corrects nothing, so its rows may come again."""
+        rows = kind.objects.filter(facility=self.facility, is_void=False).exclude(superseded_by=None)
+        rows = rows.filter(Q(upload__withdrawal=None) | Q(superseded_by__upload=None))
+        return rows.select_related("upload__file", "entered_by")
 
     def _from(self, record: Event | records.Quantity) -> dict[str, Any]:
         return {
@@ -62,18 +92,20 @@ class NewRows:
 
     def _new_quantities(self, given: Sequence[records.Quantity]) -> Iterator[records.Quantity]:
         months = {quantity.month.first_day for quantity in given}
-        held = _grouped(row.record for row in current(Quantity, self.facility).filter(month__in=months))
-        replaced = Quantity.objects.filter(facility=self.facility, month__in=months).exclude(superseded_by=None)
-        corrected = _grouped(row.record for row in replaced.exclude(upload=None))
-        problems = []
-        for key, quantities in _grouped(given).items():
-            unmatched, gone = (Counter(map(_figure, rows.get(key, ()))) for rows in (held, corrected))
+        held = _grouped(current(Quantity, self.facility).filter(month__in=months))
+        corrected = _grouped(self._replaced(Quantity).filter(month__in=months).exclude(upload=None))
+        problems, groups = [], defaultdict(list)
+        for quantity in given:
+            groups[_key(quantity)].append(quantity)
+        for key, quantities in groups.items():
+            unmatched, gone = (_by_figure(rows.get(key, ())) for rows in (held, corrected))
             fresh = []
             for quantity in quantities:
                 if unmatched[figure := _figure(quantity)]:
-                    unmatched[figure] -= 1
+                    written = {name: quantity_columns(quantity)[name] for name in ("amount", "unit")}
+                    self._repeats(unmatched[figure].pop(0), quantity, **written)
                 elif gone[figure]:
-                    gone[figure] -= 1
+                    gone[figure].pop()
                     self.notes.append(
                         f"{quantity.origin}: this was uploaded before and corrected since. The correction stands."
                     )
@@ -81,7 +113,7 @@ class NewRows:
                     fresh.append(quantity)
             for quantity in fresh:
                 # A month's total beside its days would count twice, and so would a second figure for one day.
-                for rival in held.get(key, ()):
+                for rival in (row.record for row in held.get(key, ())):
                     if (rival.day is None) != (quantity.day is None) or (
                         rival.day == quantity.day and unmatched[_figure(rival)]
                     ):
@@ -94,6 +126,9 @@ class NewRows:
         """A period with a known start and a new end supersedes the one that is held."""
         held = {(row.source, row.state, row.start): row for row in current(Period, self.facility)}
         raise_any(self._forgotten_running(given, {source for source, state, _ in held if state == "running"}))
+        for period in given:
+            if not period.end and (longer := held.get((period.source, period.state, period.start))):
+                self._repeats(longer, period, end=None)
         rows = self._events(Period, [p for p in given if p.end or (p.source, p.state, p.start) not in held])
         for row in rows:
             if earlier := held.pop((row.source, row.state, row.start), None):
@@ -131,21 +166,34 @@ class NewRows:
                     yield Problem(message, remedy, period.origin.file, period.origin.row)
 
     def _events(self, kind: type[Period | InvalidSpan | Inspection], given: Sequence[Event]) -> list[Any]:
-        """Superseded ones count as held, so that an old file cannot undo a correction."""
-        rows = kind.objects.filter(facility=self.facility).select_related("upload__file", "entered_by")
-        held = {row.record for row in rows} if given else set()
-        return [
-            kind(**{f.name: getattr(event, f.name) for f in fields(event) if f.compare}, **self._from(event))
-            for event in dict.fromkeys(given)
-            if event not in held
-        ]
+        rows = [*self._replaced(kind), *current(kind, self.facility)] if given else []
+        held, new = {row.record: row for row in rows}, []
+        for event in dict.fromkeys(given):
+            if event in held:
+                self._repeats(held[event], event)
+            else:
+                new.append(
+                    kind(**{f.name: getattr(event, f.name) for f in fields(event) if f.compare}, **self._from(event))
+                )
+        return new
 
 
-def _grouped(quantities: Iterable[records.Quantity]) -> dict[tuple[object, ...], list[records.Quantity]]:
+def _key(quantity: records.Quantity) -> tuple[object, ...]:
+    return quantity.month, quantity.source, quantity.item, quantity.fate
+
+
+def _grouped(rows: Iterable[Quantity]) -> dict[tuple[object, ...], list[Quantity]]:
     groups = defaultdict(list)
-    for quantity in quantities:
-        groups[quantity.month, quantity.source, quantity.item, quantity.fate].append(quantity)
-    return dict(groups.items())
+    for row in rows:
+        groups[_key(row.record)].append(row)
+    return groups
+
+
+def _by_figure(rows: Iterable[Quantity]) -> dict[tuple[object, ...], list[Quantity]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[_figure(row.record)].append(row)
+    return groups
 
 
 def _figure(quantity: records.Quantity) -> tuple[object, ...]:
@@ -154,5 +202,5 @@ def _figure(quantity: records.Quantity) -> tuple[object, ...]:
 
 def _contradiction(quantity: records.Quantity, held: records.Quantity) -> Problem:
     message = f"{held.source} already has {held.amount} of {held.item} for {held.day or held.month.name}, "
-    remedy = "Correct or add to that month on the Quantities page, or take this row out of the file."
+    remedy = "Supersede the upload that gave it, correct it on the Quantities page, or take this row out of the file."
     return Problem(f"{message}and this row gives {quantity.amount}.", remedy, quantity.origin.file, quantity.origin.row)

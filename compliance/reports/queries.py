@@ -11,6 +11,7 @@ from compliance.assessments.queries import last_failure
 from compliance.deviations.queries import during
 from compliance.ledger import audit, jobs
 from compliance.ledger.models import Job
+from compliance.monitoring.upload_states import awaiting
 from compliance.reports.models import Report
 from compliance.reports.snapshot import inputs_digest, reporting_span
 
@@ -22,10 +23,11 @@ _SETUP_CHANGES = ("setup.added", "setup.changed", "setup.removed")
 class Obstacle:
     """Something that keeps a draft from being certified."""
 
-    # cause, pending or stale
+    # cause, upload, pending or stale
     kind: str
     text: str
     deviation: UUID | None = None
+    upload: UUID | None = None
 
 
 def reports_of(*facilities: Facility) -> QuerySet[Report]:
@@ -60,6 +62,7 @@ def obstacles(report: Report) -> list[Obstacle]:
         for deviation in during(facility, report.span)
         if not deviation.explains(deviation.span_within(report.span))
     ]
+    found += [Obstacle("upload", f"{one.file.name} {words}.", upload=one.id) for one, words in awaiting(facility)]
     if jobs.unfinished(facility).exists():
         found.append(Obstacle("pending", "New records are still being worked in."))
     elif last_failure(facility):

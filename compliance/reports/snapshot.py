@@ -17,7 +17,7 @@ from compliance.deviations.reconcile import identity_of
 from compliance.deviations.wording import instant_words, length_words, period_words
 from compliance.facilities.queries import plant_of
 from compliance.ledger.audit import digest_of
-from compliance.monitoring.queries import unread_uploads
+from compliance.monitoring.upload_states import unread_uploads
 from compliance.obligations.attestations import ANSWERABLE, answers_by_condition, unanswered_time
 from compliance.reports.models import Report
 

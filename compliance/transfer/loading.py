@@ -13,8 +13,9 @@ from compliance.ledger import jobs
 from compliance.ledger.files import put_file
 from compliance.ledger.models import Job
 from compliance.ledger.scoping import within
-from compliance.monitoring.blocks import new_readings
-from compliance.monitoring.uploads import keep_upload, store_batch
+from compliance.monitoring.importing import Import
+from compliance.monitoring.upload_options import saved_options
+from compliance.monitoring.uploads import Terms, confirm, keep_upload
 
 
 def load_folder(folder: Folder, organization: Organization, agency: Agency | None, by: User | None = None) -> Facility:
@@ -32,7 +33,7 @@ def load_folder(folder: Folder, organization: Organization, agency: Agency | Non
         create_facility(facility, folder.setup, own, by)
         for index, (file, batch) in enumerate(files):
             upload = keep_upload(facility, file, by=by, key=f"load:{index}", options={})
-            readings = new_readings(facility, plant, batch.channels, upload.id)
-            store_batch(upload, batch, plant, readings, compared=False)
+            confirm(upload, saved_options(file.name, plant), terms := Terms(), by=by)
+            Import(upload, batch, plant, terms.conflicts, None).store(compared=False)
         jobs.enqueue(facility, Job.Kind.ASSESS)
     return facility

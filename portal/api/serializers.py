@@ -3,7 +3,6 @@
 from datetime import datetime
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from compliance.accounts.models import Facility
@@ -11,9 +10,7 @@ from compliance.assessments.models import Result
 from compliance.assessments.queries import assessment_of, last_failure
 from compliance.deviations.models import Deviation
 from compliance.ledger import jobs
-from compliance.monitoring.models import Upload
-from compliance.monitoring.queries import unread_uploads
-from compliance.monitoring.uploads import state_of
+from compliance.monitoring.upload_states import unfinished_withdrawals, unread_uploads
 from compliance.reports.models import Report
 from compliance.reports.snapshot import is_complete
 
@@ -54,7 +51,8 @@ class FacilitySerializer(serializers.ModelSerializer[Facility]):
         return facility.clock.local(assessment.as_of) if assessment else None
 
     def get_failed(self, facility: Facility) -> bool:
-        return bool(last_failure(facility) or unread_uploads(facility))
+        is_stuck = unfinished_withdrawals(facility) and not self.get_busy(facility)
+        return bool(last_failure(facility) or unread_uploads(facility) or is_stuck)
 
     def get_busy(self, facility: Facility) -> bool:
         return jobs.unfinished(facility).exists()
@@ -95,32 +93,6 @@ class DeviationSerializer(serializers.ModelSerializer[Deviation]):
             *("id", "number", "status", "kind", "permit", "condition", "subject", "source", "window", "start", "end"),
             *("ongoing", "description", "found_by", "cause", "corrective_action"),
         )
-
-
-class NewUploadSerializer(serializers.Serializer[None]):
-    file = serializers.FileField()
-    timezone = serializers.CharField(required=False, allow_blank=True)
-    date_order = serializers.ChoiceField(("mdy", "dmy", "ymd"), required=False, allow_blank=True)
-    decimal_mark = serializers.ChoiceField(("point", "comma"), required=False, allow_blank=True)
-
-
-class UploadSerializer(serializers.ModelSerializer[Upload]):
-    name = serializers.CharField(source="file.name")
-    sha256 = serializers.CharField(source="file.sha256")
-    size = serializers.IntegerField(source="file.size")
-    entered_at = LocalTime()
-    status = serializers.SerializerMethodField()
-    counts = serializers.ListField(source="outcome.counts", child=serializers.DictField(), allow_null=True)
-    notes = serializers.ListField(source="outcome.notes", child=serializers.CharField(), allow_null=True)
-    problems = serializers.ListField(source="outcome.problems", child=serializers.DictField(), allow_null=True)
-
-    class Meta:
-        model = Upload
-        fields = ("id", "name", "sha256", "size", "entered_at", "status", "counts", "notes", "problems")
-
-    @extend_schema_field(serializers.ChoiceField(("waiting", "stored", "refused", "failed")))
-    def get_status(self, upload: Upload) -> str:
-        return state_of(upload).status
 
 
 class ReportSerializer(serializers.ModelSerializer[Report]):

@@ -1,63 +1,26 @@
-from contextlib import ExitStack
 from typing import Any
-from uuid import uuid4
 
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.urls import reverse
+from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
-from rest_framework.exceptions import NotFound, ValidationError
-from rest_framework.generics import GenericAPIView, ListAPIView, RetrieveAPIView, get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework.exceptions import NotFound
+from rest_framework.generics import ListAPIView, RetrieveAPIView, get_object_or_404
 from rest_framework.negotiation import DefaultContentNegotiation
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
-from rest_framework.response import Response
-from rest_framework.serializers import Serializer
 
 from calculations.errors import quoted, refusal, suggestion
-from compliance.accounts.access import Access
 from compliance.accounts.models import Facility
 from compliance.assessments.models import Result
 from compliance.assessments.queries import results_of
 from compliance.deviations.models import KINDS, Deviation
 from compliance.deviations.queries import deviations_of, standing
-from compliance.monitoring.models import Upload
-from compliance.monitoring.queries import uploads_of
-from compliance.monitoring.uploads import receive_upload
 from compliance.reports.models import Report
 from compliance.reports.queries import reports_of
 from compliance.reviews.services import note_opened, submissions
 from portal.api import serializers
+from portal.api.scoped import Scoped
 from portal.downloads import pdf_response
-
-LONGEST_KEY = 200
-
-
-class Scoped(GenericAPIView[Any]):
-    """Runs inside the token's scope. A facility outside it does not exist."""
-
-    access: Access
-    facility: Facility
-
-    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        with ExitStack() as self.scopes:
-            return super().dispatch(request, *args, **kwargs)
-
-    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        super().initial(request, *args, **kwargs)
-        assert isinstance(request.auth, Access)
-        self.access = request.auth
-        self.scopes.enter_context(self.access.scoped())
-        if "slug" in kwargs:
-            if kwargs["slug"] not in self.access.grants:
-                raise NotFound("There is no such facility.")
-            self.facility = self.access.grants[kwargs["slug"]].facility
-
-    def filters(self, shape: type[Serializer[None]]) -> dict[str, str]:
-        given = shape(data=self.request.query_params)
-        given.is_valid(raise_exception=True)
-        return dict(given.validated_data)
 
 
 def _must_be_known(field: str, value: str, known: set[str]) -> None:
@@ -105,40 +68,6 @@ class DeviationList(Scoped, ListAPIView[Any]):
             )
         deviations = deviations_of(self.facility) if "status" in wanted else standing(self.facility)
         return deviations.filter(**wanted).order_by("start", "number")
-
-
-@extend_schema_view(
-    post=extend_schema(
-        request=serializers.NewUploadSerializer,
-        responses={202: serializers.UploadSerializer},
-        parameters=[OpenApiParameter("Idempotency-Key", str, "header", description="Makes it safe to send twice.")],
-    )
-)
-class UploadList(Scoped, ListAPIView[Any]):
-    serializer_class = serializers.UploadSerializer
-    parser_classes = (MultiPartParser,)
-
-    def get_queryset(self) -> QuerySet[Upload]:
-        return uploads_of(self.facility)
-
-    def post(self, request: Request, slug: str) -> Response:
-        """Keeps the file and queues it. Its `status` then says whether it was stored or refused."""
-        given = serializers.NewUploadSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        options = dict(given.validated_data)
-        file, key = options.pop("file"), request.headers.get("Idempotency-Key") or str(uuid4())
-        if len(key) > LONGEST_KEY or not key.isprintable():
-            raise ValidationError({"Idempotency-Key": f"Use up to {LONGEST_KEY} printable characters."})
-        upload = receive_upload(self.facility, file.name, file.read(), by=self.access.user, key=key, options=options)
-        location = reverse("api:upload", args=[slug, upload.id])
-        return Response(self.get_serializer(upload).data, status=202, headers={"Location": location})
-
-
-class UploadDetail(Scoped, RetrieveAPIView[Any]):
-    serializer_class = serializers.UploadSerializer
-
-    def get_object(self) -> Upload:
-        return get_object_or_404(uploads_of(self.facility), id=self.kwargs["id"])
 
 
 class ReportList(Scoped, ListAPIView[Any]):

@@ -90,29 +90,6 @@ def long_text(label: str, hint: str, *, required: bool = True, rows: int = 4) ->
     return forms.CharField(label=label, help_text=hint, required=required, validators=[longest], widget=widget)
 
 
-class UploadForm(KeyedForm):
-    file = forms.FileField(
-        label="File",
-        help_text="A logger's export, EPA's hourly file, or a table of quantities or periods. CSV, xlsx or zip.",
-        error_messages={"required": "Choose a file.", "empty": "The file is empty. Export it again."},
-    )
-    timezone = forms.CharField(
-        label="Time zone",
-        required=False,
-        help_text="Only if the logger's clock is not the facility's. Like America/Chicago, or UTC-06:00 all year.",
-    )
-    date_order = forms.ChoiceField(
-        label="Order of dates",
-        required=False,
-        choices=[("", "Work it out"), ("mdy", "Month first"), ("dmy", "Day first"), ("ymd", "Year first")],
-    )
-    decimal_mark = forms.ChoiceField(
-        label="Decimal mark",
-        required=False,
-        choices=[("", "Work it out"), ("point", "Point, as in 1,250.5"), ("comma", "Comma, as in 1.250,5")],
-    )
-
-
 class InspectionForm(KeyedForm):
     equipment = forms.ChoiceField(label="Equipment")
     time = LocalTimeField(label="Inspected at")

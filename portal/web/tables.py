@@ -9,8 +9,7 @@ from django.utils.html import format_html
 
 from compliance.deviations.models import Deviation
 from compliance.ledger.models import AuditEntry
-from compliance.monitoring.models import Inspection, Upload
-from compliance.monitoring.uploads import state_of
+from compliance.monitoring.models import Inspection
 from compliance.reports.models import Report
 from compliance.reports.queries import report_state
 from compliance.reports.snapshot import is_complete
@@ -31,27 +30,6 @@ class Table(tables.Table):  # type: ignore[misc]
 
 def link(url: str, text: object) -> str:
     return format_html('<a href="{}">{}</a>', url, text)
-
-
-class UploadTable(Table):
-    file = tables.Column("File", order_by="file__name")
-    state = tables.Column("Status", empty_values=(), orderable=False)
-    stored = tables.Column("New records", empty_values=(), orderable=False, attrs=NUMBER)
-    entered_at = tables.Column("Uploaded")
-    entered_by = tables.Column("By", order_by="entered_by__name")
-
-    def render_file(self, record: Upload) -> str:
-        return link(reverse("upload", args=[record.facility.slug, record.id]), record.file.name)
-
-    def render_state(self, record: Upload) -> str:
-        return status(state_of(record).status)
-
-    def render_stored(self, record: Upload) -> str:
-        outcome = state_of(record).outcome
-        return f"{sum(count['stored'] for count in outcome.counts):,}" if outcome else ""
-
-    def render_entered_at(self, record: Upload) -> str:
-        return at(record.entered_at, record.facility)
 
 
 class InspectionTable(Table):

@@ -9,9 +9,11 @@ from django.db import connection, transaction
 from compliance import pipeline
 from compliance.ledger import audit, jobs
 from compliance.ledger.models import Job
+from compliance.monitoring.importing import import_upload
 from compliance.monitoring.inspections import log_inspection
 from compliance.monitoring.models import Inspection, Quantity
-from compliance.monitoring.uploads import import_upload, receive_upload, state_of
+from compliance.monitoring.upload_states import status_of
+from compliance.monitoring.uploads import receive_upload
 from compliance.reports.models import Certification, Report
 from tests.world import QUANTITIES, World
 
@@ -57,7 +59,7 @@ def test_a_failing_job_is_retried_and_then_given_up(world, now):
     states = []
     for _ in range(3):
         pipeline.work()
-        states.append(state_of(upload).status)
+        states.append(status_of(upload))
         now.shift(timedelta(minutes=2))
     assert states == ["waiting", "waiting", "failed"]
 

@@ -62,6 +62,7 @@ def test_the_database_refuses_to_change_or_delete_evidence(world):
 def add_evidence_of_each_kind(world):
     world.answer("met")
     world.upload("monitor,start,end,reason\nTT-1,2025-03-01 00:00,2025-03-01 01:00,Calibration\n")
+    world.withdraw(world.upload("time,TT-1\n2025-03-01 00:00,1500\n"))
     log_inspection(world.facility, "OX", world.facility.created_at, "pass", "", by=world.staff, key="k")
     world.close("2025-01")
     attach(entries_in(world.facility, "sources").get(), "drawing.pdf", b"%PDF", by=world.staff)

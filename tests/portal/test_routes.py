@@ -40,6 +40,11 @@ GET  history:slug                        200 200 200 404 404 404 404 302
 GET  uploads:slug                        200 200 200 404 404 404 404 302
 POST uploads:slug                        200 200 200 404 404 404 404 302
 GET  upload:slug,upload                  200 200 200 404 404 404 404 302
+POST upload:slug,upload                  302 302 302 404 404 404 404 302
+POST upload:theirs,upload                404 404 404 404 404 404 404 302
+GET  upload_withdraw:slug,upload         200 200 200 404 404 404 404 302
+POST upload_withdraw:slug,upload         200 200 200 404 404 404 404 302
+POST upload_withdraw:theirs,upload       404 404 404 404 404 404 404 302
 GET  upload:theirs,upload                404 404 404 404 404 404 404 302
 GET  original:slug,upload                200 200 200 404 404 404 404 302
 GET  original:theirs,upload              404 404 404 404 404 404 404 302
@@ -121,6 +126,9 @@ GET  api.deviations:slug                 200 200 200 404 404 404 404 401
 GET  api.uploads:slug                    200 200 200 404 404 404 404 401
 POST api.uploads:slug                    400 400 400 404 404 404 404 401
 GET  api.upload:slug,upload              200 200 200 404 404 404 404 401
+POST api.withdraw:slug,upload            400 400 400 404 404 404 404 401
+POST api.withdraw:theirs,upload          404 404 404 404 404 404 404 401
+POST api.readings:slug                   400 400 400 404 404 404 404 401
 GET  api.upload:theirs,upload            404 404 404 404 404 404 404 401
 GET  api.reports                         200 200 200 200 200 200 200 401
 GET  api.report:certified                200 200 200 200 404 404 404 401

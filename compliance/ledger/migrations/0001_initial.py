@@ -68,7 +68,7 @@ class Migration(migrations.Migration):
             name='Job',
             fields=[
                 ('id', models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
-                ('kind', models.CharField(choices=[('import', 'Reading a file'), ('assess', 'Recalculating'), ('report', 'Building a report')], max_length=20)),
+                ('kind', models.CharField(choices=[('preview', 'Reading a file'), ('import', "Storing a file's records"), ('withdraw', 'Withdrawing an upload'), ('assess', 'Recalculating'), ('report', 'Building a report')], max_length=20)),
                 ('subject', models.UUIDField(null=True)),
                 ('state', models.CharField(choices=[('queued', 'Queued'), ('running', 'Running'), ('done', 'Done'), ('failed', 'Failed')], default='queued', max_length=20)),
                 ('queued_at', models.DateTimeField(default=django.utils.timezone.now)),

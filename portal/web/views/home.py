@@ -16,8 +16,8 @@ from compliance.assessments.queries import Verdict, last_failure, latest_verdict
 from compliance.deviations.queries import unexplained
 from compliance.facilities.queries import plant_of
 from compliance.monitoring.models import Upload
-from compliance.monitoring.queries import unread_uploads
 from compliance.monitoring.sheets import open_months, sheet_of
+from compliance.monitoring.upload_states import unconfirmed_uploads, unread_uploads
 from compliance.notifications.models import Notification
 from compliance.notifications.services import mark_read, notifications_for
 from compliance.reports.queries import report_state, reports_of
@@ -45,6 +45,10 @@ class Card:
         return list(unread_uploads(self.grant.facility))
 
     @cached_property
+    def unconfirmed(self) -> list[Upload]:
+        return list(unconfirmed_uploads(self.grant.facility))
+
+    @cached_property
     def unexplained(self) -> int:
         return unexplained(self.grant.facility).count()
 
@@ -60,7 +64,7 @@ class Card:
     @property
     def needs_attention(self) -> bool:
         unmet = any(verdict.standing != "met" for verdict in self.verdicts)
-        return bool(unmet or self.has_failed or self.unread or self.unexplained or self.untyped)
+        return bool(unmet or self.has_failed or self.unread or self.unconfirmed or self.unexplained or self.untyped)
 
 
 @require_safe

@@ -15,7 +15,8 @@ from compliance.assessments.queries import Total, Verdict, assessment_of, last_f
 from compliance.assessments.services import calculate
 from compliance.deviations.queries import standing, unexplained
 from compliance.facilities.queries import plant_of
-from compliance.monitoring.queries import last_readings, unread_uploads
+from compliance.monitoring.queries import last_readings
+from compliance.monitoring.upload_states import awaiting, unread_uploads
 from portal.exports import FORMATS, Cell, table_response
 from portal.web.tenancy import AtFacility, facility_page
 from portal.web.totals import TotalsView, subjects_of
@@ -57,6 +58,7 @@ def _totals(request: AtFacility, plant: Plant, verdicts: list[Verdict], *, by_so
         "assessment": assessment_of(facility),
         "failure": last_failure(facility),
         "unread_uploads": unread_uploads(facility),
+        "awaiting_uploads": awaiting(facility),
         "subjects": [(one.key, str(one)) for one in subjects],
         "totals": subject and TotalsView(facility, subject, request.GET.get("year", ""), by_source=by_source),
     }

@@ -69,7 +69,7 @@ def load():
         plant = checked_plant(built_in_permits(), load_document("facility.yaml", SETUP + more).validated(Facility))
         batch = Batch()
         for name, content in zip("abcdef", contents, strict=False):
-            batch.read(f"{name}.csv", as_bytes(content), plant, ReadOptions(**options), expected)
+            batch.read(f"{name}.csv", as_bytes(content), plant, ReadOptions(**options) if options else None, expected)
         return batch
 
     return load

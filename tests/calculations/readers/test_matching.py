@@ -2,6 +2,7 @@ import pytest
 
 from calculations.clock import Clock
 from calculations.readers.merge import not_yet_held
+from calculations.readers.rules import fits, pattern_for
 
 
 def log_of(header, cells, time="08:00"):
@@ -90,3 +91,50 @@ def test_only_readings_not_yet_held_are_new(load):
 def test_a_cems_log_is_hourly_mass(load, refused):
     assert values(load(log_of("001 NOx (ton/hr)", 0.5))) == {"001 NOx": [1000]}
     assert "must be on the hour" in refused(load, log_of("001 NOx", 12, time="08:15"))
+
+
+def test_a_rule_gives_a_columns_unit_and_leaves_another_out(load):
+    rule = "imports: [{files: '*', columns: {Temp C: TT-1}, units: {Temp C: degC}, ignore: [TT-10]}]"
+    batch = load(log_of("Temp C,TT-10", "815,3"), more=rule)
+    assert (values(batch), batch.notes) == ({"TT-1": [1499]}, ['a.csv: Not used, as asked: "TT-10".'])
+
+
+def test_a_mapped_column_that_may_be_in_celsius_needs_its_unit(load, refused):
+    assert "may be a unit" in refused(
+        load, log_of("Temp C", 815), more="imports: [{files: '*', columns: {Temp C: TT-1}}]"
+    )
+
+
+def test_a_renamed_tag_can_feed_the_same_monitor(load):
+    log = "tag,time,value\nOLD,2025-01-14 08:00,1\nNEW,2025-01-14 08:15,2\n"
+    assert values(load(log, more="imports: [{files: '*', columns: {OLD: TT-1, NEW: TT-1}}]")) == {"TT-1": [1, 2]}
+
+
+def test_the_rule_that_spells_out_most_of_the_name_applies(load):
+    rules = "imports: [{files: '*.csv', columns: {X: TT-10}}, {files: 'a*.csv', columns: {X: TT-1}}]"
+    assert values(load(log_of("X", 1), log_of("X", 2), more=rules)) == {"TT-1": [1], "TT-10": [2]}
+
+
+def test_status_words_feed_a_signal_but_never_a_monitor_or_a_threshold(load):
+    signals = "signals: [{id: FAN, sources: ['001']}, {id: AMPS, sources: ['001'], above: 5}]"
+    batch = load(log_of("FAN,AMPS,TT-1", "ON,ON,OFF"), more=signals)
+    assert values(batch) == {"FAN": [1], "AMPS": [], "TT-1": []}
+    assert [channel.invalid for channel in batch.channels] == [0, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("file", "pattern"),
+    [
+        ("rto_2025-03-10.csv", "rto_*.csv"),
+        ("RTO2 20250310_0800.xlsx", "RTO2 *.xlsx"),
+        ("Baghouse 3 March 2025.csv", "Baghouse 3 *.csv"),
+        ("dryer 03-10-2025 (1).csv", "dryer *.csv"),
+        ("export (2).csv", "export*.csv"),
+        ("logger-1.csv", "logger-1.csv"),
+        ("TT-5012.csv", "TT-5012.csv"),
+        ("2025-03.csv", "2025-03.csv"),
+        ("[old] decanter.csv", "?old? decanter*.csv"),
+    ],
+)
+def test_the_offered_pattern_fits_later_exports_of_the_same_logger(file, pattern):
+    assert (pattern_for(file), fits(pattern, file)) == (pattern, True)

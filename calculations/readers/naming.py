@@ -1,0 +1,111 @@
+"""Which series each heading or tag of a log names."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from calculations.errors import Problem, quoted
+from calculations.plant import Plant
+from calculations.readers.channels import Channel
+from calculations.readers.options import ReadOptions
+from calculations.readers.table import Table, words
+from calculations.records import OPERATING_TIME
+from calculations.trace import listing
+
+NOTHING_NAMED = "No column or tag names one of the facility's monitors."
+
+
+class Fit(IntEnum):
+    HOLDS_ID = 1
+    HOLDS_COLUMN = 2
+    IS_ID = 3
+    IS_COLUMN = 4
+    STATED = 5
+
+
+@dataclass
+class Naming:
+    # Both by heading.
+    series: dict[str, str] = field(default_factory=dict)
+    fits: dict[str, Fit] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+
+    def is_loose(self, heading: str) -> bool:
+        return self.fits[heading] < Fit.IS_ID
+
+    def is_own_name(self, heading: str) -> bool:
+        return self.fits[heading] in (Fit.IS_ID, Fit.IS_COLUMN)
+
+
+def loggable(plant: Plant) -> list[str]:
+    """The series that a log's column can feed."""
+    return [name for name in plant.series_units if not name.endswith(OPERATING_TIME)]
+
+
+def takes_statuses(name: str, plant: Plant) -> bool:
+    """ON is read as 1, which a monitor's range or a signal's threshold would take for a measurement."""
+    return name in plant.signals and all(one.above is None and one.below is None for one in plant.signals[name])
+
+
+def for_heading(heading: str, stated: Mapping[str, str]) -> str:
+    """What was said of this heading, or else of one that differs only in letter case and punctuation."""
+    alike = (said for other, said in stated.items() if words(other) == words(heading))
+    return stated.get(" ".join(heading.split())) or next(alike, "")
+
+
+def is_ignored(heading: str, options: ReadOptions) -> bool:
+    is_named = " ".join(heading.split()) in options.columns
+    return not is_named and any(words(other) == words(heading) for other in options.ignore)
+
+
+def name_channels(table: Table, channels: Sequence[Channel], plant: Plant, options: ReadOptions) -> Naming:
+    """A doubtful heading names nothing, and is a problem. So is a table in which nothing is named."""
+    naming, wanted = Naming(), loggable(plant)
+    claims: dict[str, dict[str, Fit]] = defaultdict(dict)
+    for channel in (channel for channel in channels if not is_ignored(channel.name, options)):
+        if stated := for_heading(channel.name, options.columns):
+            claims[stated][channel.name] = Fit.STATED
+        elif fits := {name: fit for name in wanted if (fit := _fit(channel, name, plant))}:
+            name, *tied = (name for name, fit in fits.items() if fit == max(fits.values()))
+            if tied:
+                message, remedy = f"It names both {name} and {tied[0]}.", "Say which it is, or rename the column."
+                naming.problems.append(Problem(message, remedy, table.file, field=channel.name))
+            else:
+                claims[name][channel.name] = fits[name][0]
+    for name, claimed in claims.items():
+        best = max(claimed.values())
+        headings = [heading for heading, fit in claimed.items() if fit == best]
+        # A person may give two tags to one monitor, as when a historian's tag was renamed.
+        if best < Fit.STATED and len({words(heading) for heading in headings}) > 1:
+            message = f"{listing(map(quoted, headings))} all name the monitor {name}."
+            remedy = "Say which one counts: in the upload's preview, or as the monitor's `column` in the set-up."
+            naming.problems.append(Problem(message, remedy, table.file))
+        else:
+            naming.series |= dict.fromkeys(headings, name)
+            naming.fits |= dict.fromkeys(headings, best)
+    if not naming.series and not naming.problems:
+        found = listing(quoted(channel.name) for channel in channels) or "none"
+        remedy = f"Name a column for a monitor ({listing(wanted)}), or give the monitor a `column` in the set-up."
+        remedy = remedy if wanted else "Add the monitors to the set-up first."
+        naming.problems.append(Problem(f"{NOTHING_NAMED} It has {found}.", remedy, table.file))
+    return naming
+
+
+def _fit(channel: Channel, name: str, plant: Plant) -> tuple[Fit, int] | None:
+    """Higher is better. TT-1 is never found in TT-10 or TT-1-2, nor in a set point, an alarm or a status."""
+    header = channel.name
+    columns = [one.column for one in plant.monitors.get(name) or plant.signals.get(name) or () if one.column]
+    bare = words(re.sub(r"[(\[].*?[)\]]|,.*", " ", header))
+    is_target = re.search(r"\b(sp|set ?point|target|alarm|limit)\b", words(header))
+    for rank, text in [*((Fit.IS_COLUMN, column) for column in columns), (Fit.IS_ID, name)]:
+        if words(text) == words(header) or (words(text) == bare and not is_target):
+            return rank, int(text == header)
+    if is_target or (channel.is_status and not takes_statuses(name, plant)):
+        return None
+    for rank, text in [*((Fit.HOLDS_COLUMN, column) for column in columns), (Fit.HOLDS_ID, name)]:
+        pattern = r"[-_ .]?".join(map(re.escape, words(text).split()))
+        if pattern and re.search(rf"(?<![^\W_]){pattern}(?![^\W_]|[-._][0-9])", header, re.IGNORECASE):
+            return rank, len(text)
+    return None

@@ -1,0 +1,129 @@
+"""Withdrawing an upload. Its records stop counting, except those that another upload has too. Nothing is deleted."""
+
+from collections.abc import Iterator
+from copy import copy
+from typing import Any
+from uuid import UUID, uuid4
+
+from django.utils import timezone
+
+from calculations.errors import refusal
+from compliance.accounts.models import User
+from compliance.facilities.queries import plant_of
+from compliance.ledger import audit, jobs
+from compliance.ledger.models import Job
+from compliance.monitoring.block_changes import BlockChanges
+from compliance.monitoring.models import Entry, SpareRows, Upload, Withdrawal, WithdrawalOutcome
+from compliance.monitoring.queries import current, uploads_of
+from compliance.monitoring.rows import KINDS
+from compliance.monitoring.upload_states import status_of
+
+# By the id of an entry: the first upload that has it too, and the columns in which its row differs.
+Spares = dict[str, tuple[Upload, dict[str, Any]]]
+
+
+def withdraw(upload: Upload, reason: str, *, by: User) -> None:
+    """One that stored nothing needs no reason, and is withdrawn at once."""
+    facility = upload.facility
+    with audit.writing(facility, by):
+        upload = uploads_of(facility).get(id=upload.id)
+        if hasattr(upload, "withdrawal"):
+            return
+        if (status := status_of(upload)) == "waiting":
+            raise refusal("The file is still being read.", "Try again when that is done.")
+        if status == "stored" and not reason.strip():
+            raise refusal("This changes past findings too.", "Say why.", field="reason")
+        withdrawal = record_withdrawal(upload, reason.strip(), by=by)
+        if status == "stored":
+            jobs.enqueue(facility, Job.Kind.WITHDRAW, upload.id)
+        else:
+            WithdrawalOutcome.objects.create(facility=facility, withdrawal=withdrawal)
+
+
+def record_withdrawal(
+    upload: Upload, reason: str, *, by: User | None, superseded_by: Upload | None = None
+) -> Withdrawal:
+    with audit.writing(upload.facility, by) as log:
+        withdrawal = Withdrawal.objects.create(
+            facility=upload.facility,
+            upload_id=upload.id,
+            reason=reason,
+            superseded_by=superseded_by,
+            entered_by=by,
+            idempotency_key=f"withdraw:{upload.id}",
+        )
+        name = upload.file.name
+        summary = f"Superseded {name} by {superseded_by.file.name}" if superseded_by else f"Withdrew {name}"
+        log.add(
+            "upload.withdrawn", summary + f": {reason}" * bool(reason), upload.id, after=audit.fields_of(withdrawal)
+        )
+    return withdrawal
+
+
+def run_withdrawal(job: Job) -> None:
+    upload, blocks = (
+        uploads_of(job.facility).get(id=job.subject or ""),
+        BlockChanges(job.facility, plant_of(job.facility)),
+    )
+    jobs.report_progress(job, 20, f"Taking out the records of {upload.file.name}")
+    # An upload that supersedes it may have done the work already.
+    taken_out = blocks.take_out(upload) if status_of(upload) == "withdrawing" else None
+    with jobs.holding(job, finish=True), audit.writing(job.facility, None):
+        if taken_out:
+            finish_withdrawal(upload.withdrawal, *taken_out)
+            blocks.save()
+            jobs.enqueue(job.facility, Job.Kind.ASSESS)
+
+
+def finish_withdrawal(withdrawal: Withdrawal, counts: list[dict[str, Any]], notes: list[str]) -> WithdrawalOutcome:
+    """Takes back its rows. `counts` and `notes` are those of its readings."""
+    facility, upload, written = withdrawal.facility, withdrawal.upload, list[Entry]()
+    counts, notes = list(counts), list(notes)
+    with audit.writing(facility, None) as log:
+        SpareRows.objects.filter(upload=upload).delete()
+        withdrawn = set(Withdrawal.objects.filter(facility=facility).values_list("upload", flat=True))
+        spares = None
+        for what, kind in KINDS.items():
+            own: Any = kind.objects.filter(facility=facility, upload=upload, is_void=False)
+            if corrected := own.exclude(superseded_by=None).filter(superseded_by__upload=None).count():
+                notes.append(f"{corrected:,} of its {what} had been changed by hand. Those changes stand.")
+            if rows := list(current(kind, facility).filter(upload=upload)):
+                spares = _spares(withdrawal) if spares is None else spares
+                voids = [_after(row, row, withdrawal, is_void=True, entered_by=withdrawal.entered_by) for row in rows]
+                kept = [one for void in voids for one in _stand_in(void, withdrawal, withdrawn, spares)]
+                written += kind.objects.bulk_create([*voids, *kept], batch_size=500)
+                counts.append({"what": what, "gone": len(rows) - len(kept), "kept": len(kept)})
+        summary = f"Took out {sum(count['gone'] for count in counts):,} records of {upload.file.name}"
+        log.add("upload.taken_out", summary, upload.id, counts=counts, rows_sha256=audit.digest_of_rows(written))
+        return WithdrawalOutcome.objects.create(facility=facility, withdrawal=withdrawal, counts=counts, notes=notes)
+
+
+def _spares(withdrawal: Withdrawal) -> Spares:
+    held = SpareRows.objects.filter(facility=withdrawal.facility, upload__withdrawal=None).select_related("upload")
+    latest_first = held.order_by("-upload__outcome__at").iterator(chunk_size=20)
+    return {entry: (spare.upload, columns) for spare in latest_first for entry, columns in spare.rows.items()}
+
+
+def _stand_in(void: Entry, withdrawal: Withdrawal, withdrawn: set[UUID], spares: Spares) -> Iterator[Entry]:
+    """The newest version of the row that someone typed, or that an upload which still counts has."""
+    version: Any = void
+    while version := version.supersedes:
+        if version.is_void:
+            continue
+        if version.upload_id not in withdrawn:
+            yield _after(void, version, withdrawal)
+            return
+        if str(version.id) in spares:
+            upload, columns = spares[str(version.id)]
+            yield _after(void, version, withdrawal, upload=upload, entered_by_id=upload.entered_by_id, **columns)
+            return
+
+
+def _after(earlier: Entry, like: Entry, withdrawal: Withdrawal, **columns: Any) -> Entry:
+    row = copy(like)
+    row._state.adding, row.id, row.entered_at, row.supersedes = True, uuid4(), timezone.now(), earlier
+    row.idempotency_key = withdrawal.idempotency_key
+    row.correction_reason = f"The upload {withdrawal.upload.file.name} was withdrawn: {withdrawal.reason}"
+    for name, value in columns.items():
+        setattr(row, name, value)
+    return row

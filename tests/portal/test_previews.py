@@ -1,0 +1,163 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from compliance.facilities.editing import Edit, edit_setup
+from compliance.facilities.queries import setup_of
+from compliance.monitoring.models import Quantity
+from compliance.monitoring.queries import current, uploads_of
+from compliance.monitoring.upload_states import status_of
+from compliance.reports.queries import obstacles
+from tests.compliance.test_uploads import readings
+from tests.world import QUANTITIES, log, signed_in
+
+UNNAMED = "time,Ch 1,Ch 2\n2025-03-10 08:00,850,21\n"
+
+
+class Preview:
+    """The page as a browser holds it: what is not changed is sent as it was shown."""
+
+    def __init__(self, world, text, name="file.csv", query=""):
+        self.world, self.client = world, signed_in(world.staff)
+        sent = {"key": name, "file": SimpleUploadedFile(name, text.encode())}
+        self.url = self.client.post(world.url("uploads") + query, sent).url
+        self.upload = uploads_of(world.facility).get(id=self.url.split("/")[-2])
+        self.open()
+
+    def open(self):
+        self.upload = self.world.settled(self.upload)
+        self.page = self.client.get(self.url)
+        return self
+
+    def press(self, button, **changes):
+        shown = {field.name: field.value() for field in self.page.context["form"]}
+        sent = {name: value for name, value in (shown | changes).items() if value not in (None, False)}
+        self.page = self.client.post(self.url, sent | {button: ""})
+        return self.open() if self.page.status_code == 302 else self
+
+    @property
+    def text(self):
+        return self.page.content.decode().replace("&quot;", '"').replace("&#x27;", "'")
+
+    @property
+    def status(self):
+        return status_of(self.upload)
+
+
+def test_nothing_counts_until_it_is_confirmed_and_the_overview_says_so(world):
+    preview = Preview(world, log("2025-03-10 08:00", 1510, "Bad", 1530))
+    assert (preview.status, len(readings(world))) == ("unconfirmed", 8)
+    assert "Row 2, Mar 10, 2025" in preview.text
+    assert "is not counted until someone confirms it" in preview.client.get(world.url("facility")).text
+    assert [one.upload for one in obstacles(world.draft()) if one.kind == "upload"] == [preview.upload.id]
+    foretold = preview.upload.preview.understood["counts"]
+    assert (preview.press("confirm").status, readings(world)[8:]) == ("stored", [1510, 1530])
+    assert preview.upload.outcome.counts == foretold
+    assert "imports" not in setup_of(world.facility)
+
+
+def test_columns_are_mapped_once_and_later_files_follow(world):
+    preview = Preview(world, UNNAMED, "kiln 2025-03-10.csv")
+    assert "Say which monitor each column is" in preview.text
+    assert "1,562 degF" in preview.press("preview", series_0="TT-1", unit_0="deg C").text
+    preview.press("confirm")
+    rule = {"files": "kiln *.csv", "columns": {"Ch 1": "TT-1"}, "units": {"Ch 1": "degC"}}
+    assert setup_of(world.facility)["imports"] == [rule]
+    world.upload(UNNAMED.replace("08:00,850", "08:15,800"), "Kiln 2025-03-11.csv")
+    assert readings(world)[8:] == [1562, 1472]
+
+
+def test_a_file_with_the_same_columns_and_another_name_gets_the_mapping_only_as_a_suggestion(world):
+    Preview(world, UNNAMED, "kiln.csv").press("preview", series_0="TT-1").press("confirm")
+    other = UNNAMED.replace("08:00", "08:15")
+    assert status_of(world.upload(other, "export.csv")) == "refused"
+    preview = Preview(world, other, "export (2).csv")
+    assert "Is this from the same logger?" in preview.text
+    assert (preview.press("confirm").status, readings(world)[8:]) == ("stored", [850, 850])
+
+
+def test_files_that_wait_take_up_a_mapping_that_is_saved_meanwhile(world):
+    first, second = (Preview(world, UNNAMED.replace("08:00", f"0{n}:00"), f"kiln-2025030{n}.csv") for n in (1, 2))
+    first.press("preview", series_0="TT-1").press("confirm")
+    assert second.open().press("confirm").status == "stored"
+
+
+def test_a_change_is_never_stored_without_its_own_preview(world):
+    preview = Preview(world, "time,TT-1\n03/04/2025 08:00,1510\n")
+    assert '"03/04/2025 08:00" is March 4, 2025' in preview.text
+    preview.press("confirm", date_order="dmy", reason="Typed before")
+    assert (preview.status, len(readings(world))) == ("unconfirmed", 8)
+    assert "Check the new preview" in preview.text
+    assert "Typed before" in preview.text
+    assert preview.press("confirm", remember=False).upload.outcome.counts[0]["first"] == "2025-04-03T08:00:00-05:00"
+    assert "imports" not in setup_of(world.facility)
+
+
+def test_a_change_to_the_setup_brings_a_new_preview(world):
+    preview = Preview(world, "time,TT-1\n2025-03-10 08:00,1510\n")
+    rule = Edit("imports", None, {"files": "*", "timezone": "UTC"})
+    edit_setup(world.facility, [rule], reason="", by=world.manager, fits=lambda *_: None)
+    assert preview.press("confirm").status == "unconfirmed"
+    assert "taken as UTC" in preview.text
+
+
+def test_a_form_from_an_older_preview_stores_nothing(world):
+    preview = Preview(world, log("2025-03-10 08:00", 1510))
+    preview.press("preview", timezone="UTC").press("confirm", version=1)
+    assert preview.status == "unconfirmed"
+    assert "has changed since you opened it" in preview.text
+
+
+def test_a_refused_file_can_be_read_again_by_another_clock(world):
+    preview = Preview(world, log("2025-03-09 02:00", 1510))
+    assert (preview.status, "standard time" in preview.text) == ("refused", True)
+    assert preview.press("confirm").status == "refused"
+    assert preview.press("preview", timezone="UTC-06:00").press("confirm").status == "stored"
+
+
+@pytest.mark.parametrize(
+    ("changes", "field"), [({"timezone": "Chicago time"}, "timezone"), ({"unit_0": "furlongs"}, "unit_0")]
+)
+def test_a_bad_choice_is_named_at_its_field(world, changes, field):
+    assert list(Preview(world, UNNAMED).press("preview", **changes).page.context["form"].errors) == [field]
+
+
+def test_a_pattern_must_fit_the_file_and_nothing_is_stored_until_it_does(world):
+    preview = Preview(world, UNNAMED).press("preview", series_0="TT-1").press("confirm", pattern="other*")
+    assert ("does not fit" in preview.text, preview.open().status) == (True, "unconfirmed")
+
+
+def test_a_column_that_names_a_monitor_can_be_left_out(world):
+    preview = Preview(world, "time,TT-1,Spare\n2025-03-10 08:00,0,1510\n")
+    preview.press("preview", series_0="", series_1="TT-1").press("confirm")
+    assert readings(world)[8:] == [1510]
+
+
+def test_conflicts_need_a_choice_and_replacing_needs_a_reason(world):
+    preview = Preview(world, log("2025-02-10 08:00", 1400))
+    assert "1 reading differs" in preview.text
+    assert list(preview.press("confirm").page.context["form"].errors) == ["conflicts"]
+    assert list(preview.press("confirm", conflicts="replace").page.context["form"].errors) == ["reason"]
+    assert "replaced those on record" in preview.press("confirm", reason="Recalibrated").text
+    assert readings(world)[4] == 1400
+
+
+def test_the_preview_of_a_superseding_file_changes_nothing(world):
+    old = world.upload(QUANTITIES + "2025-03,K1,clay,1000,ton\n")
+    preview = Preview(world, QUANTITIES + "2025-03,K1,clay,2000,ton\n", query=f"?supersedes={old.id}")
+    assert "K1: 2,000 ton of clay, March 2025" in preview.text
+    assert (status_of(world.settled(old)), Quantity.objects.count()) == ("stored", 3)
+    preview.press("confirm", reason="Typo")
+    assert current(Quantity, world.facility).get(month="2025-03-01").amount == "2000"
+    assert "Superseded by" in preview.client.get(world.url("upload", old.id)).text
+
+
+def test_an_unconfirmed_file_is_withdrawn_without_a_reason(world):
+    preview = Preview(world, UNNAMED)
+    preview.client.post(world.url("upload_withdraw", preview.upload.id))
+    assert preview.open().status == "withdrawn"
+    assert "confirms it" not in preview.client.get(world.url("facility")).text
+
+
+def test_headings_stay_text(world):
+    preview = Preview(world, "time,<i>x</i>\n2025-03-10 08:00,1\n", "<i>.csv").press("preview", series_0="TT-1")
+    assert "<i>" not in preview.text + preview.press("confirm").text
