@@ -8,6 +8,7 @@ from calculations.fields import LONGEST_NAME
 from calculations.plant import Plant
 from calculations.readers.layout import unit_spelling
 from calculations.readers.naming import for_heading, loggable
+from calculations.readers.rules import rule_for
 from calculations.readers.table import words
 from calculations.units import parse_unit
 from compliance.monitoring.models import Confirmation, Upload, UploadPreview
@@ -74,6 +75,7 @@ class PreviewForm(Form):
 
     def __init__(self, data: Any, preview: UploadPreview, plant: Plant, typed: dict[str, Any]) -> None:
         name, self.preview, self.plant = preview.upload.file.name, preview, plant
+        self.saved_rule = rule_for(name, plant.facility.imports)
         self.can_remember = preview.options != saved_options(name, plant)
         initial = {"version": preview.version, "supersedes": preview.supersedes_id, **preview.options}
         super().__init__(data, initial={"remember": True, "pattern": pattern_to_offer(name, plant), **typed, **initial})

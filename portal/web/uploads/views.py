@@ -89,7 +89,8 @@ def _preview(request: AtFacility, upload: Upload, status: str) -> HttpResponse:
             return redirect("upload", request.facility.slug, upload.id)
     context = {"upload": upload, "status": status, "form": form, "understood": preview.understood}
     context |= {"conflicting": previews.conflicting(preview), "units": USUAL_UNITS}
-    context["notes"] = _without_name(preview.understood["notes"], upload)
+    # The table of columns shows which are not used.
+    context["notes"] = [n for n in _without_name(preview.understood["notes"], upload) if not n.startswith("Not used")]
     return render(request, "uploads/preview.html", context)
 
 
