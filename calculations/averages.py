@@ -10,6 +10,13 @@ from calculations.records import SERIES_SCHEMA
 from calculations.spans import HOUR, MICROSECOND, Spans
 
 _QUARTER = timedelta(minutes=15)
+_OF_VALID_HOURS = pl.col("readings").filter(pl.col("value").is_not_null())
+_MEAN_OF_HOURS = (
+    pl.col("value").mean(),
+    pl.col("value").count().alias("valid"),
+    _OF_VALID_HOURS.sum(),
+    _OF_VALID_HOURS.min().alias("fewest"),
+)
 
 
 @dataclass(frozen=True)
@@ -26,12 +33,15 @@ class Averaging:
         )
 
     def of(self, readings: pl.DataFrame, running: Spans, clock: Clock, as_of: datetime) -> pl.DataFrame:
-        """Each average with the `time` and `until` that it stands for. One that has not ended is left out."""
+        """Each average with the `time` and `until` that it stands for. One that has not ended is left out.
+
+        It rests on `readings` in `valid` hours, of which the sparsest has `fewest`.
+        """
         # Some zones are half an hour off UTC, and their clock hours with them.
         shift = (clock.local(as_of).utcoffset() or timedelta()) % HOUR
         hour = ((pl.col("time") + shift).dt.truncate("1h") - shift).alias("time")
         quarters = pl.col("time").dt.truncate("15m").n_unique().alias("read")
-        hourly = readings.group_by(hour).agg(pl.col("value").mean(), quarters).sort("time")
+        hourly = readings.group_by(hour).agg(pl.col("value").mean(), quarters, readings=pl.len()).sort("time")
         index = pl.col("time").cast(pl.Int64) // (HOUR // MICROSECOND)
         if self.quarters or self.operating:
             ran = _quarters_in(running).group_by(hour).len("ran").sort("time")
@@ -42,24 +52,25 @@ class Averaging:
         hourly = hourly.with_columns(index=index, until=pl.col("time") + HOUR)
         found = self._blocks(hourly, clock) if self.block else self._rolling(hourly)
         enough = pl.col("valid") >= min(max(self.least_hours, 1), self.hours)
-        return found.filter(enough, pl.col("until") <= as_of).select("time", "value", "until")
+        return found.filter(enough, pl.col("until") <= as_of).select(
+            "time", "value", "until", "valid", "readings", "fewest"
+        )
 
     def _rolling(self, hourly: pl.DataFrame) -> pl.DataFrame:
         valid = hourly.drop_nulls("value")
-        means = valid.rolling("index", period=f"{self.hours}i").agg(pl.col("value").mean(), valid=pl.len())
+        means = valid.rolling("index", period=f"{self.hours}i").agg(*_MEAN_OF_HOURS)
         return valid.select("time", "until").hstack(means)
 
     def _blocks(self, hourly: pl.DataFrame, clock: Clock) -> pl.DataFrame:
-        value = pl.col("value")
         if self.operating:
             blocks = hourly.group_by(pl.col("index") // self.hours, maintain_order=True).agg(
-                pl.col("time").first(), pl.col("until").last(), value.mean(), valid=value.count(), hours=pl.len()
+                pl.col("time").first(), pl.col("until").last(), *_MEAN_OF_HOURS, hours=pl.len()
             )
             return blocks.filter(pl.col("hours") == self.hours)
         edges = [self._block_of(time, clock) for time in hourly["time"]]
         bounds = pl.DataFrame(edges, schema=dict.fromkeys(("time", "until"), SERIES_SCHEMA["time"]), orient="row")
-        grouped = bounds.with_columns(hourly["value"]).group_by("time", "until", maintain_order=True)
-        return grouped.agg(value.mean(), valid=value.count())
+        grouped = bounds.hstack(hourly.select("value", "readings")).group_by("time", "until", maintain_order=True)
+        return grouped.agg(*_MEAN_OF_HOURS)
 
     def _block_of(self, instant: datetime, clock: Clock) -> tuple[datetime, datetime]:
         """Blocks follow the wall clock from midnight, so one is an hour off on the day that the clock changes."""

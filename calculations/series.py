@@ -13,6 +13,7 @@ from calculations.spans import HOUR, MICROSECOND, Span, Spans
 SIGNIFICANT_DIGITS = 9
 GAP_GRACE = timedelta(minutes=1)
 _TIME = SERIES_SCHEMA["time"]
+_SETTLED = pl.col("value").round_sig_figs(SIGNIFICANT_DIGITS)
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,21 @@ def while_running(series: pl.DataFrame, running: Spans) -> pl.DataFrame:
     return series.join_asof(_stretches(running), on="time").filter(pl.col("time") < pl.col("stop"))
 
 
+def edges_passed(times: pl.Series, spans: Iterable[Span]) -> pl.Series:
+    """For each time, how many starts and ends of the spans, which must be sorted and apart, lie at or before it."""
+    return pl.Series([edge for span in spans for edge in span], dtype=_TIME).search_sorted(times, side="right")
+
+
+def inside(times: pl.Series, spans: Spans) -> pl.Series:
+    return edges_passed(times, spans) % 2 == 1
+
+
+def between(series: pl.DataFrame, span: Span, beyond: int = 0) -> pl.DataFrame:
+    """The rows in the span, and `beyond` more on either side."""
+    first, end = series["time"].search_sorted(pl.Series(span, dtype=_TIME), side="left")
+    return series[max(first - beyond, 0) : end + beyond]
+
+
 def excursions(readings: pl.DataFrame, ranges: Sequence[Range]) -> list[Excursion]:
     """Each reading from `while_running` holds until the next one, or until running stops."""
     until = pl.min_horizontal(pl.col("time").shift(-1), "stop")
@@ -46,7 +62,7 @@ def excursions(readings: pl.DataFrame, ranges: Sequence[Range]) -> list[Excursio
 def either_side(readings: pl.DataFrame, bound: float, longest: timedelta) -> tuple[Spans, Spans]:
     """The time that readings from `while_running` show to be at or above the bound, and the time below it."""
     time = pl.col("time")
-    above = pl.col("value").round_sig_figs(SIGNIFICANT_DIGITS) >= float(f"{bound:.{SIGNIFICANT_DIGITS}g}")
+    above = float(f"{bound:.{SIGNIFICANT_DIGITS}g}") <= _SETTLED
     held = readings.select("time", until=pl.min_horizontal(time.shift(-1), time + longest, "stop"), above=above)
     continues = (time == pl.col("until").shift()) & (pl.col("above") == pl.col("above").shift())
     runs = held.group_by((~continues).fill_null(True).cum_sum().alias("run")).agg(
@@ -58,8 +74,8 @@ def either_side(readings: pl.DataFrame, bound: float, longest: timedelta) -> tup
 
 def interval_gaps(readings: pl.DataFrame, running: Spans, every: timedelta) -> Spans:
     points = _stretches(running).merge_sorted(readings.select("time", "stop"), key="time")
-    between = points.select("time", until=pl.min_horizontal(pl.col("time").shift(-1), "stop"))
-    return Spans(Span(*row) for row in between.filter(pl.col("until") - pl.col("time") > every + GAP_GRACE).iter_rows())
+    steps = points.select("time", until=pl.min_horizontal(pl.col("time").shift(-1), "stop"))
+    return Spans(Span(*row) for row in steps.filter(pl.col("until") - pl.col("time") > every + GAP_GRACE).iter_rows())
 
 
 def daily_gaps(readings: pl.DataFrame, running: Spans, days: Iterable[Span], block: timedelta | None) -> Spans:
@@ -93,7 +109,7 @@ def at_next_start(readings: pl.DataFrame, running: Spans) -> pl.DataFrame:
     stretches = _stretches(running).with_columns(start="time")
     idle = readings.join(while_running(readings, running), on="time", how="anti")
     moved = idle.join_asof(stretches, on="time", strategy="forward", tolerance="24h").drop_nulls("start")
-    both = [moved.select(time="start", value="value"), while_running(readings, running).drop("stop")]
+    both = [moved.with_columns(time="start").select(readings.columns), while_running(readings, running).drop("stop")]
     return pl.concat(both).unique("time", keep="last").sort("time")
 
 
@@ -115,20 +131,25 @@ def _stretches(running: Spans) -> pl.DataFrame:
     return pl.DataFrame(list(running), schema={"time": _TIME, "stop": _TIME}, orient="row")
 
 
-def outside(values: pl.DataFrame, ranges: Sequence[Range]) -> list[Excursion]:
-    """Each value stands from its `time` to its `until`."""
+def against(values: pl.DataFrame, ranges: Sequence[Range]) -> pl.DataFrame:
+    """Adds the `min` and `max` in force at each value's time, and whether it is `below` or `above` them."""
     bounds = pl.DataFrame(
         [(r.start, r.min, r.max) for r in ranges],
         schema={"time": _TIME, "min": pl.Float64, "max": pl.Float64},
         orient="row",
     )
+    return values.join_asof(bounds, on="time").with_columns(
+        below=(pl.col("min") > _SETTLED).fill_null(False), above=(pl.col("max") < _SETTLED).fill_null(False)
+    )
+
+
+def outside(values: pl.DataFrame, ranges: Sequence[Range]) -> list[Excursion]:
+    """Each value stands from its `time` to its `until`."""
     value = pl.col("value")
-    below = (value < pl.col("min")).fill_null(False)
     failing = (
-        values.with_columns(value.round_sig_figs(SIGNIFICANT_DIGITS))
-        .join_asof(bounds, on="time")
-        .filter(below | (value > pl.col("max")))
-        .with_columns(below=below, bound=pl.when(below).then("min").otherwise("max"))
+        against(values, ranges)
+        .filter(pl.col("below") | pl.col("above"))
+        .with_columns(_SETTLED, bound=pl.when("below").then("min").otherwise("max"))
     )
     continues = (pl.col("time") == pl.col("until").shift()) & (pl.col("bound") == pl.col("bound").shift())
     same_side = pl.col("below") == pl.col("below").shift()

@@ -31,6 +31,7 @@ stacks:
 monitors:
   - {{id: TT-1, device: OX1, parameter: combustion_temperature, unit: °F, min: 1400}}
   - {{id: DP-2, device: CY1, parameter: pressure_drop, unit: inH2O, min: 2, max: 6}}
+  - {{id: DP-2, device: CY1, parameter: pressure_drop, unit: inH2O, min: 2.5, max: 5.5, from: {narrowed}}}
 materials:
   - {{id: enamel, density: 9.4 lb/gal, content: {{VOC: 48 %, xylene: 5-10 %, 100-41-4: 1-2 %}}}}
   - {{id: thinner, specific_gravity: 0.87, content: {{VOC: 100 %, toluene: 60 %}}}}
@@ -55,12 +56,18 @@ def coater_files(today: date) -> dict[str, str]:
         for start in shifts
         for step in range(4 * SHIFT_HOURS)
     )
-    rounds = (f"{start + timedelta(minutes=40)},{4 + math.sin(start.toordinal()):.1f}\n" for start in shifts)
-    return shop_files(SETUP, USES, today) | {
+    rounds = (f"{start + timedelta(minutes=40)},{_pressure_drop(start):.1f}\n" for start in shifts)
+    setup = SETUP.replace("{narrowed}", str(date(today.year - 1, 10, 1)))
+    return shop_files(setup, USES, today) | {
         "periods.csv": "source,state,start,end\n" + "".join(periods),
         "readings/oxidizer.csv": "time,TT-1\n" + "".join(temperatures),
         "readings/rounds.csv": "time,DP-2\n" + "".join(rounds),
     }
+
+
+def _pressure_drop(day: date) -> float:
+    """It creeps up as dust cakes, until the cyclone is cleaned."""
+    return 3.2 + day.toordinal() % 70 / 45 + 0.15 * math.sin(day.toordinal())
 
 
 def _shifts(first: date, until: date) -> Iterator[datetime]:

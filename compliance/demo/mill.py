@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 from calculations.clock import Clock, Month
-from calculations.spans import Span, Spans
+from calculations.spans import HOUR, Span, Spans
 
 NAME = "Example Pellet Mill"
 CLOCK = Clock.parse("America/New_York")
 STEP = timedelta(minutes=15)
+_CLEANING = timedelta(hours=36)
+_TICKS_BETWEEN_SPIKES = 2609
 UNTYPED = ("DRY5", "DRY6", "BLR")
 SETUP = """
 name: {name}
@@ -61,6 +63,14 @@ class Mill:
             self._late_upset,
         ]
 
+    @property
+    def cleanings(self) -> Spans:
+        """The dryers stop for a day and a half each month."""
+        planned = (
+            self._hours(month, 15, 2, _CLEANING / HOUR) for month in Month.of(self.start).through(self.last_month + 1)
+        )
+        return Spans(span for span in planned if span.end < self.logged_until)
+
     def files(self) -> dict[str, str]:
         months = Month.of(self.start).through(self.last_month)
         rows = [row for month in months for row in self.quantities(month) if not self._is_untyped(row)]
@@ -68,6 +78,7 @@ class Mill:
             "facility.yaml": SETUP.format(name=NAME, clock=CLOCK.name, start=self.start),
             "quantities.csv": "date,source,item,amount,unit\n" + "".join(rows),
             "periods.csv": "source,state,start,end\n" + "".join(self._periods()),
+            "invalid.csv": "monitor,start,end,reason\n" + "".join(self._calibrations()),
             "readings/rto-logger.csv": self.log(Span(CLOCK.start_of(self.start), self.logged_until)),
         }
 
@@ -86,11 +97,17 @@ class Mill:
     def log(self, span: Span) -> str:
         """Each value follows from its time alone, so that overlapping exports agree."""
         rows, upsets = ["Date Time,TT-501 (°F)\n"], self.upsets
+        cooled = {stop.start + step * STEP: step for stop in self.cleanings for step in range(stop.length // STEP)}
         for step in range(span.length // STEP):
             instant = span.start + step * STEP
             tick = instant.timestamp() / 900
             value = 1565 + 14 * math.sin(tick / 15.3) + 6 * math.sin(tick * 1.7)
             value -= 170 * any(upset.start <= instant < upset.end for upset in upsets)
+            # A valve that sticks for one reading: a spike for the chart, which the average rides out.
+            value -= 110 * (tick % _TICKS_BETWEEN_SPIKES == 0)
+            if instant in cooled:
+                # The burner idles while the dryers are cleaned.
+                value -= 240 * math.sin(math.pi * cooled[instant] * STEP / _CLEANING) ** 0.5
             rows.append(f"{CLOCK.local(instant):%Y-%m-%d %H:%M},{value:.1f}\n")
         return "".join(rows)
 
@@ -106,11 +123,18 @@ class Mill:
         start = CLOCK.start_of(month.first_day.replace(day=day), time(hour + 4))
         return Span(start, start + timedelta(hours=hours))
 
+    def _calibrations(self) -> Iterator[str]:
+        for stop in list(self.cleanings)[::-3]:
+            yield f"TT-501,{_cells(Span(stop.start + 4 * HOUR, stop.start + 6 * HOUR))},Quarterly calibration\n"
+
     def _periods(self) -> Iterator[str]:
         def row(source: str, state: str, span: Span) -> str:
-            return f"{source},{state},{CLOCK.local(span.start):%Y-%m-%d %H:%M},{CLOCK.local(span.end):%Y-%m-%d %H:%M}\n"
+            return f"{source},{state},{_cells(span)}\n"
 
-        cleanings = Spans(self._hours(month, 15, 2, 36) for month in Month.of(self.start).through(self.last_month))
-        for span in Spans([Span(CLOCK.start_of(self.start), self.shut_down)]) - cleanings:
+        for span in Spans([Span(CLOCK.start_of(self.start), self.shut_down)]) - self.cleanings:
             yield from (row(source, "running", span) for source in ("DRY5", "DRY6"))
         yield row("DRY6", "bypass", self._hours(self.last_month - 4, 8, 9, 0.75))
+
+
+def _cells(span: Span) -> str:
+    return ",".join(f"{CLOCK.local(edge):%Y-%m-%d %H:%M}" for edge in span)

@@ -78,6 +78,11 @@ GET  closed:slug,close                   200 200 200 404 404 404 404 302
 GET  closed:theirs,close                 404 404 404 404 404 404 404 302
 GET  condition:slug                      200 200 200 404 404 404 404 302
 POST condition:slug                      403 200 200 404 404 404 404 302
+GET  device:slug                         200 200 200 404 404 404 404 302
+GET  device_availability:slug            200 200 200 404 404 404 404 302
+GET  device_chart:slug                   200 200 200 404 404 404 404 302
+GET  device_log:slug                     200 200 200 404 404 404 404 302
+GET  device_log_export:slug,kind         200 200 200 404 404 404 404 302
 GET  devices:slug                        200 200 200 404 404 404 404 302
 GET  emissions:slug                      200 200 200 404 404 404 404 302
 GET  export:slug,kind                    200 200 200 404 404 404 404 302
@@ -138,6 +143,7 @@ GET  api.report_pdf:draft                200 200 200 404 404 404 404 401
 """
 ROWS = [line.split() for line in TABLE.strip().splitlines()]
 QUERIES = {"condition": "?permit=own-odor&id=C.1", "figure": "?name=NOx&window=month&period=2025-01"}
+QUERIES |= dict.fromkeys(("device", "device_availability", "device_chart"), "?monitor=TT-1")
 
 
 def route_names(resolver, prefix=""):

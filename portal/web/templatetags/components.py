@@ -37,6 +37,18 @@ STATUSES = {
     "no_longer_found": ("quiet", Deviation.Status.NO_LONGER_FOUND.label),
     "merged": ("quiet", Deviation.Status.MERGED.label),
     "ongoing": ("warn", "Still going on"),
+    "monitor_excursion": ("bad", "Out of range"),
+    "monitor_gap": ("bad", "Readings missing"),
+    "monitor_bypass": ("bad", "Bypassed"),
+    "monitor_unaveraged": ("warn", "Time without an average"),
+    "monitor_unread": ("warn", "No reading to judge"),
+    "monitor_no_range": ("warn", "No range is set"),
+    "monitor_not_running": ("quiet", "Not running"),
+    "monitor_not_judged": ("quiet", "Outside the dates judged"),
+    "monitor_in_range": ("good", "Readings in range"),
+    "monitor_averages_in_range": ("good", "Averages in range"),
+    "monitor_complete": ("good", "Nothing missing"),
+    "monitor_not_due": ("quiet", "No reading was due"),
     "waiting": ("info", "Being read"),
     "unconfirmed": ("warn", "Needs confirming"),
     "withdrawing": ("info", "Being withdrawn"),
@@ -205,7 +217,7 @@ def ref_url(ref: str, facility: Facility) -> str:
         case "setup", _, section:
             return reverse("setup_section", args=[facility.slug, section])
         case "readings", _, series:
-            return f"{reverse('uploads', args=[facility.slug])}?{urlencode({'of': series})}#uploads"
+            return f"{reverse('device_log', args=[facility.slug])}?{urlencode({'monitor': series})}"
         case "periods", _, source:
             return f"{reverse('periods', args=[facility.slug])}?{urlencode({'source': source})}"
     return ""

@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 
 from compliance.accounts.access import managers_of
 from compliance.deviations.models import Deviation
@@ -13,6 +14,7 @@ from compliance.facilities.queries import plant_of
 from compliance.ledger import audit
 from compliance.notifications.models import Notification
 from compliance.notifications.services import mark_read
+from portal.web.devices.panels import panel_around
 from portal.web.forms import ExplanationForm, sent
 from portal.web.tables import DeviationTable
 from portal.web.tenancy import AtFacility, facility_page, must_manage
@@ -46,10 +48,12 @@ def deviation(request: AtFacility, id: UUID) -> HttpResponse:
             return redirect("deviation", facility.slug, found.id)
         form.renew("version", found.version)
     mark_read(request.user, subject=found.id)
-    permit = plant_of(facility).permits.get(found.permit)
+    plant = plant_of(facility)
+    permit = plant.permits.get(found.permit)
     context = {
         "deviation": found,
         "form": form,
+        "panel": panel_around(found, plant, timezone.now()),
         "pack": permit and permit.pack,
         "condition": permit and next((c for c in permit.pack.conditions if c.id == found.condition), None),
         "year": facility.clock.day_of(found.start).year,
