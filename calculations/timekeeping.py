@@ -37,7 +37,7 @@ class Schedule(Timekeeper):
     sources: Annotated[tuple[Id, ...], NOT_EMPTY] = Field(
         title="Sources", description="The sources that keep these hours."
     )
-    state: State = Field("running", title="In these hours they are", description="Running, stopped or bypassed.")
+    state: State = Field("running", title="State", description="What the sources are in these hours.")
     hours: Annotated[tuple[ShiftField, ...], NOT_EMPTY] = Field(
         title="Hours", description="Days and times, like Mon-Fri 06:00-14:30, Sat 22:00-06:00 or Sun all day."
     )
@@ -46,9 +46,9 @@ class Schedule(Timekeeper):
 class Signal(Timekeeper):
     """A logged channel. Without a threshold, any value but 0 is on."""
 
-    id: Id = Field(title="ID", description="Its tag, as your logs name it, like FAN-1.")
+    id: Id = Field(title="ID", description="Its tag, as your logs name it, like CONV-1.")
     sources: Annotated[tuple[Id, ...], NOT_EMPTY] = Field(title="Sources", description="The sources that it tells of.")
-    state: State = Field("running", title="While it is on they are", description="Running, stopped or bypassed.")
+    state: State = Field("running", title="State", description="What the sources are while it is on.")
     above: Number | None = Field(
         None, title="On above", description="For a measured value, like 5. Leave it empty for ON and OFF, or 1 and 0."
     )

@@ -144,7 +144,7 @@ class Timeline:
         return [Stint(stint.basis, stint.name, time) for stint in self.stints if (time := stint.time.within(span))]
 
     def bypass_shown_by(self, span: Span) -> list[str]:
-        recorded = ["record of bypass periods"] if Spans(self._recorded("bypass")).within(span) else []
+        recorded = ["record of bypass periods"] if self._recorded_bypasses.within(span) else []
         signals = (f"signal {term.signal.id}" for term in self.bypass_signals if term.on.within(span))
         planned = (term for term in self.schedules if term.schedule.state == "bypass" and term.hours.within(span))
         return list(dict.fromkeys([*recorded, *signals, *(f"schedule {term.schedule.id}" for term in planned)]))
@@ -174,6 +174,10 @@ class Timeline:
     @cached_property
     def _open_to_bypass(self) -> Spans:
         return self._scheduled("bypass") | _joined(term.on for term in self.bypass_signals)
+
+    @cached_property
+    def _recorded_bypasses(self) -> Spans:
+        return Spans(self._recorded("bypass"))
 
     def _scheduled(self, state: State) -> Spans:
         return _joined(term.hours for term in self.schedules if term.schedule.state == state)

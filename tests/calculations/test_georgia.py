@@ -45,6 +45,19 @@ def test_a_month_without_downtime(mill):
     assert (found.findings.deviations, found.cautions) == ([], "")
 
 
+def test_a_schedule_gives_the_dryers_running_time(mill):
+    setup = MILL + "schedules: [{id: Week, sources: [DRY5, DRY6], hours: Mon 00:00-20:00}]"
+    found = mill(setup, DIP, "DRY5,stopped,2025-01-07 00:00,\nDRY6,stopped,2025-01-07 00:00,")
+    assert figures(found) == ["20", "3", "15", "5.925"]
+    assert "DRY5 ran: 20 hr  [by the schedule Week]" in found.trace("T_DR")
+
+
+def test_a_silent_signal_may_not_thin_out_downtime_unnoticed(mill):
+    found = mill(MILL + "signals: [{id: FEED, sources: DRY5}]", DIP)
+    assert any("FEED is silent" in line and line.endswith("too low.") for line in found.result("VOC").cautions)
+    assert {c.condition: c.status for c in found.findings.conditions}["2.1"] == "missing"
+
+
 def test_failing_hours_are_downtime(mill):
     found = mill(temperatures=DIP)
     assert figures(found) == ["20", "3", "15", "5.925"]

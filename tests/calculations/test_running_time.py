@@ -165,6 +165,7 @@ class TestSignals:
         ("keys", "values"),
         [
             ("", [0, 1, 1, 0]),
+            ("", ["OFF", "ON", "ON", "OFF"]),
             ("above: 5, unit: A", [5, 5.1, 40, 0.2]),
             ("below: -1", [0, -2, -3, -1]),
             ("above: 1, below: 3", [1, 2, 2, 3]),

@@ -16,6 +16,9 @@ def chip(page, name):
 
 def add_a_schedule(page, look):
     tab(page, "Set-up")
+    chip(page, "Monitors")
+    page.get_by_role("link", name="Add monitor").click()
+    look("monitor-form")
     chip(page, "Signals")
     page.get_by_role("link", name="Add signal").click()
     look("signal-form")
@@ -35,7 +38,8 @@ def add_a_schedule(page, look):
 
 def record_a_bypass(page, look):
     tab(page, "Devices")
-    page.goto(page.url.replace("devices/", f"periods/?month={DAY:%Y-%m}"))
+    chip(page, "Running time")
+    page.goto(f"{page.url}?month={DAY:%Y-%m}")
     expect(page.locator("main")).to_contain_text("the schedule Day shift")
     page.get_by_label("Source").select_option(index=1)
     page.get_by_label("Bypassing its controls").check()

@@ -55,6 +55,16 @@ def test_a_period_is_typed_corrected_and_taken_back_and_the_findings_follow(worl
     assert len(signed_in(world.staff).get(world.url("periods") + "?show=taken-back").context["table"].rows) == 1
 
 
+def test_the_list_narrows_to_a_month_and_a_state(world):
+    post(world, "period_add", **BYPASS | {"end": ""})
+
+    def states(query):
+        return [row.state for row in signed_in(world.staff).get(world.url("periods") + query).context["table"].data]
+
+    assert states("?month=2025-02") == ["running", "bypass"]
+    assert states("?state=running") == ["running"] * 3
+
+
 def test_a_form_sent_twice_counts_once_and_a_stale_one_is_refused(world):
     assert [post(world, "period_add", **BYPASS, key="a") for _ in range(2)] == [{}, {}]
     first, longer = latest(Period), BYPASS | {"end": "2025-01-10T08:45", "why": "Misread."}

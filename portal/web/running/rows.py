@@ -20,7 +20,7 @@ def listed(request: AtFacility, kind: type[Row]) -> QuerySet[Row]:
     rows = current(kind, request.facility)
     if request.GET.get("show") == "taken-back":
         rows = kind.objects.filter(facility=request.facility, is_void=True)
-    return rows.select_related("facility", "upload__file", "entered_by").order_by("-start", "id")
+    return rows.select_related("facility", "upload__file", "entered_by").order_by("-start", "entered_at", "row", "id")
 
 
 def standing_of(request: AtFacility, row: Row) -> dict[str, Any]:

@@ -1,8 +1,10 @@
 """Each source's running time in one month, for the page."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from decimal import Decimal
+
+import polars as pl
 
 from calculations.clock import Month
 from calculations.facility import Source
@@ -13,8 +15,8 @@ from calculations.records import Records
 from calculations.spans import MICROSECOND, Spans
 from calculations.timeline import Stint
 from compliance.accounts.models import Facility
-from compliance.monitoring.blocks import series_of
-from compliance.monitoring.models import InvalidSpan, Period
+from compliance.monitoring.blocks import frame_of
+from compliance.monitoring.models import InvalidSpan, Period, ReadingBlock
 from compliance.monitoring.queries import current
 
 
@@ -34,9 +36,15 @@ def operations_of(facility: Facility, plant: Plant, now: datetime) -> Operations
     records = Records(
         periods=[row.record for row in current(Period, facility)],
         invalid=[row.record for row in current(InvalidSpan, facility)],
-        series=series_of(facility, plant) if plant.signals else {},
+        series=dict(_signal_readings(facility, plant)),
     )
     return Operations(plant, records, now)
+
+
+def _signal_readings(facility: Facility, plant: Plant) -> Iterator[tuple[str, pl.DataFrame]]:
+    for name in plant.signals:
+        if blocks := ReadingBlock.objects.filter(facility=facility, series=name).order_by("month"):
+            yield name, pl.concat(frame_of(block, plant.series_units[name]) for block in blocks).drop("upload")
 
 
 def source_times(operations: Operations, month: Month) -> list[SourceTime]:
@@ -69,4 +77,4 @@ def _state_now(operations: Operations, source: str) -> str:
 
 def _hours(time: Spans) -> str:
     rounded = round(time.hours, 1)
-    return "under 0.1 hr" if time and not rounded else f"{brief(Decimal(rounded))} hr"
+    return "under 0.1 hr" if time and not rounded else f"{brief(rounded)} hr"

@@ -11,7 +11,7 @@ from compliance.facilities.queries import plant_of
 from compliance.monitoring.models import Period
 from compliance.monitoring.periods import end_now, going_on, save_period, start_now, take_back_period
 from portal.web.forms import sent
-from portal.web.running.forms import PeriodForm, StartForm, TypingForm
+from portal.web.running.forms import STATES, PeriodForm, StartForm, TypingForm
 from portal.web.running.rows import listed, row_of, standing_of
 from portal.web.running.summary import operations_of, source_times
 from portal.web.running.tables import PeriodTable
@@ -34,14 +34,20 @@ def periods(request: AtFacility) -> HttpResponse:
     months = {str(month): month for month in reversed(operations.recorded_months)}
     month = months.get(request.GET.get("month", "")) or next(iter(months.values()), plant.clock.month_of(now))
     only = {"source": source} if source else {}
+    rows, state = listed(request, Period).filter(**only), request.GET.get("state", "")
+    if request.GET.get("month"):
+        span = plant.clock.month(month)
+        rows = rows.filter(start__lt=span.end).exclude(end__lte=span.start)
     context = {
         "form": form,
+        "state": state,
+        "states": [("", "Every state"), *STATES],
         "source": source,
         "month": month,
         "months": [(value, one.name) for value, one in months.items()],
         "times": [time for time in source_times(operations, month) if source in (None, "", time.source.id)],
         "going_on": going_on(facility, now).filter(**only).order_by("source", "start"),
-        "table": PeriodTable(request, listed(request, Period).filter(**only)),
+        "table": PeriodTable(request, rows.filter(state=state) if state else rows),
     }
     return render(request, "running/periods.html", context)
 

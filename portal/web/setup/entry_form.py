@@ -21,7 +21,7 @@ _YES = ("true", "yes", "on", "1", "y", "t")
 class LinesField(forms.CharField):
     """A list, one value to a line, since a pollutant's name may hold a comma."""
 
-    widget = forms.Textarea({"rows": 2})
+    widget = forms.Textarea({"rows": 3})
 
     def prepare_value(self, value: Any) -> Any:
         return "\n".join(value) if isinstance(value, list) else value
@@ -76,6 +76,8 @@ class EntryForm(Form):
                 self.initial[key] = str(value.lower() in _YES).lower() if bool in _types(info.annotation) else value
             if not choices and (suggested := suggestions_for(key, plant)):
                 self.suggestions[key], field.widget.attrs["list"] = suggested, f"list-{key}"
+        if "state" in section.fields:
+            self.initial.setdefault("state", section.fields["state"].default)
         if section.key == "settings":
             self.fields["reason"].required = True
             if setting := plant.settings.get(spec.get("name", "")):

@@ -69,5 +69,5 @@ def _words_for(value: object) -> str:
     if isinstance(value, dict):
         return "; ".join(f"{key}: {inner}" for key, inner in value.items())
     if isinstance(value, list):
-        return ", ".join(map(str, value))
+        return ("; " if any("," in str(one) for one in value) else ", ").join(map(str, value))
     return {"true": "yes", "false": "no"}.get(str(value), str(value or ""))
