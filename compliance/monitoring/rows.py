@@ -19,10 +19,10 @@ from compliance.monitoring.models import (
     InvalidSpan,
     Period,
     Quantity,
-    ReadingBlock,
     SpareRows,
     Upload,
 )
+from compliance.monitoring.periods import forgotten_running
 from compliance.monitoring.queries import Kind, current
 
 Event = records.Period | records.InvalidSpan | records.Inspection
@@ -125,7 +125,7 @@ class NewRows:
     def _periods(self, given: Sequence[records.Period]) -> list[Any]:
         """A period with a known start and a new end supersedes the one that is held."""
         held = {(row.source, row.state, row.start): row for row in current(Period, self.facility)}
-        raise_any(self._forgotten_running(given, {source for source, state, _ in held if state == "running"}))
+        raise_any(forgotten_running(self.facility, self.plant, given, [row.record for row in held.values()]))
         for period in given:
             if not period.end and (longer := held.get((period.source, period.state, period.start))):
                 self._repeats(longer, period, end=None)
@@ -146,24 +146,6 @@ class NewRows:
                     f"{row.origin}: this takes {brief(hours, 4)} hr out of {row.source}'s recorded running time."
                 )
         return rows
-
-    def _forgotten_running(self, given: Sequence[records.Period], known: set[str]) -> Iterator[Problem]:
-        """A source is taken to run always until its first running period, which would undo all earlier findings."""
-        for period in sorted(given, key=lambda period: period.start):
-            if period.state == "running" and period.source not in known:
-                known.add(period.source)
-                month, controls = self.plant.clock.month_of(period.start), self.plant.sources[period.source].controls
-                monitors = [name for name, versions in self.plant.monitors.items() if versions[-1].device in controls]
-                used = current(Quantity, self.facility).filter(source=period.source, month__lt=month.first_day)
-                read = ReadingBlock.objects.filter(
-                    facility=self.facility, series__in=monitors, month__lt=month.first_day
-                )
-                if any(row.record.amount.value for row in used) or (read.exists() and not used.exists()):
-                    message = f"This is {period.source}'s first running period, but it has records before {month.name}."
-                    remedy = (
-                        "Add its earlier running periods to the file. Otherwise it would count as never having run."
-                    )
-                    yield Problem(message, remedy, period.origin.file, period.origin.row)
 
     def _events(self, kind: type[Period | InvalidSpan | Inspection], given: Sequence[Event]) -> list[Any]:
         rows = [*self._replaced(kind), *current(kind, self.facility)] if given else []
