@@ -33,6 +33,8 @@ def data_rows(table: Table, layout: Layout, *, status_words: bool) -> pl.DataFra
     early = table.cells.head(HEAD_ROWS).filter(pl.col(ROW).is_between(start + 1, layout.first_row - 1))
     early = early.filter(pl.any_horizontal(others.str.contains(A_NUMBER)))
     rows = pl.concat([early, table.below(layout.first_row - 1)])
+    if layout.time:
+        rows = _without_untimed(table, rows, date, pl.col(layout.time.key), others)
     timed = pl.col(layout.time.key).str.contains("[0-9]").fill_null(False) if layout.time else pl.lit(False)
     # A cell that starts with a digit is meant as a date, and so is #VALUE! or ##### beside a reading.
     meant = date.str.contains("^[#0-9]") & has_number
@@ -51,6 +53,17 @@ def data_rows(table: Table, layout: Layout, *, status_words: bool) -> pl.DataFra
             raise table.refusal(message, "Give its time, like 2025-03-31 14:30, or remove it.", row, layout.date.name)
         table.note(f"Left out as headings or footers, since they have no time: row {listing(map(str, left_out[ROW]))}.")
     return rows
+
+
+def _without_untimed(table: Table, rows: pl.DataFrame, date: pl.Expr, time: pl.Expr, others: pl.Expr) -> pl.DataFrame:
+    """A day's average has a date but no time, and so has a row that waits to be filled in."""
+    # A date on a row of its own is the date of the rows below it.
+    is_unused = time.is_null() & pl.all_horizontal(others.is_null()) & date.shift(-1, fill_value="").is_not_null()
+    is_summary = time.str.contains(rf"(?i)^(?:daily )?{_SUMMARY}:?$")
+    is_left_out = ((is_unused | is_summary) & date.str.contains("^[0-9]")).fill_null(False)
+    if numbers := listing(map(str, rows.filter(is_left_out)[ROW])):
+        table.note(f"Left out, since they have a date but no time of day: row {numbers}.")
+    return rows.filter(~is_left_out)
 
 
 def _check_above(table: Table, layout: Layout, has_number: pl.Expr) -> None:

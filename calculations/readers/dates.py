@@ -4,6 +4,7 @@ import calendar
 import re
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import get_args
 
 import polars as pl
 
@@ -19,15 +20,25 @@ MONTHS = {name.casefold(): n for n in range(1, 13) for name in (calendar.month_n
 MONTHS["sept"] = 9
 _MONTH_NAME = "|".join(sorted(MONTHS, key=len, reverse=True))
 CLOCK_TIME = r"(?P<hour>[0-9]{1,2})(?:[:.](?P<minute>[0-9]{2})(?:[:.](?P<second>[0-9]{2}(?:[.,][0-9]{1,9})?))?)?"
-CLOCK_TIME += r" ?(?:(?P<half>[ap])\.?m\.?)?"
+CLOCK_TIME += r" ?(?:(?P<half>[ap])(?:\.?m\.?)?)?"
 _ZONE = rf"(?P<zone>z|(?:utc|gmt)?(?:[-+][0-9]{{1,2}}(?::?[0-9]{{2}})?)|utc|gmt|{'|'.join(ZONE_HOURS)})"
 STAMP = (
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
     rf"(?P<a>[0-9]{{1,4}}|{_MONTH_NAME})(?:st|nd|rd|th)?(?:\.,? ?|, ?| |[-/])"
     rf"(?P<b>[0-9]{{1,2}}|{_MONTH_NAME})(?:st|nd|rd|th)?(?:\.,? ?|, ?| |[-/])(?P<c>[0-9]{{1,4}})"
-    rf"(?:(?:[t_:]|,? (?:at |- )?){CLOCK_TIME} ?{_ZONE}?)?$"
+    rf"(?:(?:[-t_:]|,? (?:at |- )?){CLOCK_TIME} ?{_ZONE}?)?$"
 )
 _COMPACT = r"^((?:19|20|21)[0-9]{2})([01][0-9])([0-3][0-9])"
+_OTHER_FORMS = {
+    # A spreadsheet's mark for text, and a PLC's DT#2025-01-14-08:00:00.
+    r"^(?:'|l?dt#)": "",
+    # Milliseconds after a third colon.
+    r"([ t][0-9]{1,2}:[0-9]{2}:[0-9]{2}):([0-9]{3})\b": "$1.$2",
+    # The time first.
+    r"^([0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?: ?[ap]m)?),? (\w+[-/.]\w+[-/.][0-9]+)$": "$2 $1",
+    # The year last, as in Tue Jan 14 08:00:00 CST 2025.
+    r"^([a-z]{3} [a-z]{3} [0-9]{1,2}) ([0-9:]{8}(?: [a-z]{3})?) ([0-9]{4})$": "$1 $3 $2",
+}
 _ORDER_WORDS = {"mdy": "month/day/year", "dmy": "day/month/year", "ymd": "year/month/day"}
 _EXAMPLE = "Write it like 2025-03-31 14:30."
 
@@ -35,6 +46,8 @@ _EXAMPLE = "Write it like 2025-03-31 14:30."
 def spelled_out(text: pl.Expr, *, numbers: bool) -> pl.Expr:
     """Text for STAMP to match. With `numbers`, spreadsheet serials, Unix times and 20250131 are dates too."""
     text = text.str.to_lowercase().str.replace_all(r"\s+", " ").str.replace_all("[–−]", "-")
+    for pattern, usual in _OTHER_FORMS.items():
+        text = text.str.replace(pattern, usual)
     text = text.str.replace(rf"^([0-9]{{1,2}})({_MONTH_NAME})([0-9]{{2,4}})", "$1-$2-$3")
     with_time = rf"{_COMPACT}[t _]{'?' if numbers else ''}([0-2][0-9]):?([0-5][0-9])(?::?([0-5][0-9]))?"
     text = text.str.replace(with_time, "$1-$2-$3 $4:$5:${6}~").str.replace(":?~", "")
@@ -56,7 +69,9 @@ def spelled_out(text: pl.Expr, *, numbers: bool) -> pl.Expr:
     )
 
 
-def wall_times(table: Table, rows: pl.DataFrame, field: str, order: DateOrder | None) -> pl.DataFrame:
+def wall_times(
+    table: Table, rows: pl.DataFrame, field: str, order: DateOrder | None, heading: str = ""
+) -> pl.DataFrame:
     """To ROW and `text` it adds `wall` (naive), `offset` (minutes, where the text has one) and `timed`."""
     days, times = _in_halves(rows["text"]) or (_in_parts(rows["text"]),) * 2
     of_day = times.spread(_time_of_day())
@@ -66,6 +81,8 @@ def wall_times(table: Table, rows: pl.DataFrame, field: str, order: DateOrder | 
     candidates = {name: days.spread(_date(name)) + of_day for name in orders}
     fewest = min(walls.null_count() for walls in candidates.values())
     best = {name: walls for name, walls in candidates.items() if walls.null_count() == fewest}
+    if (stated := _order_in(heading)) in best:
+        best = {stated: best[stated]}
     chosen = _likeliest(table, best, rows["text"]) if not fewest else next(iter(best))
     rows = rows.with_columns(wall=best[chosen])
     if fewest:
@@ -82,6 +99,12 @@ def wall_times(table: Table, rows: pl.DataFrame, field: str, order: DateOrder | 
         rows = rows.with_columns(offset=times.spread(offset))
         _check_offsets(table, rows.select(ROW, "text", "offset", of_day=of_day).drop_nulls("offset"), field)
     return rows
+
+
+def _order_in(heading: str) -> DateOrder | None:
+    """From "Date (dd/mm/yyyy)". It only breaks a tie, since a spreadsheet rewrites the dates and not their heading."""
+    spelled = re.search(r"\b([dmy])\1*[-/.]([dmy])\2*[-/.]([dmy])\3*\b", heading.casefold())
+    return next((order for order in get_args(DateOrder) if spelled and order == "".join(spelled.groups())), None)
 
 
 def _in_parts(texts: pl.Series, before: str = "") -> Distinct:

@@ -4,12 +4,15 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, TypeVar
 
 import polars as pl
 
 from calculations.errors import InputError, Problem, quoted, raise_any, refusal, suggestion
+from calculations.readers.channels import unit_in
 from calculations.readers.shape import check_shape, named_width
+from calculations.readers.stamp_text import date_and_time
 from calculations.readers.table import ROW, Table, words
 from calculations.records import Origin
 from calculations.trace import listing
@@ -17,7 +20,10 @@ from calculations.trace import listing
 Record = TypeVar("Record")
 Row = dict[str, Any]
 _SUMMARY = r"(?i)^((grand |sub)?total|sum|average|mean|count)\b"
-_START, _END = "start|start time|start date|from", "end|end time|end date|to"
+_TOTAL = r"(?i)\b(sub)?totals?:?$"
+_START = "start|start time|start date|from|begin|started"
+_END = "end|end time|end date|to|stop|stop time|stop date|until|ended"
+_ZONE = "time zone|timezone|tz|utc offset"
 _TIMES = ("date", "time", "start", "end")
 
 
@@ -29,14 +35,16 @@ class Kind:
     required: tuple[str, ...]
     optional: tuple[str, ...]
     telling: tuple[str, ...]
+    # Read where a sheet has them, but not asked for.
+    aids: tuple[str, ...] = ()
 
     @property
     def columns(self) -> dict[str, str]:
-        return {text: c.split("|")[0] for c in (*self.required, *self.optional) for text in c.split("|")}
+        return {text: c.split("|")[0] for c in (*self.required, *self.optional, *self.aids) for text in c.split("|")}
 
     @property
     def header(self) -> str:
-        return ",".join(dict.fromkeys(self.columns.values()))
+        return ",".join(column.split("|")[0] for column in (*self.required, *self.optional))
 
 
 QUANTITIES = Kind(
@@ -44,19 +52,22 @@ QUANTITIES = Kind(
     ("date|month", "source|source id", "item|material", "amount|quantity|qty", "unit|units|uom"),
     ("fate",),
     ("source", "amount"),
+    ("year",),
 )
 PERIODS = Kind(
     "periods",
-    ("source|source id", "state|status", _START, _END),
+    ("source|source id|equipment", "state|status", _START, _END),
     (),
     ("source", "start"),
+    ("date", _ZONE),
 )
-INVALID = Kind("invalid", ("monitor|tag", _START, _END, "reason"), (), ("monitor", "start", "end"))
+INVALID = Kind("invalid", ("monitor|tag", _START, _END, "reason"), (), ("monitor", "start", "end"), ("date", _ZONE))
 INSPECTIONS = Kind(
     "inspections",
     ("time|date|date time", "equipment|device", "outcome|result"),
     ("inspector", "notes|note"),
     ("equipment", "outcome"),
+    (_ZONE,),
 )
 KINDS = (QUANTITIES, PERIODS, INVALID, INSPECTIONS)
 
@@ -68,14 +79,19 @@ class Entries:
     # ROW and a text column for each of the kind's.
     rows: pl.DataFrame
     header_row: int
+    # As the file has them, by the column's name.
+    headings: dict[str, str]
 
     @classmethod
     def recognize(cls, table: Table, expected: Kind | None = None) -> "Entries | None":
         for number, cells in list(table.head.items())[:30]:
             for kind in [expected] if expected else KINDS:
-                names = [kind.columns.get(words(cell), "") for cell in cells]
-                if set(kind.telling) <= set(names) or (expected and len(set(names) - {""}) > 1):
-                    return cls(table, kind, _rows(table, kind, number, names), number)
+                names = [kind.columns.get(_bare(cell), "") for cell in cells]
+                # A log of averages may have Equipment and Start too, but has no state.
+                is_log = kind == PERIODS and "state" not in names and "equipment" in map(_bare, cells)
+                if (set(kind.telling) <= set(names) and not is_log) or (expected and len(set(names) - {""}) > 1):
+                    headings = {n: " ".join(cells[i] for i in _places(cells, names, n)) for n in names if n}
+                    return cls(table, kind, _rows(table, kind, number, names), number, headings)
         return None
 
     def records(self, build: Callable[[Row, Origin], Record], rows: pl.DataFrame) -> list[Record]:
@@ -90,6 +106,11 @@ class Entries:
         return built
 
 
+def _bare(heading: str) -> str:
+    """Without the unit, zone or form of date that it states."""
+    return re.sub(r" (utc|gmt|local|[ecmp][sd]t)$", "", words(re.sub(r"[(\[].*?[)\]]", " ", heading)))
+
+
 def cell(row: Row, field: str, parse: Callable[[str], Any] = str) -> Any:
     if row[field] is None:
         raise refusal("The cell is empty.", "Fill it in.", field=field)
@@ -100,9 +121,26 @@ def cell(row: Row, field: str, parse: Callable[[str], Any] = str) -> Any:
 
 
 def spelled_as(given: str, known: Mapping[str, object]) -> str:
-    """The known id that differs from this one only in letter case or in how it was typed, or else this one."""
+    """The known id that differs from this one only in letter case, in typing or in lost zeros, or else this one."""
     alike = [name for name in known if _folded(name) == _folded(given)] if given not in known else []
+    if not alike and given not in known:
+        alike = [name for name in known if as_a_number(name) == given]
     return alike[0] if len(alike) == 1 else given
+
+
+def as_a_number(name: str) -> str:
+    """What a spreadsheet makes of an id such as 001 or 7.10."""
+    return f"{Decimal(name).normalize():f}" if re.fullmatch(r"[0-9]{1,15}(\.[0-9]{1,10})?", name) else name
+
+
+def note_lost_zeros(entries: Entries, field: str, known: Mapping[str, object]) -> None:
+    given = set(entries.rows[field].drop_nulls())
+    for name in (name for name in known if name not in given and as_a_number(name) in given):
+        short = as_a_number(name)
+        verdict = (
+            f"is read as {name}" if spelled_as(short, known) == name else f"may stand for {name}, but is not read so"
+        )
+        entries.table.note(f"The {field} {quoted(short)} {verdict}. Spreadsheets drop zeros, unless a column is text.")
 
 
 def _folded(text: str) -> str:
@@ -147,18 +185,27 @@ def _rows(table: Table, kind: Kind, header_row: int, names: list[str]) -> pl.Dat
     first = pl.coalesce(pl.exclude(ROW))
     # A remark on a row of its own, or a total that has no time.
     is_remark = (filled <= 1) & (first.str.contains(r"^[#\pL].* ") | ~pl.col("0").str.contains("[0-9]"))
-    left_out = (repeated | is_remark | (first.str.contains(_SUMMARY) & (filled <= 3) & ~dated)).fill_null(False)
+    is_hint = pl.all_horizontal(pl.col(keys).str.contains(r"^[(\[].*[)\]]$").fill_null(True)) & ~dated
+    is_total = pl.any_horizontal(columns[name].str.contains(_TOTAL) for name in columns if name in _TIMES)
+    is_total &= filled <= 3
+    left_out = (
+        repeated | is_remark | is_hint | is_total | (first.str.contains(_SUMMARY) & (filled <= 3) & ~dated)
+    ).fill_null(False)
     rows = table.below(header_row)
     if numbers := listing(map(str, rows.filter(left_out)[ROW])):
         table.note(f"Left out as headings, remarks or totals: row {numbers}.")
     rows = rows.filter(~left_out)
     check_shape(table, rows, named_width(header))
+    for name in (name for name in columns if len(_places(header, names, name)) > 1):
+        day, time = _places(header, names, name)
+        dates, times = rows[str(day)], rows[str(time)]
+        columns[name] = pl.lit(date_and_time(dates, times, header[time]).fill_null(dates).fill_null(times))
     return rows.select(ROW, **columns)
 
 
 def _places(header: list[str], names: list[str], name: str) -> list[int]:
     """A date's column comes before its time's."""
-    return sorted((i for i, given in enumerate(names) if given == name), key=lambda i: "date" not in words(header[i]))
+    return sorted((i for i, given in enumerate(names) if given == name), key=lambda i: "date" not in _bare(header[i]))
 
 
 def _joined(header: list[str], names: list[str], name: str) -> pl.Expr:
@@ -171,10 +218,12 @@ def _joined(header: list[str], names: list[str], name: str) -> pl.Expr:
 def _header_problems(table: Table, kind: Kind, row: int, names: list[str]) -> Iterator[Problem]:
     remedy = f"The header of the {kind.name} table is: {kind.header}."
     for name in (column.split("|")[0] for column in kind.required):
-        if name not in names:
+        if name not in names and not (
+            name == "unit" and "amount" in names and unit_in(table.head[row][names.index("amount")])
+        ):
             yield Problem(f"The column {quoted(name)} is missing.", remedy, table.file, row)
     for name in dict.fromkeys(name for name in names if name and names.count(name) > 1):
-        halves = [words(table.head[row][index]).split()[-1] for index in _places(table.head[row], names, name)]
+        halves = [_bare(table.head[row][index]).split()[-1] for index in _places(table.head[row], names, name)]
         if halves != ["date", "time"]:
             yield Problem(f"Two columns give the {name}.", "Keep one.", table.file, row)
     for name, text in zip(names, table.head[row], strict=True):

@@ -7,11 +7,12 @@ import polars as pl
 from calculations.errors import refusal
 from calculations.plant import Plant
 from calculations.readers.dates import wall_times
-from calculations.readers.entries import Entries, Row, cell, choice, one_of
+from calculations.readers.entries import Entries, Row, cell, choice, note_lost_zeros, one_of
 from calculations.readers.instants import with_instants
 from calculations.readers.options import ReadOptions
-from calculations.readers.table import ROW
-from calculations.readers.zones import stated_clock
+from calculations.readers.stamp_text import TIME_OF_DAY, date_and_time
+from calculations.readers.table import ROW, Table, words
+from calculations.readers.zones import stated_clock, with_zone_column
 from calculations.records import Inspection, InvalidSpan, Origin, Period
 from calculations.trace import listing
 
@@ -27,6 +28,7 @@ def read_periods(entries: Entries, plant: Plant, options: ReadOptions) -> list[P
         source, state = cell(row, "source", one_of("source", plant.sources)), cell(row, "state", choice(_STATES))
         return Period(source, state, cell(row, "start", _as_is), _end(row, plant), origin)
 
+    note_lost_zeros(entries, "source", plant.sources)
     return entries.records(build, _with_times(entries, ("start", "end"), plant, options))
 
 
@@ -36,6 +38,7 @@ def read_invalid_spans(entries: Entries, plant: Plant, options: ReadOptions) -> 
         end = _end(row, plant) or cell(row, "end")
         return InvalidSpan(monitor, cell(row, "start", _as_is), end, cell(row, "reason"), origin)
 
+    note_lost_zeros(entries, "monitor", plant.series_units)
     return entries.records(build, _with_times(entries, ("start", "end"), plant, options))
 
 
@@ -47,6 +50,7 @@ def read_inspections(entries: Entries, plant: Plant, options: ReadOptions) -> li
             cell(row, "time", _as_is), equipment, outcome, row["inspector"] or "", row["notes"] or "", origin
         )
 
+    note_lost_zeros(entries, "equipment", {**plant.devices, **plant.sources})
     return entries.records(build, _with_times(entries, ("time",), plant, options))
 
 
@@ -66,18 +70,61 @@ def _end(row: Row, plant: Plant) -> datetime | None:
     raise refusal(message, "Correct one of the times. The end is the first moment after the period.", field="end")
 
 
-def _with_times(entries: Entries, fields: tuple[str, ...], plant: Plant, options: ReadOptions) -> pl.DataFrame:
-    """All time columns are read together, so that they share one date order."""
-    table, rows = entries.table, entries.rows
-    texts = rows.unpivot(list(fields), index=ROW, variable_name="field", value_name="text").drop_nulls("text").sort(ROW)
-    label = " or ".join(fields)
-    above = (cells for number, cells in table.head.items() if number < entries.header_row)
-    clock = options.timezone or stated_clock(table, (), above) or plant.clock
-    times = with_instants(table, wall_times(table, texts, label, options.date_order), clock, label, log=False)
-    if numbers := listing(map(str, times.filter((pl.col("field") == "end") & ~pl.col("timed"))[ROW])):
+def _with_dates(entries: Entries) -> pl.DataFrame:
+    """A shift log gives the date once in each row, and a time of day for the start and the end."""
+    rows = entries.rows.with_columns(undated_end=pl.lit(False))
+    if "date" in entries.headings:
+        day = rows["date"]
+    elif {"date", "time"} <= set(words(entries.headings["start"]).split()) and "date" not in words(
+        entries.headings["end"]
+    ):
+        day = rows["start"].str.extract(r"^(\S+) ")
+    else:
+        return rows
+    for field in ("start", "end"):
+        is_undated = rows[field].str.contains(rf"{TIME_OF_DAY}|^([0-9]{{1,4}}|0[.,][0-9]+)$") & day.is_not_null()
+        times = rows.select(pl.when(is_undated).then(field)).to_series()
+        dated = date_and_time(day, times, entries.headings[field]).fill_null(rows[field])
+        rows = rows.with_columns(dated.alias(field), undated_end=times.is_not_null())
+    return rows
+
+
+def _past_midnight(table: Table, walls: pl.DataFrame, undated: pl.Series) -> pl.DataFrame:
+    """From 22:00 to 06:00 is a night. From 8:00 to 4:00 may lack a PM, and is left to be refused."""
+    wall = pl.col("wall")
+    start = wall.first().over(ROW)
+    is_next_day = pl.col(ROW).is_in(undated.implode()) & (wall < start) & (start.dt.hour() > 12) & (wall.dt.hour() < 12)
+    if numbers := listing(map(str, walls.filter(is_next_day)[ROW])):
+        table.note(f"An end in the morning is taken to be on the day after its start: row {numbers}.")
+    return walls.with_columns(wall=pl.when(is_next_day).then(wall + timedelta(days=1)).otherwise(wall))
+
+
+def _note_midnights(table: Table, times: pl.DataFrame) -> None:
+    untimed = times.filter(~pl.col("timed"))
+    if numbers := listing(map(str, untimed.filter(field="end")[ROW])):
         table.note(
             f"An end without a time is the midnight that begins its day, so that day is left out: row {numbers}."
         )
+    if untimed.height < times.height and (numbers := listing(map(str, untimed.filter(field="start")[ROW]))):
+        table.note(f"A start without a time is the midnight that begins its day: row {numbers}.")
+
+
+def _with_times(entries: Entries, fields: tuple[str, ...], plant: Plant, options: ReadOptions) -> pl.DataFrame:
+    """All time columns are read together, so that they share one date order."""
+    table, rows = entries.table, entries.rows
+    rows = _with_dates(entries) if "end" in fields else rows
+    kept = [ROW, pl.col("time zone").alias("zone"), *fields]
+    texts = rows.select(kept).unpivot(list(fields), index=[ROW, "zone"], variable_name="field", value_name="text")
+    texts = texts.drop_nulls("text").sort(ROW, maintain_order=True)
+    label, headings = " or ".join(fields), [entries.headings[field] for field in fields]
+    text, named = with_zone_column(table, texts, "time zone", plant.clock)
+    above = (cells for number, cells in table.head.items() if number < entries.header_row)
+    clock = options.timezone or named or stated_clock(table, headings, above, plant.clock) or plant.clock
+    heading = " ".join(entries.headings.values())
+    walls = wall_times(table, texts.with_columns(text=text), label, options.date_order, heading)
+    walls = _past_midnight(table, walls, rows.filter("undated_end")[ROW]) if "end" in fields else walls
+    times = with_instants(table, walls, clock, label, log=False)
+    _note_midnights(table, times)
     for field in fields:
         own = times.filter(pl.col("field") == field).select(ROW, pl.col("time").alias(field))
         rows = rows.drop(field).join(own, on=ROW, how="left", maintain_order="left")

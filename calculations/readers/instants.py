@@ -60,9 +60,9 @@ def _in_the_second_hour(rows: pl.DataFrame) -> list[int]:
         rows = rows.reverse()
     # A file in time order steps back once for all its tags. One in tag order steps back for each.
     in_time_order = rows.select(pl.col("wall").filter(~repeated))["wall"].is_sorted()
-    nights: dict[date, list[tuple[int, str, datetime]]] = defaultdict(list)
-    for row, tag, wall in rows.filter(repeated).select(ROW, "tag", "wall").iter_rows():
-        nights[wall.date()].append((row, tag, wall))
+    nights: dict[tuple[date, int], list[tuple[int, str, datetime]]] = defaultdict(list)
+    for row, tag, wall, export in _with_exports(rows).filter(repeated).select(ROW, "tag", "wall", "export").iter_rows():
+        nights[wall.date(), export].append((row, tag, wall))
     second = []
     for night in nights.values():
         runs = defaultdict(list)
@@ -74,10 +74,26 @@ def _in_the_second_hour(rows: pl.DataFrame) -> list[int]:
     return second
 
 
+def _on_the_days(rows: pl.DataFrame) -> pl.DataFrame:
+    days = rows.filter(pl.col("time") != pl.col("later"))["wall"].dt.date().unique()
+    return rows.filter(pl.col("wall").dt.date().is_in(days.implode()))
+
+
+def _with_exports(rows: pl.DataFrame) -> pl.DataFrame:
+    """A step back to before the repeated hour begins another export, which overlaps the one above it."""
+    wall = pl.col("wall")
+    is_before = wall < wall.filter(pl.col("time") != pl.col("later")).min().over(wall.dt.date()).dt.truncate("1h")
+    begins = pl.col("before") & ~pl.col("before").shift(fill_value=True)
+    return (
+        _on_the_days(rows)
+        .with_columns(before=is_before)
+        .with_columns(export=begins.cum_sum().over("tag", wall.dt.date()))
+    )
+
+
 def _is_newest_first(rows: pl.DataFrame) -> bool:
     """The steps of each tag around the night decide, since exports of both orders may be joined in one file."""
-    nights = rows.filter(pl.col("time") != pl.col("later"))["wall"].dt.date().unique()
-    near = rows.filter(pl.col("wall").dt.date().is_in(nights.implode()))
+    near = _on_the_days(rows)
     step = pl.col("wall").diff().over("tag")
     sample = near if near.height > MANY_STEPS * near["tag"].n_unique() else rows
     return bool(sample.select((step < timedelta()).sum() > (step > timedelta()).sum()).item())

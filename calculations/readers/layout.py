@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -11,16 +11,18 @@ from calculations.clock import Clock
 from calculations.errors import InputError
 from calculations.readers.dates import STAMP, ZONE_HOURS, spelled_out
 from calculations.readers.shape import A_NUMBER
+from calculations.readers.stamp_text import TIME_OF_DAY
 from calculations.readers.table import HEAD_ROWS, ROW, Table, words
-from calculations.readers.zones import stated_clock
+from calculations.readers.zones import ZONE_HEADER, stated_clock
 from calculations.units import parse_unit
 
 _TIME_WORDS = {"date", "time", "timestamp", "datetime", "day", "hour", "datum", "zeit", "tmstamp", "period"}
+_TIME_WORDS |= {"stamp", "ts", "timestring", "sourcetimestamp"}
 _BESIDE_TIME = re.compile(
-    r"stamp|local|and|of|reading|sample|log|record|event|start|end|ending|beginning|unix|epoch|utc|gmt|[ecmp][sd]?t|[0-9]+"
+    r"t|source|local|and|of|reading|sample|log|record|event|start|end|ending|beginning|unix|epoch|utc|gmt|[ecmp][sd]?t|[0-9]+"
 )
-TIME_OF_DAY = r"^(?:1899-12-3[01] )?([0-9]{1,2}(?::[0-9]{2}.*| ?[aApP]\.?[mM]\.?))$"
 _ENDINGS = (r"[ap]\.?m\.?", rf"(utc|gmt)?[-+][0-9]{{2}}:[0-9]{{2}}|utc|gmt|z|{'|'.join(ZONE_HOURS)}")
+FOOTER_ROWS = 5
 _NAME_LABELS = ("tag", "tag name", "name", "channel", "ch")
 
 
@@ -39,11 +41,13 @@ class Layout:
     columns: list[Column]
     # Columns that finish the time: AM or PM, then a zone.
     endings: list[Column]
+    # A column headed as the time zone.
+    zone: Column | None
     header_row: int | None
     clock: Clock | None
 
 
-def find_layout(table: Table) -> Layout | None:
+def find_layout(table: Table, usual: Clock | None = None) -> Layout | None:
     """None if no column holds dates."""
     head = table.head
     found = _date_column(table)
@@ -58,11 +62,17 @@ def find_layout(table: Table) -> Layout | None:
     columns = [Column(str(i), name, unit) for i, (name, unit) in enumerate(zip(names, units, strict=True))]
     date = columns[index]
     time = _time_column(table, columns, date, first_row)
-    clock = stated_clock(table, (f"{c.name} {c.unit}" for c in (date, time) if c), above.values())
     others = [column for column in columns if column not in (date, time)]
     sample = [cells for number, cells in head.items() if number >= first_row]
-    endings = [c for pattern in _ENDINGS for c in others if _mostly(pattern, c, sample)]
-    return Layout(first_row, date, time, [c for c in others if c not in endings], endings, header_row, clock)
+    # A plant has zones too.
+    zone = next((c for c in others if re.fullmatch(ZONE_HEADER, words(c.name)) and words(c.name) != "zone"), None)
+    endings = [c for pattern in _ENDINGS for c in others if c != zone and _mostly(pattern, c, sample)]
+    titles = [cells for number, cells in above.items() if not (number == header_row and zone)]
+    last = ([cell or "" for cell in cells] for _, *cells in table.below(first_row).tail(FOOTER_ROWS).iter_rows())
+    footers = [cells for cells in last if not re.match(r"\W*[0-9]", cells[index]) and sum(map(bool, cells)) <= 2]
+    clock = stated_clock(table, (f"{c.name} {c.unit}" for c in (date, time) if c), titles + footers, usual)
+    others = [column for column in others if column not in (*endings, zone)]
+    return Layout(first_row, date, time, others, endings, zone, header_row, clock)
 
 
 def _mostly(pattern: str, column: Column, rows: list[list[str]]) -> bool:
@@ -76,6 +86,12 @@ def is_unit(text: str) -> bool:
     with suppress(InputError):
         return bool(parse_unit(unit_spelling(text)).text)
     return False
+
+
+def is_same_unit(one: str, other: str) -> bool:
+    if not (is_unit(one) and is_unit(other)):
+        return False
+    return replace(parse_unit(unit_spelling(one)), text="") == replace(parse_unit(unit_spelling(other)), text="")
 
 
 def holds_units(cells: list[str]) -> bool:
@@ -116,10 +132,12 @@ def _date_column(table: Table) -> tuple[int, int | None, int] | None:
         if header and dated and header > dated[-1]:
             header = None
         if dated := [number for number in dated if number > (header or 0)]:
-            best.append((len(dated) * (2 if header else 1), -index, header, dated[0]))
+            # Beside its start, an interval's end would put a reading in the next hour or month.
+            is_end = bool(header and re.search(r"\bend", words(head[header][index])))
+            best.append((len(dated) * (2 if header else 1), not is_end, -index, header, dated[0]))
     if not best:
         return None
-    _, place, header, first_row = max(best, key=lambda found: found[:2])
+    _, _, place, header, first_row = max(best, key=lambda found: found[:3])
     # A first row whose date is misspelled is data all the same, and must not pass for a row of units.
     numbered = (n for n in head if header and header < n < first_row and re.match("[0-9]", head[n][-place]))
     return -place, header, next(numbered, first_row)
@@ -130,6 +148,16 @@ def _under_header(above: dict[int, list[str]], header_row: int, date: int) -> tu
     below = [cells for number, cells in above.items() if number > header_row]
     bracketed = (cells for cells in below if all(re.fullmatch(r"|[(\[].*[)\]]", cell) for cell in cells))
     units = next((cells for cells in below if holds_units(cells)), next(bracketed, [""] * len(names)))
+    labeled = {words(cells[date]): cells for number, cells in above.items() if number < header_row}
+    units = units if any(units) else labeled.get("unit") or labeled.get("units") or units
+    if tags := labeled.get("tag") or labeled.get("tag name"):
+        names = [name if i == date or name == tags[i] else f"{tags[i]} {name}".strip() for i, name in enumerate(names)]
+    if below and below[0] is not units and any(name and count > 1 for name, count in Counter(names).items()):
+        # A tag's name over each of its columns, and Value and Quality under it.
+        names = [
+            f"{name} {part}" if names.count(name) > 1 and part.isalpha() else name
+            for name, part in zip(names, below[0], strict=True)
+        ]
     if over := [cells for number, cells in above.items() if number < header_row and sum(map(bool, cells)) > 1]:
         group, counts, names = "", Counter(names), list(names)
         for index, name in enumerate(names):
@@ -158,17 +186,28 @@ def _without_header(above: dict[int, list[str]], date: int) -> tuple[list[str], 
 def _time_column(table: Table, columns: list[Column], date: Column, first_row: int) -> Column | None:
     sample = table.below(first_row - 1).head(HEAD_ROWS)
     stamps = sample.select(spelled_out(pl.col(date.key), numbers=True).str.extract_groups(STAMP).struct.unnest())
-    if stamps.select(pl.any_horizontal(pl.col("hour", "minute").cast(pl.Int64) > 0).any()).item():
+    hour, minute = pl.col("hour").cast(pl.Int64), pl.col("minute").cast(pl.Int64)
+    is_12_am = (hour == 12) & pl.col("half").eq_missing("a")
+    if stamps.select((((hour > 0) & ~is_12_am) | (minute > 0)).any()).item():
         return None
     for column in sorted(columns, key=lambda column: not names_a_time(column.name)):
         cells = sample[column.key].drop_nulls()
-        pattern = rf"{TIME_OF_DAY}|^[0-9.,]+$" if names_a_time(column.name) else TIME_OF_DAY
+        is_named = names_a_time(column.name) or _counts_hours(column, cells)
+        pattern = rf"{TIME_OF_DAY}|^[0-9.,]+$" if is_named else TIME_OF_DAY
         is_day = words(column.name) in ("day", "period", "date") or names_a_duration(column.name)
         if column != date and not is_day and cells.str.contains(pattern).sum() * 2 > cells.len():
             return column
     # Times that cannot be read must be refused, and not all become midnight.
     unread = (c for c in columns if c != date and words(c.name) == "time")
     return next((c for c in unread if sample[c.key].is_not_null().any() and not _holds_dates(sample[c.key])), None)
+
+
+def _counts_hours(column: Column, cells: pl.Series) -> bool:
+    """HE is the hour ending, or helium. Hr is the hour, or hours run."""
+    hours = cells.cast(pl.Int64, strict=False)
+    if words(column.name) == "he":
+        return 2 * hours.is_between(1, 24).sum() > cells.len()
+    return words(column.name) == "hr" and 2 * (hours.diff().abs() == 1).sum() >= cells.len() > 0
 
 
 def _holds_dates(cells: pl.Series) -> bool:

@@ -1,22 +1,29 @@
 """Tables of quantities: what each source used or made in a month or on a day."""
 
-from datetime import datetime
+import re
+from datetime import UTC, datetime, time, timedelta
 
 import polars as pl
 
 from calculations.checks import check_quantity
 from calculations.clock import Month
+from calculations.errors import quoted, refusal
 from calculations.numbers import parse_number
 from calculations.plant import Plant
+from calculations.readers.channels import unit_in
 from calculations.readers.dates import MONTHS, wall_times
-from calculations.readers.entries import Entries, Row, cell, choice, one_of, spelled_as
+from calculations.readers.entries import Entries, Row, cell, choice, note_lost_zeros, one_of, spelled_as
+from calculations.readers.layout import is_same_unit
 from calculations.readers.marks import with_plain_numbers
 from calculations.readers.options import ReadOptions
 from calculations.readers.table import ROW
 from calculations.records import Origin, Quantity
+from calculations.trace import listing
 from calculations.units import Amount, parse_unit
 
 _FATES = {"": "", "used": "", "retained": "retained", "waste": "waste"}
+_TOTAL = r"(?i)^(grand |sub|monthly )?totals?:?$"
+_LIKE_A_DATE = r"([0-9]{1,2}/[0-9]{1,2}/[0-9]{2,4}|[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}-[A-Z][a-z]{2})$"
 _MONTH_NAME = f"({'|'.join(MONTHS)})"
 # A month alone, and the same as its first day. A spreadsheet rewrites 2025-01 as Jan-25.
 _MONTHS_ALONE = {
@@ -30,20 +37,29 @@ _MONTHS_ALONE = {
 
 def read_quantities(entries: Entries, plant: Plant, options: ReadOptions) -> list[Quantity]:
     table = entries.table
-    text = pl.col("date").str.to_lowercase()
-    first_days = (pl.when(text.str.contains(p)).then(text.str.replace(p, day)) for p, day in _MONTHS_ALONE.items())
-    rows = entries.rows.with_columns(first_day=pl.coalesce(*first_days))
-    dates = wall_times(table, rows.select(ROW, text=pl.coalesce("first_day", "date")), "date", options.date_order)
-    rows = with_plain_numbers(table, rows.with_columns(dates["wall"]), {"amount": "amount"}, options.decimal_mark)
     items = {name: None for source in plant.sources.values() for name in source.items} | dict(plant.materials)
     items |= {factor.item: None for factor in plant.facility.factors if factor.item}
+    is_total = (pl.col("item").str.contains(_TOTAL) & ~pl.col("item").is_in(list(items))).fill_null(False)
+    if numbers := listing(map(str, entries.rows.filter(is_total)[ROW])):
+        table.note(f"Left out as totals: row {numbers}.")
+    rows = _with_days(entries, entries.rows.filter(~is_total), plant, options)
+    rows = with_plain_numbers(table, rows, {"amount": "amount"}, options.decimal_mark)
+    rows = _with_units(entries, rows)
+    note_lost_zeros(entries, "source", plant.sources)
+    note_lost_zeros(entries, "item", items)
+
+    def item(text: str) -> str:
+        if (name := spelled_as(text, items)) not in items and re.match(_LIKE_A_DATE, name):
+            message = f"{quoted(name)} looks like an id that a spreadsheet has turned into a date."
+            raise refusal(message, "Format the column as text, and type the id again.")
+        return name
 
     def build(row: Row, origin: Origin) -> Quantity:
         wall: datetime = row["wall"]
         quantity = Quantity(
             Month.of(wall),
             cell(row, "source", one_of("source", plant.sources)),
-            spelled_as(cell(row, "item"), items),
+            cell(row, "item", item),
             Amount(cell(row, "amount", parse_number), cell(row, "unit", parse_unit)),
             cell(row, "fate", choice(_FATES)) if row["fate"] else "",
             None if row["first_day"] else wall.date(),
@@ -53,3 +69,40 @@ def read_quantities(entries: Entries, plant: Plant, options: ReadOptions) -> lis
         return quantity
 
     return entries.records(build, rows)
+
+
+def _with_days(entries: Entries, rows: pl.DataFrame, plant: Plant, options: ReadOptions) -> pl.DataFrame:
+    """Adds `wall`, a time in the facility's day, and `first_day` where the row gives only a month."""
+    text = pl.col("date").str.to_lowercase()
+    lacks_year = pl.col("year").is_not_null() & text.str.contains(rf"^([0-9]{{1,2}}|{_MONTH_NAME})$")
+    rows = rows.with_columns(date=pl.when(lacks_year).then(pl.format("{}-{}", "year", "date")).otherwise("date"))
+    first_days = (pl.when(text.str.contains(p)).then(text.str.replace(p, day)) for p, day in _MONTHS_ALONE.items())
+    rows = rows.with_columns(first_day=pl.coalesce(*first_days))
+    texts = rows.select(ROW, text=pl.coalesce("first_day", "date"))
+    dates = wall_times(entries.table, texts, "date", options.date_order, entries.headings["date"])
+    # What was used up to 24:00 on January 31 was used in January.
+    ends_day = pl.col("text").str.contains("[ tT]24:00")
+    dates = dates.with_columns(wall=pl.col("wall") - pl.duration(seconds=ends_day.cast(pl.Int64)))
+    walls = [
+        wall
+        # Exports write a bare date as midnight UTC.
+        if offset is None or wall.time() == time()
+        else plant.clock.local((wall - timedelta(minutes=offset)).replace(tzinfo=UTC)).replace(tzinfo=None)
+        for wall, offset in dates.select("wall", "offset").iter_rows()
+    ]
+    return rows.with_columns(wall=pl.Series(walls, dtype=pl.Datetime("us")))
+
+
+def _with_units(entries: Entries, rows: pl.DataFrame) -> pl.DataFrame:
+    """The heading may give the unit, as in "Amount (tons)". In "Amount (1000 gal)" it gives a factor too."""
+    heading = entries.headings["amount"]
+    stated = unit_in(heading)
+    if not stated and not re.search(r"(?i)[0-9]|thousand|million", heading):
+        return rows
+    for row, unit in (
+        rows.drop_nulls("unit").unique("unit", keep="first", maintain_order=True).select(ROW, "unit").rows()
+    ):
+        if not (stated and is_same_unit(unit, stated)):
+            message = f"The heading {quoted(heading)} and the unit {quoted(unit)} disagree."
+            raise entries.table.refusal(message, "Give the unit in only one of the two.", row, "unit")
+    return rows.with_columns(pl.col("unit").fill_null(stated) if stated else "unit")

@@ -47,6 +47,11 @@ class Table:
         """The first rows, by number."""
         return {number: [cell or "" for cell in cells] for number, *cells in self.cells.head(HEAD_ROWS).iter_rows()}
 
+    def rewrite(self, *columns: pl.Expr, without: pl.Expr | bool = False) -> None:
+        """Changes these columns, and drops the rows for which `without` held before."""
+        self.cells = self.cells.with_columns(*columns, dropped=without).filter(~pl.col("dropped")).drop("dropped")
+        vars(self).pop("head", None)
+
     def below(self, row: int) -> pl.DataFrame:
         return self.cells.slice(self.cells[ROW].search_sorted(row, side="right"))
 

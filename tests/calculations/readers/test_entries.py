@@ -27,8 +27,10 @@ def periods(batch):
         "DATE;SOURCE;ITEM;AMOUNT;UNIT\n01.2025;K1;clay;1.250,5;ton\n",
         f"{QUANTITY}January\n{CLAY}{QUANTITY.upper()}Total,,,1250.5,ton,\nChecked by Ann\n",
         QUANTITY + CLAY.replace("2025-01", "202501"),
+        "Year,Month,Source,Item,Amount (ton)\n2025,January,K1,clay,1250.5\n",
+        f"{QUANTITY}(month),,,(number),,\n{CLAY}2025-01,K1,Total,1250.5,ton,\nJanuary total,,,1250.5,ton,\n",
     ],
-    ids=["clean", "other words", "European", "remarks", "compact month"],
+    ids=["clean", "other words", "European", "remarks", "compact month", "year apart", "totals"],
 )
 def test_forms_of_a_quantity(load, content):
     assert quantities(load(content)) == [("2025-01", None, "K1", "clay", "1250.5 ton", "")]
@@ -42,6 +44,23 @@ def test_a_workbook_keeps_ids_and_digits(load, xlsx):
 def test_an_id_typed_another_way_is_the_same_id(load):
     batch = load(QUANTITY + "2025-01,ｋ１,ENAMEL,5,gal,\n")
     assert quantities(batch) == [("2025-01", None, "K1", "enamel", "5 gal", "")]
+
+
+def test_an_id_that_lost_its_zeros_is_found_and_that_is_said(load):
+    batch = load(QUANTITY + "2025-01,1,enamel,5,gal,\n")
+    assert batch.quantities[0].source == "001"
+    assert 'The source "1" is read as 001' in batch.notes[0]
+
+
+@pytest.mark.parametrize("stamp", ["2025-01-31 24:00", "2025-02-01T03:00Z", "2025-01-31T00:00:00Z"])
+def test_a_quantity_stays_in_the_facilitys_month(load, stamp):
+    assert quantities(load(QUANTITY + CLAY.replace("2025-01", stamp)))[0][:2] == ("2025-01", date(2025, 1, 31))
+
+
+def test_a_night_shift_ends_on_the_next_day(load, refused):
+    shift = "Date,Source,State,Start,End\n1/14/25,K1,on,{}\n"
+    assert periods(load(shift.format("22:00,06:00"))) == [("K1", "running", EIGHT + 14 * HOUR, EIGHT + 22 * HOUR)]
+    assert "not after its start" in refused(load, shift.format("8:00,4:00"))
 
 
 def test_identical_rows_add_up_with_a_note(load):
@@ -75,8 +94,11 @@ def test_what_is_left_out_is_counted(load):
         ("date,source,item,amount\n", 'row 1: The column "unit" is missing'),
         ("date,source,item,amount,qty,unit\n", "row 1: Two columns give the amount"),
         (CLAY, "row 1: It has no header row"),
+        (QUANTITY.replace("amount", "amount (1000 ton)") + CLAY, "row 2, unit: The heading"),
+        (QUANTITY.replace("amount", "amount (lb)") + CLAY, "row 2, unit: The heading"),
+        (QUANTITY + CLAY.replace("clay", "5/7/2025"), "turned into a date"),
     ],
-    ids=range(13),
+    ids=range(16),
 )
 def test_a_bad_quantity_is_refused(load, refused, content, says):
     assert says in refused(load, content, expected=QUANTITIES)
@@ -95,8 +117,13 @@ def test_every_bad_row_is_reported(load, refused):
         "Source,Status,From,To\nk1,Bypassed,1/14/25 8:00 AM,1/14/25 9 AM\n",
         "Source,State,Start time,Start date,End date,End time\nK1,bypass,08:00,2025-01-14,2025-01-14,09:00\n",
         f"Time zone: UTC\n{PERIOD}K1,bypass,2025-01-14 14:00,2025-01-14 15:00\n",
+        "source,state,start (UTC),end (UTC)\nK1,bypass,2025-01-14 14:00,2025-01-14 15:00\n",
+        "source,state,start,end,timezone\nK1,bypass,2025-01-14 09:00,2025-01-14 10:00,America/New_York\n",
+        "Date,Equipment,Status,Start Time,Stop Time\n1/14/25,K1,bypass,0800,9:00 AM\n",
+        "Source,State,Start date,Start time,End time\nK1,bypass,1/14/25,08:00,09:00\n",
+        "source,state,start date,start time,end date,end time\nK1,bypass,45671,0.3333333333,45671,0.375\n",
     ],
-    ids=["clean", "other words", "two columns", "zone"],
+    ids=range(9),
 )
 def test_forms_of_a_period(load, content):
     assert periods(load(content, expected=PERIODS)) == [("K1", "bypass", EIGHT, EIGHT + HOUR)]
