@@ -15,6 +15,8 @@ Day = date
 Check = Literal["computed", "attestation", "deadline", "information"]
 # Empty where the calculations cannot tell: a person's answer or evidence settles it, or there is nothing to settle.
 Status = Literal["met", "deviation", "missing", "not_applicable", ""]
+# What meets a deadline, besides a person's record of it: a closed month, or an event or test in the set-up.
+Evidence = Literal["record", "closed_month", "event", "test"]
 Tone = Literal["good", "bad", "warn", "info"]
 
 # "passing" is a limit already passed in a period that has not ended: an alert, and not yet a deviation.
@@ -89,6 +91,22 @@ class Result:
 
 
 @dataclass(frozen=True)
+class Excess:
+    """How much more of a pollutant was emitted because of a deviation."""
+
+    name: str
+    value: Decimal
+    unit: str
+    # False if records that it rests on are missing, or its month has not ended.
+    complete: bool
+    # How it was worked out, in a sentence or two.
+    working: str
+
+    def as_json(self) -> dict[str, Any]:
+        return {**vars(self), "value": plain(self.value)}
+
+
+@dataclass(frozen=True)
 class Deviation:
     kind: str
     permit: str
@@ -101,9 +119,11 @@ class Deviation:
     ongoing: bool = False
     source: str | None = None
     window: str | None = None
+    excess: tuple[Excess, ...] = ()
 
     def as_json(self, clock: Clock) -> dict[str, Any]:
-        return {**vars(self), "start": clock.local(self.start).isoformat(), "end": clock.local(self.end).isoformat()}
+        times = {"start": clock.local(self.start).isoformat(), "end": clock.local(self.end).isoformat()}
+        return {**vars(self), **times, "excess": [one.as_json() for one in self.excess]}
 
 
 @dataclass(frozen=True)
@@ -116,6 +136,7 @@ class Due:
     title: str
     # The day of the test or event in the set-up that met it. Other evidence is not known here.
     met_on: Day | None = None
+    evidence: Evidence = "record"
 
     def as_json(self) -> dict[str, Any]:
         days = {"date": self.date, "met_on": self.met_on}

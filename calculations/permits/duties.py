@@ -96,6 +96,7 @@ class Monthly(Deadline):
     day: Count | None = None
     days: Count | None = None
     over: Over | None = None
+    met_by_closing: bool = False
 
     @model_validator(mode="after")
     def _one_rule(self) -> Self:

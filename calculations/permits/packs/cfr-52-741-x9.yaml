@@ -26,7 +26,12 @@ conditions:
     check: deadline
 
 deadlines:
-  - {kind: monthly, condition: 52.741(x)(9) record, subject: totals, title: Record the 12-month totals, day: 15}
+  - kind: monthly
+    condition: 52.741(x)(9) record
+    subject: totals
+    title: Record the 12-month totals
+    day: 15
+    met_by_closing: true
 
 rates:
   condition: 52.741(x)(9)(i)(A)

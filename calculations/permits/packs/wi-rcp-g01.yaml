@@ -543,7 +543,12 @@ events:
   catalyst_test: A catalyst's reactivity was tested
 
 deadlines:
-  - {kind: monthly, condition: D.1, subject: emissions, title: Calculate and record emissions, days: 30}
+  - kind: monthly
+    condition: D.1
+    subject: emissions
+    title: Calculate and record emissions
+    days: 30
+    met_by_closing: true
   - {kind: yearly, condition: F.1, subject: certification, title: Submit the summary and certification, on: 03-01}
   - {kind: yearly, condition: F.2, subject: inventory, title: Submit the emission inventory, on: 03-01}
   - kind: after
