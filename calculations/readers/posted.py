@@ -100,9 +100,9 @@ def _instant(text: Any, clock: Clock) -> datetime:
 
 
 def _channels(table: Table, rows: pl.DataFrame, clock: Clock) -> Iterator[Channel]:
-    rows = rows.with_columns(value=validity.reading(table, pl.col("cell").str.strip_chars()))
+    rows = rows.with_columns(value=pl.col("cell").str.strip_chars().cast(pl.Float64, strict=False))
     for (monitor, unit), own in rows.group_by("monitor", "unit", maintain_order=True):
-        valid = own.drop_nulls("value")
+        valid = own.with_columns(value=validity.readings(table, own["value"])).drop_nulls("value")
         channel = Channel.of(table.file, str(monitor), "", valid, clock, own.height - valid.height)
         # A monitor's id is no heading, so no unit is read from it.
         yield replace(channel, unit=str(unit))
