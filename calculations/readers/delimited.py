@@ -9,15 +9,13 @@ from calculations.documents import decoded
 from calculations.errors import refusal
 from calculations.readers.limits import LONGEST_ROW, MOST_CELLS, MOST_ROWS, too_many_cells
 from calculations.readers.splitting import WIDTH, split
-from calculations.readers.table import ROW, Table
+from calculations.readers.table import FROM_FULL_WIDTH, ROW, Table
 
 # In order of preference: a file with semicolons often has a decimal comma on every line as well.
 SEPARATORS = "\t;|,"
 SNIFFED_BYTES = 200_000
 # The first block is small, since it has the headings, which are the likeliest to need the slow way of splitting.
 FIRST_BLOCK, LATER_BLOCKS = 30_000, 4_000_000
-# The letters, digits and brackets of East Asian keyboards. Their separators and quotes stay, since they are text.
-_FROM_FULL_WIDTH = {ord(c) + 0xFEE0: c for c in map(chr, range(0x21, 0x7F)) if c not in f'"{SEPARATORS}'}
 _LINE_END = re.compile(rb"\r\n?|\n")
 
 
@@ -45,7 +43,7 @@ def _as_utf8(content: bytes) -> bytes:
         return content
     text = decoded(content).encode()
     has_full_width = b"\xef" in text and re.search(rb"\xef[\xbc\xbd]", text)
-    return text.decode().translate(_FROM_FULL_WIDTH).encode() if has_full_width else text
+    return text.decode().translate(FROM_FULL_WIDTH).encode() if has_full_width else text
 
 
 def _separator(sample: str) -> str:

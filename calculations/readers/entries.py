@@ -11,6 +11,7 @@ import polars as pl
 
 from calculations.errors import InputError, Problem, quoted, raise_any, refusal, suggestion
 from calculations.readers.channels import unit_in
+from calculations.readers.layout import is_unit
 from calculations.readers.shape import check_shape, named_width
 from calculations.readers.stamp_text import date_and_time
 from calculations.readers.table import ROW, Table, words
@@ -90,7 +91,9 @@ class Entries:
                 # A log of averages may have Equipment and Start too, but has no state.
                 is_log = kind == PERIODS and "state" not in names and "equipment" in map(_bare, cells)
                 if (set(kind.telling) <= set(names) and not is_log) or (expected and len(set(names) - {""}) > 1):
-                    headings = {n: " ".join(cells[i] for i in _places(cells, names, n)) for n in names if n}
+                    _lift_units(table, number, names)
+                    header = table.head[number]
+                    headings = {n: " ".join(header[i] for i in _places(header, names, n)) for n in names if n}
                     return cls(table, kind, _rows(table, kind, number, names), number, headings)
         return None
 
@@ -104,6 +107,16 @@ class Entries:
                 problems += error.at(file=self.table.file, row=row[ROW]).problems
         raise_any(problems)
         return built
+
+
+def _lift_units(table: Table, header_row: int, names: list[str]) -> None:
+    """A unit on a row of its own, under Amount, is part of that heading."""
+    for number, *cells in table.below(header_row).head(1).rows() if "amount" in names else ():
+        index = names.index("amount")
+        if is_unit(unit := cells[index] or "") and not any(re.match("[0-9]", cell or "") for cell in cells):
+            heading = pl.lit(f"{table.head[header_row][index]} ({unit.strip('()[]')})")
+            lifted = pl.when(pl.col(ROW) == header_row).then(heading).otherwise(str(index))
+            table.rewrite(lifted.alias(str(index)), without=pl.col(ROW) == number)
 
 
 def _bare(heading: str) -> str:

@@ -80,7 +80,10 @@ class EpaFile:
             table.note(f"Left out, since they name no plant and hour: row {listing(map(str, left_out[ROW]))}.")
         check_shape(table, cells, named_width(header))
         rows = cells.select(ROW, **{name: pl.col(key) for name, key in self.keys.items()})
-        return rows.with_columns(pl.col("plant").str.replace(r"\.0+$", "").str.replace_all(r"[,.\s]|^0+", ""))
+        return rows.with_columns(
+            pl.col("plant").str.replace(r"\.0+$", "").str.replace_all(r"[,.\s]|^0+", ""),
+            pl.col("unit").str.replace(r"^([0-9]+)\.0$", "$1"),
+        )
 
     def channels(self, rows: pl.DataFrame, options: ReadOptions) -> tuple[dict[tuple[str, str, str], Channel], Clock]:
         """By plant, unit and measure."""

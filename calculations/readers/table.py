@@ -11,6 +11,8 @@ from calculations.errors import InputError, refusal
 ROW = "row"
 HEAD_ROWS = 300
 PADDING = " \t\r\n\xa0\u202f\ufeff\u200b"
+# The letters, digits and brackets of East Asian keyboards. Their separators and quotes stay, since they are text.
+FROM_FULL_WIDTH = {ord(c) + 0xFEE0: c for c in map(chr, range(0x21, 0x7F)) if c not in '";|,'}
 
 
 def words(header: str) -> str:

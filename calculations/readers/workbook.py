@@ -7,11 +7,13 @@ import sys
 import zipfile
 from collections.abc import Iterator
 
+import polars as pl
+
 from calculations.errors import InputError, refusal
 from calculations.readers import sheet_cells, xlsx
 from calculations.readers.limits import LONGEST_WAIT_SECONDS, check_cells
 from calculations.readers.sheet_cells import Sheets
-from calculations.readers.table import ROW, Table, tidied
+from calculations.readers.table import FROM_FULL_WIDTH, ROW, Table, tidied
 
 
 def read_xls(file: str, content: bytes) -> Iterator[Table]:
@@ -54,11 +56,15 @@ def _damaged(file: str) -> InputError:
     return refusal("The spreadsheet is damaged or locked, or too large for its format.", remedy, file=file)
 
 
+def _in_usual_width(cells: pl.DataFrame) -> pl.DataFrame:
+    return cells.select(pl.all().str.replace_many(list(map(chr, FROM_FULL_WIDTH)), list(FROM_FULL_WIDTH.values())))
+
+
 def _tables(file: str, sheets: Sheets) -> Iterator[Table]:
     filled = {name: (is_hidden, cells) for name, (is_hidden, cells) in sheets.items() if not cells.is_empty()}
     for name, (is_hidden, cells) in filled.items():
         check_cells(file, cells.height, cells.width)
-        numbered = tidied(cells).with_row_index(ROW, offset=1).cast({ROW: int})
+        numbered = tidied(_in_usual_width(cells)).with_row_index(ROW, offset=1).cast({ROW: int})
         table = Table.without_blank_rows(f"{file}, sheet {name}" if len(filled) > 1 else file, numbered)
         if is_hidden:
             table.note("This sheet is hidden. Any records in it count, so delete it if they should not.")

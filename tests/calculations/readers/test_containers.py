@@ -87,6 +87,10 @@ def test_a_percent_is_read_as_the_sheet_shows_it(read, xlsx, cell):
     assert read(xlsx(Log=[["Time", "Opacity (%)"], [EIGHT, cell]])).values == {"Opacity (%)": [15.5]}
 
 
+def test_full_width_digits_in_a_workbook(read, xlsx):
+    assert read(xlsx(Log=[["Time", "A"], [EIGHT, "１４９８．５"]])).values == {"A": [1498.5]}
+
+
 def test_an_xls(read):
     log = read(ROUNDS.read_bytes())
     assert (log.values, log.units["TT-1"]) == ({"TT-1": [1512.5, 1498], "PDI-2": [3.25]}, "°F")

@@ -27,10 +27,11 @@ def periods(batch):
         "DATE;SOURCE;ITEM;AMOUNT;UNIT\n01.2025;K1;clay;1.250,5;ton\n",
         f"{QUANTITY}January\n{CLAY}{QUANTITY.upper()}Total,,,1250.5,ton,\nChecked by Ann\n",
         QUANTITY + CLAY.replace("2025-01", "202501"),
+        "date,source,item,amount\n,,,ton\n2025-01,K1,clay,1250.5\n",
         "Year,Month,Source,Item,Amount (ton)\n2025,January,K1,clay,1250.5\n",
         f"{QUANTITY}(month),,,(number),,\n{CLAY}2025-01,K1,Total,1250.5,ton,\nJanuary total,,,1250.5,ton,\n",
     ],
-    ids=["clean", "other words", "European", "remarks", "compact month", "year apart", "totals"],
+    ids=["clean", "other words", "European", "remarks", "compact month", "row of units", "year apart", "totals"],
 )
 def test_forms_of_a_quantity(load, content):
     assert quantities(load(content)) == [("2025-01", None, "K1", "clay", "1250.5 ton", "")]

@@ -59,3 +59,7 @@ def test_other_units_and_footers_are_named(load):
 )
 def test_an_edited_file_is_refused(load, refused, content, says):
     assert says in refused(load, content)
+
+
+def test_a_unit_id_that_a_program_wrote_as_a_decimal(load):
+    assert load(CURRENT.replace(",4071,1,", ",4071,1.0,")).records.series["001 NOx"]["value"].to_list() == [27.675, 0]

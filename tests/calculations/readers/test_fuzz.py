@@ -15,6 +15,10 @@ ROUNDS = 25
 SAMPLES = {
     "wide": 'Date,Time,TT-1,PDI-2\n,,°C,inH2O\n11/2/25,1:30 AM,"1,512.5",3\n11/2/25,1:00 AM,815,-999\nMean,,1,2\n',
     "long": "tag;time;value;unit;quality\nTT-1;2025-11-02 01:30;812,5;degC;192\nPDI-2;2025-11-02T01:30Z;3;inH2O;0\n",
+    "round sheet": "Date:,1/14/25\nTime,TT-1,Unit,Status\n08:00,815,°C,OK\n16:00,9999,°C,C\nAll times are UTC\n",
+    "in parts": "Year,Month,Day,Hour,Minute,TZ,Device,TT-1\n2025,11,2,1,30,-5,OX1,1500\n2025,11,2,1,0,-6,OX1,1501\n",
+    "shifts": "Date,Source,State,Start (UTC),End,Time zone\n1/14/25,K1,on,22:00,06:00,CST\n1/15/25,1,off,0800,0900,\n",
+    "months": "Year,Month,Source,Item,Amount\n,,,,ton\n2025,1,K1,clay,5\n2025,Feb,K1,Total,5\n",
     "EPA": "Facility ID,Unit ID,Date,Hour,Operating Time,NOx Mass (lbs)\n42,1,7/2/25,0,.5,27\n42,1,7/2/25,1,0,\n",
     "quantities": "date,source,item,amount,unit,fate\n2025-01,K1,clay,5,ton,\n1/14/25,K1,enamel,2.5,gal,waste\n",
     "periods": "source,state,start,end\nK1,on,2025-01-14 08:00,2025-01-14 09:00\nK1,bypass,2025-11-02 01:40,\n",
