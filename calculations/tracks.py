@@ -263,7 +263,8 @@ class MonitorTrack(Track):
                 valid = loaded.filter(~pl.col("is_invalid")).select("time", read="time")
                 moved = series.at_next_start(valid, running).rename({"time": "start", "read": "time"})
                 starts = times.to_frame().join(moved, on="time", how="left", maintain_order="left")["start"]
-                times = starts.fill_null(times).alias("time")
+                # An invalid check after the one that counts must not put the times out of order.
+                times = starts.fill_null(times).cum_max().alias("time")
         return times
 
 

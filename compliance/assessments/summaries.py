@@ -47,7 +47,14 @@ class Summary:
         track = self.track
         wrong = {"excursion": track.excursions, "gap": track.gaps, "unaveraged": track.unaveraged}
         wrong["bypass"] = track.bypasses if isinstance(track, MonitorTrack) else Spans()
-        return [name for name, spans in wrong.items() if spans] or [self._otherwise()]
+        found = [name for name, spans in wrong.items() if spans] or [self._otherwise()]
+        return found + ["no_frequency"] * self.lacks_frequency
+
+    @property
+    def lacks_frequency(self) -> bool:
+        """Then no silence is a gap, and readings in range say nothing of the time between them."""
+        unwatched = Spans(duty.span for duty in self.track.duties if not duty.every and not duty.is_laboratory)
+        return bool(unwatched & self.track.running)
 
     def _otherwise(self) -> str:
         track, span = self.track, self.track.span

@@ -193,13 +193,15 @@ def test_a_line_breaks_at_each_gap_and_stop(tracks_of):
 
 def test_daily_availability_leaves_out_today_and_days_that_another_parameter_covers(tracks_of):
     shifts = running(*((f"04-{day} 08:00", f"04-{day} 12:00") for day in (11, 12, 13, 14, 15)))
-    rounds = "time,DP,LOOK\n2025-04-11 09:00,1,\n2025-04-12 07:30,,0\n2025-04-14 09:00,1,\n"
-    tracks, april = tracks_of(FILTER, periods=shifts, rounds=rounds), span("04-01 00:00", "05-01 00:00")
+    rounds = "time,DP,LOOK\n2025-04-11 09:00,1,\n2025-04-12 07:30,,0\n2025-04-12 07:45,,1\n2025-04-14 09:00,1,\n"
+    invalid = "monitor,start,end,reason\nLOOK,2025-04-12 07:40,2025-04-12 07:50,Wrong booth\n"
+    tracks = tracks_of(FILTER, periods=shifts, rounds=rounds, invalid=invalid)
+    april = span("04-01 00:00", "05-01 00:00")
     drop, look = tracks.of("DP", april), tracks.of("LOOK", april)
     assert list(drop.gaps) == list(found(tracks, "gap", "DP")) == [span("04-13 00:00", "04-14 00:00")]
     assert (drop.availability.needed_time, str(drop.availability.percent)) == (timedelta(hours=12), "66.6")
     # The check before the shift is judged, though nothing ran when it was made.
-    assert states(look) == ["out_of_range"]
+    assert states(look) == ["out_of_range", "invalid"]
     assert Summary(tracks.of("LOOK", span("04-12 00:00", "04-13 00:00"))).standings == ["excursion"]
 
 
@@ -219,6 +221,7 @@ def test_a_cem_lacks_the_hours_that_method_a_lacks(tracks_of):
     [
         ("every: 15 min", ("01-10 08:00", "01-10 09:00"), ["in_range"]),
         ("every: 15 min, average: 3 hr", ("01-10 08:00", "01-10 09:00"), ["averages_in_range"]),
+        ("max: 1600", ("01-10 08:00", "01-10 09:00"), ["in_range", "no_frequency"]),
         ("every: 15 min", ("01-10 08:01", "01-10 08:02"), ["unread"]),
         ("every: 15 min", ("01-11 08:00", "01-11 09:00"), ["not_running"]),
         ("every: 15 min", ("01-10 08:00", "01-13 00:00"), ["bypass"]),

@@ -55,7 +55,7 @@ def test_a_cem_a_signal_and_a_device_without_a_monitor_are_listed(world, get):
 def test_availability_by_month(get):
     assert (
         "January 2025 1 hr None 100 % February 2025 1 hr None 100 % March 2025 1 hr 1 hr 0.0 % "
-        "April 2025 None No reading was due 2025 so far 3 hr 1 hr 66.6 %"
+        "April 2025 None None to work out 2025 so far 3 hr 1 hr 66.6 %"
     ) in words(get("device_availability", device="OX"))
 
 

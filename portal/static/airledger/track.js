@@ -47,7 +47,7 @@ function markerSizes(line, style, pixel) {
 function lineTrace(line, pixel) {
   const style = LINES[line.kind];
   return {
-    x: line.x, y: line.y, hovertext: line.text, hoverinfo: "text", yaxis: "y2", meta: line.kind,
+    x: line.x, y: line.y, hovertext: line.text, hoverinfo: "text", yaxis: "y2", meta: line.kind, cliponaxis: false,
     mode: style.width ? "lines+markers" : "markers",
     line: { color: color(style.color), width: style.width, dash: style.dash, simplify: false },
     marker: { symbol: style.symbol ?? "square", size: markerSizes(line, style, pixel), color: color(style.color), opacity: 1, line: { width: 0 } },
@@ -95,7 +95,7 @@ function layoutOf(data, width) {
       tickcolor: color("line"), gridcolor: color("line"), ticklabeloverflow: "hide past div",
     },
     yaxis: { ...fixed, domain: values, range: [-0.5, 0.5], visible: false },
-    yaxis2: { ...fixed, overlaying: "y", tickmode: "auto", showgrid: true, gridcolor: color("line"), tickformat: ",.9~r", title: { text: data.unit, standoff: 6 } },
+    yaxis2: { ...fixed, overlaying: "y", tickmode: "auto", showgrid: true, gridcolor: color("line"), tickformat: ",.9~r", ticklabelstandoff: 4, title: { text: data.unit, standoff: 6 } },
     yaxis3: {
       ...fixed, domain: [0, Math.max(lanes, 1) / inner], range: [data.lanes.length - 0.5, -0.5], ticklabelstandoff: 4,
       tickvals: data.lanes.map((_, row) => row), ticktext: data.lanes.map((lane) => lane.label),
@@ -172,6 +172,7 @@ class Track {
 
 const tracks = [...document.querySelectorAll(".track")].map((card) => new Track(card));
 let pending;
+let shownSearch = location.search;
 
 function showSeconds(start, end) {
   const stamp = (seconds) => new Date(seconds * 1000).toISOString();
@@ -206,6 +207,7 @@ function showControls(view, query) {
   for (const link of controls.querySelectorAll("[data-view]")) link.ariaCurrent = link.dataset.view === query ? "true" : null;
   const wanted = address(query.startsWith("last=") ? query : view.query);
   if (wanted !== location.search) history.pushState(null, "", wanted);
+  shownSearch = location.search;
 }
 
 if (controls) {
@@ -214,7 +216,9 @@ if (controls) {
     const link = event.target.closest("a[data-view], a[data-step]");
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
+    // A link among a chart's figures is about to be replaced, and the keyboard's place would go with it.
+    link.closest(".track")?.focus({ preventScroll: true });
     show(link.dataset.view ?? tracks[0].data.view.steps[link.dataset.step]);
   });
-  window.addEventListener("popstate", () => location.hash || location.reload());
+  window.addEventListener("popstate", () => location.search === shownSearch || location.reload());
 }

@@ -43,6 +43,7 @@ STATUSES = {
     "monitor_unaveraged": ("warn", "Time without an average"),
     "monitor_unread": ("warn", "No reading to judge"),
     "monitor_no_range": ("warn", "No range is set"),
+    "monitor_no_frequency": ("warn", "No frequency is set"),
     "monitor_not_running": ("quiet", "Not running"),
     "monitor_not_judged": ("quiet", "Outside the dates judged"),
     "monitor_in_range": ("good", "Readings in range"),
