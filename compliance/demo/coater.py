@@ -30,8 +30,9 @@ stacks:
   - {{id: S1, sources: [P1, P2], height: 45 ft, angle: 0, building_height: 28 ft, building_distance: 0 ft}}
 monitors:
   - {{id: TT-1, device: OX1, parameter: combustion_temperature, unit: °F, min: 1400}}
-  - {{id: DP-2, device: CY1, parameter: pressure_drop, unit: inH2O, min: 2, max: 6}}
-  - {{id: DP-2, device: CY1, parameter: pressure_drop, unit: inH2O, min: 2.5, max: 5.5, from: {narrowed}}}
+  - {{id: DP-2, device: CY1, parameter: pressure_drop, unit: inH2O, min: 2, max: 6, basis: manufacturer}}
+  - {{id: DP-2, device: CY1, parameter: pressure_drop, unit: inH2O, min: 2.5, max: 5.5, from: {narrowed},
+     basis: good_practice}}
 materials:
   - {{id: enamel, density: 9.4 lb/gal, content: {{VOC: 48 %, xylene: 5-10 %, 100-41-4: 1-2 %}}}}
   - {{id: thinner, specific_gravity: 0.87, content: {{VOC: 100 %, toluene: 60 %}}}}

@@ -21,7 +21,8 @@ address: A made-up facility. Its limits and factors are no real permit's.
 permits:
   - {{id: ga-pellets-e-01-1, from: {start}, number: EXAMPLE-0001}}
 monitors:
-  - {{id: TT-501, device: RTO, parameter: combustion_temperature, unit: °F, min: 1500, every: 15 min}}
+  - {{id: TT-501, device: RTO, parameter: combustion_temperature, unit: °F, min: 1500, every: 15 min,
+     basis: test, reference: made up}}
 limits:
   - {{condition: "2.1", result: VOC, window: 12-month, at_most: 249 ton}}
 factors:
@@ -96,19 +97,20 @@ class Mill:
 
     def log(self, span: Span) -> str:
         """Each value follows from its time alone, so that overlapping exports agree."""
-        rows, upsets = ["Date Time,TT-501 (°F)\n"], self.upsets
+        rows = ["Date Time,TT-501 (°F)\n"]
+        upset = {cold.start + step * STEP for cold in self.upsets for step in range(cold.length // STEP)}
         cooled = {stop.start + step * STEP: step for stop in self.cleanings for step in range(stop.length // STEP)}
         for step in range(span.length // STEP):
             instant = span.start + step * STEP
             tick = instant.timestamp() / 900
             value = 1565 + 14 * math.sin(tick / 15.3) + 6 * math.sin(tick * 1.7)
-            value -= 170 * any(upset.start <= instant < upset.end for upset in upsets)
+            value -= 170 * (instant in upset)
             # A valve that sticks for one reading: a spike for the chart, which the average rides out.
             value -= 110 * (tick % _TICKS_BETWEEN_SPIKES == 0)
             if instant in cooled:
                 # The burner idles while the dryers are cleaned.
                 value -= 240 * math.sin(math.pi * cooled[instant] * STEP / _CLEANING) ** 0.5
-            rows.append(f"{CLOCK.local(instant):%Y-%m-%d %H:%M},{value:.1f}\n")
+            rows.append(f"{CLOCK.local(instant).isoformat(' ')[:16]},{value:.1f}\n")
         return "".join(rows)
 
     @property

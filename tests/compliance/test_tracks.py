@@ -173,7 +173,7 @@ def test_an_average_says_what_it_rests_on(tracks_of):
 
 def test_each_reading_has_its_state(tracks_of):
     text = setup("every: 15 min, average: 1 hr")
-    readings = log("2024-12-31 23:45", 70, 70, 1600, 1450, 1600, 1510, 1000, 1510, 9999)
+    readings = log("2024-12-31 23:45", 70, 70, 1600, 1450, 1600, 1510, 1000, 1510, 2500)
     invalid = "monitor,start,end,reason\nTT-1,2025-01-01 01:45,2025-01-01 02:00,Calibration\n"
     tracks = tracks_of(text, periods=running(("01-01 00:15", "01-01 02:00")), log=readings, invalid=invalid)
     track = tracks.of("TT-1", Span(at("01-01 00:00") - timedelta(hours=1), at("01-02 00:00")))

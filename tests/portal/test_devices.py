@@ -78,9 +78,11 @@ def test_an_idle_plunge_does_not_hide_a_dip_while_running(world, get):
 
 def test_the_range_steps_on_its_date_and_a_sparse_average_says_so(world, get):
     later = (
-        "}, {id: TT-1, device: OX, parameter: temperature, unit: degF, min: 1525.004, average: 3 hr, from: 2025-02-01}]"
+        "}, {id: TT-1, device: OX, parameter: temperature, unit: degF, min: 1525.004, average: 3 hr, from: 2025-02-01"
     )
-    world.facility = load(FILES | {"facility.yaml": SETUP.replace("15 min}]", f"15 min{later}")}, world.organization)
+    world.facility = load(
+        FILES | {"facility.yaml": SETUP.replace("15 min}]", f"15 min{later}, basis: test}}]")}, world.organization
+    )
     chart = get("device_chart", monitor="TT-1", start="2025-01-15T00:00", end="2025-02-15T00:00").json()
     assert line(chart, "range")["y"] == [1500, 1500, None, 1525.004, 1525.004, None]
     assert line(chart, "range")["x"][3] == datetime(2025, 2, 1, 6, tzinfo=UTC).timestamp()
@@ -88,6 +90,7 @@ def test_the_range_steps_on_its_date_and_a_sparse_average_says_so(world, get):
         "1,525.00 degF, 3-hour rolling average<br>For Feb 10, 2025, 08:00 to 09:00 CST<br>4 readings in 1 of 3 hours"
     }
     assert "Since Feb 1, 2025: at least 1,525.004 degF as a 3-hour rolling average" in chart["parts"]["standing"]
+    assert "The range is based on a stack test." in chart["parts"]["standing"]
 
 
 def test_the_repeated_autumn_hour_is_two_hours(world, get, now):

@@ -71,6 +71,12 @@ class Panel:
         return {**chart_of(self.track), "view": view, "parts": parts}
 
     @property
+    def range_basis(self) -> str:
+        """At the end of the span."""
+        duties = [duty for duty in self.track.duties if duty.span.overlaps(self.span)]
+        return duties[-1].monitor.basis_words if duties else ""
+
+    @property
     def standings(self) -> list[str]:
         return [f"monitor_{standing}" for standing in self.summary.standings]
 
