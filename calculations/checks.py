@@ -119,6 +119,7 @@ def _repeats(plant: Plant) -> Iterator[Problem]:
             message = f"The pack {held.id} sets one limit twice for the same dates."
             yield Problem(message, "Give each its own condition or dates.", path=("permits", index))
     yield from _repeated_ids("sources", [source.id for source in facility.sources])
+    yield from _repeated_ids("tasks", [task.id for task in facility.tasks])
     yield from _repeated_ids("devices", [device.id for device in facility.devices])
 
 

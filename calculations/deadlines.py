@@ -2,16 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
-from itertools import accumulate, count
+from functools import partial
+from itertools import accumulate
 
 from calculations.clock import Month, months_later
+from calculations.delays import BUSINESS_DAY, Delay
 from calculations.facility import Event
-from calculations.findings import Due
+from calculations.findings import Due, Evidence
 from calculations.methods.credit import standing_credit
 from calculations.methods.device_tests import DeviceTests
 from calculations.numbers import brief, settled
+from calculations.operations import Operations
 from calculations.permits.duties import (
     COVERAGE,
     After,
@@ -26,33 +30,53 @@ from calculations.permits.duties import (
 from calculations.permits.format import Pack
 from calculations.plant import Plant
 from calculations.settings import RENEWAL_DAYS
+from calculations.tasks import OWN_TASK
 from calculations.totals import Totals
 from calculations.units import POUND
 
 EXPIRY = "Permit expiry"
-SATURDAY = 5
+MONTHS_AHEAD = 12
 
 
 def due_dates(totals: Totals) -> list[Due]:
     plant = totals.plant
-    listed = (due for pack in plant.packs for due in _Calendar(totals, pack).all())
+    listed = [*(due for pack in plant.packs for due in _Calendar(totals, pack).all()), *_tasks(totals.operations)]
     found = [*(due for due in listed if (due.date or date.max) >= plant.records_from), *_expiries(plant)]
     return sorted(dict.fromkeys(found), key=lambda due: (due.date or date.max, due.condition, due.subject, due.period))
 
 
 def deviation_notices(plant: Plant, discovered: date) -> list[Due]:
-    """The prompt notices for a deviation that was discovered on this day. A holiday counts as a business day."""
+    """The prompt notices for a deviation that was discovered on this day."""
     found = []
     for pack in plant.packs_at(plant.clock.start_of(discovered)):
         for rule in (rule for rule in pack.deadlines if isinstance(rule, DeviationNotice)):
-            days = (discovered + timedelta(days=n) for n in count(1))
-            if plant.setting(rule.counting_setting, discovered) == "business":
-                days = (day for day in days if day.weekday() < SATURDAY)
-            counted = [next(days) for _ in range(int(plant.setting(rule.days_setting, discovered) or 0))]
-            found.append(
-                Due(pack.id, rule.condition, rule.subject, str(discovered), max([discovered, *counted]), rule.title)
-            )
+            unit = BUSINESS_DAY if plant.setting(rule.counting_setting, discovered) == "business" else "day"
+            day = Delay(int(plant.setting(rule.days_setting, discovered) or 0), unit).after(discovered)
+            found.append(Due(pack.id, rule.condition, rule.subject, str(discovered), day, rule.title, None, "notice"))
     return found
+
+
+def rule_behind(plant: Plant, permit: str, condition: str, subject: str) -> Deadline | None:
+    """A due date's subject is its rule's, and then perhaps a source or a device."""
+    rules = plant.permits[permit].pack.deadlines if permit in plant.permits else ()
+    fitting = (r for r in rules if r.condition == condition and f"{subject} ".startswith(f"{r.subject} "))
+    return max(fitting, key=lambda rule: len(rule.subject), default=None)
+
+
+def _tasks(operations: Operations) -> Iterator[Due]:
+    plant, today = operations.plant, operations.clock.day_of(operations.as_of)
+    for task in plant.facility.tasks:
+        condition = task.condition or OWN_TASK
+        # Not by date: a revision of the permit must not make a task that was met a new one.
+        citing = (pack for pack in plant.packs if any(known.id == condition for known in pack.conditions))
+        due = partial(Due, next(citing, plant.packs[0]).id, condition, task.id, binding=not task.reminder_only)
+        for opens, day in task.dates(today, months_later(today, MONTHS_AHEAD)):
+            yield due(str(day), day, task.id, opens=opens)
+        for event in (event for event in plant.facility.events if event.kind == task.after):
+            if task.within and (day := task.within.after(event.date)) <= (task.end or date.max):
+                what = f"{plant.event_kinds[event.kind]}{f' at {event.subject}' * bool(event.subject)}"
+                period = f"{event.date} {event.subject or ''}".strip()
+                yield due(period, day, f"{task.id} ({what}, {event.date})", opens=event.date)
 
 
 def _expiries(plant: Plant) -> Iterator[Due]:
@@ -81,7 +105,7 @@ class _Calendar:
                 case Yearly():
                     for year in sorted({month.year for month in self.months}):
                         day = _day_in(Month(year + 1, rule.on[0]), rule.on[1])
-                        yield self._due(rule, str(year), day, f"for {year}")
+                        yield replace(self._due(rule, str(year), day, f"for {year}"), opens=date(year + 1, 1, 1))
                 case After():
                     yield from self._after(rule)
                 case HigherTest():
@@ -98,7 +122,7 @@ class _Calendar:
         self, rule: Deadline, period: str, day: date | None, more: str = "", *, of: str = "", met_on: date | None = None
     ) -> Due:
         subject, title = f"{rule.subject} {of}".strip(), f"{rule.title} {more}".strip()
-        return Due(self.pack.id, rule.condition, subject, period, day, title, met_on)
+        return Due(self.pack.id, rule.condition, subject, period, day, title, met_on, _evidence_for(rule))
 
     def _has_begun(self, day: date) -> bool:
         return self.clock.start_of(day) < self.operations.as_of
@@ -111,13 +135,20 @@ class _Calendar:
         return sorted((event for event in events if self._has_begun(event.date)), key=lambda event: event.date)
 
     def _monthly(self, rule: Monthly) -> Iterator[Due]:
-        for month in self.months:
+        now = self.clock.month_of(self.operations.as_of)
+        ahead = (
+            () if rule.over else (month for month in now.through(now + MONTHS_AHEAD - 1) if month not in self.months)
+        )
+        covered = self.plant.coverage[self.pack.id]
+        for month in (*self.months, *(month for month in ahead if covered.within(self.clock.month(month)))):
             if rule.over:
                 figure = self.totals.over((self.plant.result_name(rule.over.result), None), "month", month)
                 if settled(figure.amount.base) <= settled(rule.over.amount.base):
                     continue
             day = _day_in(month + 1, rule.day) if rule.day else month.last_day + timedelta(days=rule.days or 0)
-            yield self._due(rule, str(month), day, f"for {month.name}")
+            # A month that is already over its threshold can be acted on before it ends.
+            opens = None if rule.over else (month + 1).first_day
+            yield replace(self._due(rule, str(month), day, f"for {month.name}"), opens=opens)
 
     def _after(self, rule: After) -> Iterator[Due]:
         days = [self.began] if rule.event == COVERAGE else [event.date for event in self._events(rule.event)]
@@ -153,7 +184,7 @@ class _Calendar:
                 if self._is_in_force(day) and any(c and c.overall < test.efficiency.base for c in credits):
                     title = f"Test {name} again, to keep its tested efficiency of {test.efficiency}"
                     met_on = next((later.date for later in approved if later.date > test.date), None)
-                    yield Due(self.pack.id, rule.retest_condition, name, str(test.date), day, title, met_on)
+                    yield Due(self.pack.id, rule.retest_condition, name, str(test.date), day, title, met_on, "test")
 
     def _laboratory_tests(self, rule: LaboratoryTest) -> Iterator[Due]:
         for name, device in self.plant.devices.items():
@@ -210,6 +241,14 @@ class _Calendar:
                     by_item[row.item].append((row.day or month.last_day, row.amount.base))
         rows = sorted(max(by_item.values(), key=lambda rows: sum(pounds for _, pounds in rows), default=[]))
         return list(zip((day for day, _ in rows), accumulate(pounds for _, pounds in rows), strict=True))
+
+
+def _evidence_for(rule: Deadline) -> Evidence:
+    if getattr(rule, "letter", None):
+        return "notice"
+    if getattr(rule, "met_by", None):
+        return "event"
+    return "closed_month" if isinstance(rule, Monthly) and rule.met_by_closing else "record"
 
 
 def _day_in(month: Month, day: int) -> date:

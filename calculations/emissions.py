@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 
 from calculations.clock import Month
 from calculations.facility import SOLIDS, SULFUR, Factor, Source
@@ -20,6 +21,12 @@ from calculations.trace import Figure, total
 from calculations.units import POUND, TON, Amount
 
 PASSED_OVER = "so it adds nothing. Add one, if only a zero."
+_AFTER_CONTROL = "After control"
+
+
+def before_control(emitted: Figure) -> Decimal:
+    """The pounds in a source's month on which its devices earn credit."""
+    return sum((part.parts[0].amount.base for part in emitted.parts if part.label == _AFTER_CONTROL), Decimal(0))
 
 
 class SourceEmissions:
@@ -139,7 +146,7 @@ class SourceEmissions:
             return parts
         efficiency = control_efficiency(self.operations, self.logs, self.source, name, month, day)
         pounds = before.amount.value * (1 - efficiency.amount.base)
-        return [Figure("After control", Amount(pounds, POUND), "before control × (1 − CE)", (before, efficiency))]
+        return [Figure(_AFTER_CONTROL, Amount(pounds, POUND), "before control × (1 − CE)", (before, efficiency))]
 
     def _missing_factor(self, row: Quantity, name: str) -> list[str]:
         plant, where = self.plant, f"{row.item} at {row.source}"

@@ -12,6 +12,7 @@ from calculations.clock import Month
 from calculations.conditions import Conditions
 from calculations.deadlines import due_dates
 from calculations.evidence import Dossier
+from calculations.excess import with_excess
 from calculations.facility import Facility
 from calculations.findings import Findings
 from calculations.limits import Judgment
@@ -60,6 +61,7 @@ def evaluate(
         deviations += [deviation for log in logs.values() for deviation in log.deviations()]
         deviations += [*failed_test_deviations(operations), *stack_deviations(operations)]
         deviations.sort(key=lambda d: (d.start, d.kind, d.subject, d.source or "", d.window or "", d.condition))
+        deviations = with_excess(totals, logs, deviations)
         due, screened, dossier = due_dates(totals), screens(totals, judgment.omissions), Dossier(judgment, logs)
         dossier.gather(results, coverage, deviations)
         return Findings(

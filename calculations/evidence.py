@@ -18,6 +18,7 @@ from calculations.totals import window_months
 from calculations.trace import MAY_BE_LOW
 
 MONTHS_JUDGED = 12
+NOT_ENDED = "which has not ended."
 _WITHIN = "Each ended period is within the limit."
 
 
@@ -81,7 +82,7 @@ class Dossier:
             evidence = self.of(verdict.permit, verdict.condition)
             evidence.applies = True
             if verdict.standing == "passing":
-                evidence.against.append(f"{what} is already over its limit for {result.period}, which has not ended.")
+                evidence.against.append(f"{what} is already over its limit for {result.period}, {NOT_ENDED}")
             if judged:
                 evidence.lacking += [*missing, *doubts]
                 evidence.shown += [_WITHIN, *result.cautions]

@@ -24,6 +24,7 @@ from calculations.fields import (
     problem_at,
 )
 from calculations.materials import SOLIDS, SULFUR, Material
+from calculations.tasks import Task
 from calculations.timekeeping import Schedule, Signal
 from calculations.units import POUND, Amount, combined
 
@@ -156,10 +157,10 @@ class Setting(Dated):
 
 
 class Event(Strict):
-    """Something that happened, from which a permit counts a deadline."""
+    """Something that happened, from which a permit or a task counts a deadline."""
 
     kind: Id = Field(
-        title="What happened", description="One of the permit's events, like ownership_change or burner_check."
+        title="What happened", description="An event that a permit or a task counts from, like burner_check."
     )
     date: Day = Field(title="Date", description="The day on which it happened.")
     subject: Id | None = Field(None, title="Source or device", description="Leave it empty for the whole facility.")
@@ -242,6 +243,9 @@ class Facility(Strict):
     limits: tuple[Limit, ...] = Field((), title="Limits", description="Limits that are specific to your facility.")
     settings: tuple[Setting, ...] = Field(
         (), title="Settings", description="Choices that the permit leaves to you or your agency."
+    )
+    tasks: tuple[Task, ...] = Field(
+        (), title="Tasks", description="Your own deadlines: once, repeating, or counted from an event."
     )
     events: tuple[Event, ...] = Field((), title="Events", description="What happened that starts or meets a deadline.")
     carried_in: tuple[CarriedIn, ...] = Field(

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from calculations.clock import Clock, Month
-from calculations.numbers import brief, plain
+from calculations.numbers import brief, plain, settled
 from calculations.trace import Figure
+from calculations.units import POUND, Unit
 
 FORMAT = 1
 
@@ -15,8 +16,8 @@ Day = date
 Check = Literal["computed", "attestation", "deadline", "information"]
 # Empty where the calculations cannot tell: a person's answer or evidence settles it, or there is nothing to settle.
 Status = Literal["met", "deviation", "missing", "not_applicable", ""]
-# What meets a deadline, besides a person's record of it: a closed month, or an event or test in the set-up.
-Evidence = Literal["record", "closed_month", "event", "test"]
+# What meets a deadline: a person's record, a closed month, a letter that was sent, or an event or test in the set-up.
+Evidence = Literal["record", "closed_month", "notice", "event", "test"]
 Tone = Literal["good", "bad", "warn", "info"]
 
 # "passing" is a limit already passed in a period that has not ended: an alert, and not yet a deviation.
@@ -105,6 +106,12 @@ class Excess:
     def as_json(self) -> dict[str, Any]:
         return {**vars(self), "value": plain(self.value)}
 
+    @classmethod
+    def over_limit(cls, name: str, unit: Unit, amounts: list[Decimal], *, complete: bool, how: str) -> tuple[Self, ...]:
+        """From the amounts by which totals passed their limit. A count or a percentage is no emission."""
+        value = settled(sum(amounts, Decimal(0)))
+        return (cls(name, value, unit.text, complete, how),) if value and unit.converts_to(POUND) else ()
+
 
 @dataclass(frozen=True)
 class Deviation:
@@ -137,10 +144,19 @@ class Due:
     # The day of the test or event in the set-up that met it. Other evidence is not known here.
     met_on: Day | None = None
     evidence: Evidence = "record"
+    # The first day on which the work can be done, if it must wait for a period to end.
+    opens: Day | None = None
+    # False for a reminder, which can be missed without a deviation.
+    binding: bool = True
 
     def as_json(self) -> dict[str, Any]:
-        days = {"date": self.date, "met_on": self.met_on}
+        days = {"date": self.date, "met_on": self.met_on, "opens": self.opens}
         return {**vars(self), **{key: day and day.isoformat() for key, day in days.items()}}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        days: dict[str, Any] = {key: data[key] and Day.fromisoformat(data[key]) for key in ("date", "met_on", "opens")}
+        return cls(**data | days)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from calculations.carried import Subject
 from calculations.clock import Month
 from calculations.facility import Limit
-from calculations.findings import COMPARISON_WORDS, Deviation, Result, Standing, Verdict
+from calculations.findings import COMPARISON_WORDS, Deviation, Excess, Result, Standing, Verdict
 from calculations.numbers import brief, settled, shown
 from calculations.omissions import Omissions
 from calculations.permits.duties import PackLimit
@@ -71,7 +71,18 @@ class Judgment:
                     ongoing=span.end > as_of or (window.endswith("-month") and span.end == this_month.start),
                     source=source,
                     window=window,
+                    excess=self._excess(name, window, within, has_ended=span.end <= as_of),
                 )
+
+    def _excess(self, name: str, window: str, breaches: list[_Breach], *, has_ended: bool) -> tuple[Excess, ...]:
+        over, how = [b.value - b.verdict.threshold for b in breaches], "Each period's total less its limit, added up."
+        if window.endswith("-month"):
+            over, how = (
+                [max(over)],
+                "The most by which a total passed its limit. Rolling totals overlap, and do not add.",
+            )
+        complete = has_ended and all(breach.complete for breach in breaches)
+        return Excess.over_limit(name, self.plant.result_unit(name), over, complete=complete, how=how)
 
     def _wanted(self) -> list[tuple[Subject, str]]:
         wanted = []

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from calculations.clock import Month
-from calculations.findings import COMPARISON_WORDS, Deviation, Result, Standing, Verdict
+from calculations.findings import COMPARISON_WORDS, Deviation, Excess, Result, Standing, Verdict
 from calculations.numbers import brief, settled, shown
 from calculations.spans import Span, Spans
 from calculations.trace import Figure, listing
@@ -94,6 +94,7 @@ def deviations_of(measures: Iterable[Measure], as_of: datetime) -> Iterator[Devi
             broken[measure.rule].append(measure)
     for rule, breaches in broken.items():
         for span in Spans(breach.span for breach in breaches):
+            within = [breach for breach in breaches if breach.span.overlaps(span)]
             yield Deviation(
                 rule.kind,
                 rule.permit,
@@ -101,12 +102,22 @@ def deviations_of(measures: Iterable[Measure], as_of: datetime) -> Iterator[Devi
                 rule.subject,
                 span.start,
                 span.end,
-                _description(rule, [breach for breach in breaches if breach.span.overlaps(span)]),
+                _description(rule, within),
                 f"The figure for each {rule.window}, calculated from the facility's records.",
                 span.end > as_of,
                 rule.source,
                 rule.window,
+                _excess(rule, within),
             )
+
+
+def _excess(rule: Rule, breaches: list[Measure]) -> tuple[Excess, ...]:
+    over = [settled(breach.figure.amount.value) - settled(breach.threshold) for breach in breaches]
+    # Only each day's largest batch is judged, and others may have been over too.
+    what = "day's largest batch" if rule.window == "batch" else f"{rule.window}'s total"
+    complete = rule.window != "batch" and not any(breach.figure.missing for breach in breaches)
+    unit, how = breaches[0].figure.amount.unit, f"Each {what} less its limit, added up."
+    return Excess.over_limit(rule.subject, unit, over, complete=complete, how=how)
 
 
 def _description(rule: Rule, breaches: list[Measure]) -> str:

@@ -33,6 +33,7 @@ from calculations.records import OPERATING_TIME, cem_series
 from calculations.settings import COMMON, DAY_STARTS, Choice
 from calculations.sheets import Sheet, Sheets
 from calculations.spans import DAWN_OF_TIME, END_OF_TIME, Span, Spans
+from calculations.tasks import events_followed
 from calculations.units import HOURS, POUND, TON, Unit
 
 Named = TypeVar("Named", Monitor, Schedule, Signal)
@@ -89,8 +90,9 @@ class Plant:
 
     @cached_property
     def event_kinds(self) -> dict[str, str]:
-        """Each kind of event that the permits know, with its title."""
-        return {kind: title for pack in self.packs for kind, title in pack.events.items()}
+        """Each kind of event that the permits or the facility's tasks know, with its title."""
+        declared = {kind: title for pack in self.packs for kind, title in pack.events.items()}
+        return events_followed(self.facility.tasks) | declared
 
     @cached_property
     def devices(self) -> dict[str, Device]:

@@ -80,7 +80,9 @@ def events(plant: Plant) -> Iterator[Problem]:
         path = ("events", index)
         if event.kind not in plant.event_kinds:
             remedy = suggestion(event.kind, plant.event_kinds, otherwise="" if plant.event_kinds else "Remove it.")
-            yield Problem(f"No permit here counts from an event {quoted(event.kind)}.", remedy, path=(*path, "kind"))
+            yield Problem(
+                f"No permit or task here counts from an event {quoted(event.kind)}.", remedy, path=(*path, "kind")
+            )
         kind = "source" if event.kind in of_sources else "device" if event.kind in of_devices else ""
         known = {"source": [*plant.sources], "device": [*plant.devices]}.get(kind, [*plant.sources, *plant.devices])
         yield from if_unknown(kind or "source or device", event.subject, known, (*path, "subject"))

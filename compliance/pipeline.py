@@ -1,4 +1,4 @@
-"""Runs the jobs: read uploads, assess, open deviations, tell the managers, build reports."""
+"""Runs the jobs: read uploads, assess, open deviations, keep the calendar, tell people, build reports."""
 
 import logging
 from collections.abc import Callable
@@ -7,12 +7,11 @@ from datetime import timedelta
 from django.utils import timezone
 
 from calculations.errors import InputError
-from calculations.trace import listing
 from compliance.accounts.access import managers_of
 from compliance.accounts.models import Facility
 from compliance.assessments.queries import assessment_of
 from compliance.assessments.services import calculate, store_findings
-from compliance.deviations.reconcile import News, reconcile
+from compliance.deviations.reconcile import reconcile
 from compliance.facilities.queries import plant_of
 from compliance.ledger import jobs
 from compliance.ledger.models import Job
@@ -21,13 +20,15 @@ from compliance.monitoring.importing import import_upload
 from compliance.monitoring.previews import run_preview
 from compliance.monitoring.upload_states import unfinished_withdrawals, unread_uploads
 from compliance.monitoring.withdrawals import run_withdrawal
+from compliance.notifications import outbox
+from compliance.notifications.mailing import post_due_notifications
 from compliance.notifications.models import Notification
-from compliance.notifications.services import notify
+from compliance.notifications.services import escalate, notify
 from compliance.obligations.attestations import admitted_deviations
 from compliance.reports.services import build_draft
+from compliance.tracking import follow_up
 
 ASSESS_EVERY = timedelta(hours=1)
-MOST_TOLD_ONE_BY_ONE = 3
 UPLOAD_JOBS: dict[str, Callable[[Job], None]] = {
     Job.Kind.PREVIEW: run_preview,
     Job.Kind.IMPORT: import_upload,
@@ -55,10 +56,13 @@ def work(facility: Facility | None = None) -> None:
 def queue_timed_assessments() -> None:
     """Silence and the end of a month change the findings without any new record."""
     jobs.forget_old()
-    recently = timezone.now() - ASSESS_EVERY
+    outbox.forget_old()
     for facility in Facility.objects.all():
+        # Deadlines pass at the facility's midnight.
+        recently = max(timezone.now() - ASSESS_EVERY, facility.clock.start_of(facility.today))
         with within(facility):
             _tell_of_unread_uploads(facility)
+            escalate(facility)
             for upload in unfinished_withdrawals(facility):
                 last = jobs.latest(facility, Job.Kind.WITHDRAW, upload.id)
                 if last and last.state == Job.State.FAILED and last.queued_at < recently:
@@ -66,6 +70,11 @@ def queue_timed_assessments() -> None:
             assessment, tried = assessment_of(facility), jobs.latest(facility, Job.Kind.ASSESS)
             if not (assessment and assessment.as_of > recently) and not (tried and tried.queued_at > recently):
                 jobs.enqueue(facility, Job.Kind.ASSESS)
+
+
+def send_mail() -> None:
+    post_due_notifications()
+    outbox.deliver()
 
 
 def _tell_of_unread_uploads(facility: Facility) -> None:
@@ -97,28 +106,6 @@ def _assess(job: Job) -> None:
     findings = calculate(facility, plant, timezone.now())
     jobs.report_progress(job, 70, "Saving the results")
     with jobs.holding(job, finish=job.kind == Job.Kind.ASSESS):
-        news = reconcile(facility, [*findings.deviations, *admitted_deviations(facility)])
+        reconcile(facility, [*findings.deviations, *admitted_deviations(facility)])
         store_findings(facility, plant, findings)
-        _tell_managers(facility, news, job)
-
-
-def _tell_managers(facility: Facility, news: News, job: Job) -> None:
-    managers, about, opened = managers_of(facility), Notification.About, news.needing_a_cause
-    if news.vanished:
-        title = f"The records no longer show deviation {listing(str(gone.number) for gone in news.vanished)}"
-        body = "New records or a change to the set-up made the finding go away. Check that this is right."
-        notify(managers, facility, key=f"vanished:{job.id}", title=title, body=body, about=about.DEVIATIONS)
-    if len(opened) > MOST_TOLD_ONE_BY_ONE:
-        title, body = f"{len(opened):,} new deviations", "Each needs its cause and corrective action."
-        notify(managers, facility, key=f"deviations:{job.id}", title=title, body=body, about=about.DEVIATIONS)
-        return
-    for deviation in opened:
-        notify(
-            managers,
-            facility,
-            key=f"deviation:{deviation.id}:{job.id}",
-            title=f"{'A deviation has grown' if deviation.cause else 'New deviation'}: {deviation}",
-            body=deviation.description,
-            about=about.DEVIATION,
-            subject=deviation.id,
-        )
+        follow_up(facility, plant)

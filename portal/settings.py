@@ -9,6 +9,7 @@ import dj_database_url
 import django_stubs_ext
 from django.contrib.messages import constants as messages
 
+from portal import addresses
 from portal.home import data_home, secret_key
 
 django_stubs_ext.monkeypatch()
@@ -20,7 +21,7 @@ DEBUG = False
 DEMO = False
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 
-APPS = "ledger accounts notifications facilities monitoring obligations assessments deviations reports reviews"
+APPS = "ledger accounts notifications facilities monitoring obligations assessments deviations notices reports reviews"
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -70,6 +71,12 @@ if DATABASES["default"]["ENGINE"] == _SQLITE["ENGINE"]:
     DATABASES["default"]["OPTIONS"] = _SQLITE["OPTIONS"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL = os.environ.get("REDIS_URL", "")
+
+# For links in mail and calendars. Without the variable, `airledger serve` puts its own address here.
+SITE_URL = addresses.site_url("http://127.0.0.1:8000")
+MAIL_SERVER = addresses.mail_server(os.environ.get("EMAIL_URL", ""))
+MAIL_FOLDER = HOME / "mail"
+DEFAULT_FROM_EMAIL = addresses.sender()
 
 MEDIA_ROOT = HOME / "files"
 STORAGES = {
@@ -146,6 +153,7 @@ SPECTACULAR_SETTINGS = {
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_NAME_OVERRIDES": {
         "DeviationStatus": "compliance.deviations.models.Deviation.Status",
+        "ObligationStatus": "compliance.obligations.models.Obligation.Status",
         "ReportStatus": "compliance.reports.models.Report.Status",
     },
 }

@@ -26,6 +26,7 @@ app.conf.update(
     worker_enable_remote_control=False,
     beat_schedule={
         "sweep": {"task": "airledger.work", "schedule": timedelta(seconds=10), "options": {"expires": 10}},
+        "mail": {"task": "airledger.send_mail", "schedule": timedelta(seconds=5), "options": {"expires": 60}},
         "timer": {"task": "airledger.assess_on_time", "schedule": timedelta(minutes=5), "options": {"expires": 300}},
     },
 )
@@ -38,6 +39,16 @@ def work() -> None:
 
     try:
         pipeline.work()
+    finally:
+        connections.close_all()
+
+
+@app.task(name="airledger.send_mail")
+def send_mail() -> None:
+    from compliance import pipeline
+
+    try:
+        pipeline.send_mail()
     finally:
         connections.close_all()
 

@@ -20,7 +20,7 @@ _direct = build_opener(ProxyHandler({}))
 
 
 def environment(home, **more):
-    dropped = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL", "PYTHONPATH")
+    dropped = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "AIRLEDGER_URL", "PYTHONPATH")
     return {**{k: v for k, v in os.environ.items() if k not in dropped}, "AIRLEDGER_HOME": str(home), **more}
 
 

@@ -5,8 +5,9 @@ import tempfile
 
 os.environ["AIRLEDGER_HOME"] = tempfile.mkdtemp(prefix="airledger-test-")
 atexit.register(shutil.rmtree, os.environ["AIRLEDGER_HOME"], ignore_errors=True)
-# The tests reach no database or broker but their own. TEST_DATABASE_URL names a server that they may use.
-os.environ.pop("REDIS_URL", None)
+# The tests reach no database, broker or mail server but their own. TEST_DATABASE_URL names a server that they may use.
+for name in ("REDIS_URL", "EMAIL_URL", "AIRLEDGER_URL"):
+    os.environ.pop(name, None)
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 
 from portal.settings import *  # noqa: E402, F403

@@ -25,6 +25,7 @@ from compliance.monitoring.withdrawals import withdraw
 from compliance.obligations.attestations import attest, attestations_of
 from compliance.reports.services import certify, request_report
 from compliance.reviews.services import submit
+from compliance.tracking import follow_up
 from compliance.transfer.loading import load_folder
 
 PASSWORD = "a long test password"
@@ -139,7 +140,17 @@ class World:
 
     def explain_all(self):
         for deviation in unexplained(self.facility):
-            explain(deviation, "The probe failed.", "Replaced it.", seen=deviation.version, by=self.manager)
+            self.explain(deviation)
+
+    def explain(self, deviation, cause="The probe failed.", action="Replaced it."):
+        account = {"cause_class": "control_equipment", "cause": cause, "corrective_action": action}
+        explain([(deviation, deviation.version)], account, by=self.manager)
+        follow_up(self.facility)
+
+    def tick(self):
+        """What the scheduler does every few minutes."""
+        pipeline.queue_timed_assessments()
+        pipeline.work()
 
     def answer(self, answer, first="2025-01-01", last="2025-04-14", **more):
         days = date.fromisoformat(first), date.fromisoformat(last)
@@ -152,6 +163,7 @@ class World:
     def close(self, month, note=""):
         seen = figures_digest(results_in(self.facility, Month.parse(month)))
         close_month(self.facility, Month.parse(month), seen=seen, note=note, by=self.staff)
+        follow_up(self.facility)
 
     def draft(self, year=2025):
         report = request_report(self.facility, year, by=self.staff)

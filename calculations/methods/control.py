@@ -1,6 +1,6 @@
 """A source's control efficiency over a month or a day: the mean over its running time."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import pairwise
@@ -15,6 +15,7 @@ from calculations.methods.running import running_figure, silence_flags
 from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
 from calculations.permits.tables import Control
+from calculations.plant import Plant
 from calculations.spans import END_OF_TIME, Span, Spans
 from calculations.trace import Figure
 from calculations.units import HOURS, PERCENT, Amount
@@ -79,6 +80,16 @@ def control_efficiency(
         tuple(parts),
         flags=(*_doubts(operations, source, span, control), *silence_flags(timeline, span, diluting=varies)),
     )
+
+
+def credit_lost(plant: Plant, source: Source, name: str, month: Month, failed: Collection[str]) -> Decimal:
+    """The share of a pollutant that the failed devices would have removed, at their required efficiency."""
+    control = next((pack.control for pack in plant.packs_for(month) if pack.control), None)
+    credits = {
+        d: credit for d in source.controls if (credit := standing_credit(plant.devices[d], source, name, control))
+    }
+    working = [credit for device, credit in credits.items() if device not in failed]
+    return _together(list(credits.values()), source, control) - _together(working, source, control)
 
 
 def _together(credits: list[Credit], source: Source, control: Control | None) -> Decimal:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from calculations import series
 from calculations.clock import Month
+from calculations.findings import Deviation
 from calculations.methods.running import running_figure, silence_flags
 from calculations.monitoring import MonitorLog
 from calculations.numbers import brief
@@ -23,15 +24,13 @@ def running_time(operations: Operations, variable: RunningTime, month: Month) ->
 
 def downtime(operations: Operations, logs: Mapping[str, MonitorLog], variable: Downtime, month: Month) -> Figure:
     span = operations.clock.month(month)
-    # Sources that the facility adds to the device are no part of the permit's equation.
-    served = [s.id for pack in operations.plant.packs for s in pack.sources if variable.device in s.controls]
-    served = served or operations.served_by(variable.device)
+    served = _served(operations, variable)
     running = operations.any_running(served).within(span)
     watching = [log for log in logs.values() if _watches(log, variable)]
     low = running & Spans(e.span for log in watching for e in log.excursions if e.below)
     bypassed = Spans(bypass for name in variable.sources or served for bypass in operations.bypasses(name)).within(span)
 
-    added = variable.overlap_setting and operations.plant.setting(variable.overlap_setting, month.last_day) == "added"
+    added = _overlap_is_added(operations, variable, month)
     hours = low.hours + bypassed.hours if added else (low | bypassed).hours
     gaps = [
         f"{log.name} has gaps, and time without readings is not counted as downtime."
@@ -72,6 +71,35 @@ def downtime(operations: Operations, logs: Mapping[str, MonitorLog], variable: D
         ),
         flags=(*gaps, *silences),
     )
+
+
+def downtime_of(
+    operations: Operations, logs: Mapping[str, MonitorLog], variable: Downtime, month: Month, deviation: Deviation
+) -> tuple[Spans, bool]:
+    """A bypass's or an excursion's part in the month's downtime, and whether an overlap of the two counts twice."""
+    served = _served(operations, variable)
+    time = Spans([Span(deviation.start, deviation.end)]).within(operations.clock.month(month))
+    if deviation.kind == "bypass":
+        time = time if deviation.subject in (variable.sources or served) else Spans()
+    elif _watches(log := logs[deviation.subject], variable):
+        time &= Spans(
+            e.span for e in log.excursions if e.below and e.span.overlaps(Span(deviation.start, deviation.end))
+        )
+        time = Spans(span for source in served for span in time & operations.running(source))
+    else:
+        time = Spans()
+    return time, _overlap_is_added(operations, variable, month)
+
+
+def _served(operations: Operations, variable: Downtime) -> list[str]:
+    """Sources that the facility adds to the device are no part of the permit's equation."""
+    declared = [s.id for pack in operations.plant.packs for s in pack.sources if variable.device in s.controls]
+    return declared or operations.served_by(variable.device)
+
+
+def _overlap_is_added(operations: Operations, variable: Downtime, month: Month) -> bool:
+    setting = variable.overlap_setting
+    return setting is not None and operations.plant.setting(setting, month.last_day) == "added"
 
 
 def _watches(log: MonitorLog, variable: Downtime) -> bool:

@@ -84,12 +84,19 @@ class Deadline(Strict):
     title: Name
 
 
+class ByLetter(Deadline):
+    """One that may name the pack's letter that meets it, and the one that asks for more time."""
+
+    letter: Id | None = None
+    extension_letter: Id | None = None
+
+
 class Over(Strict):
     result: Id
     amount: AmountField
 
 
-class Monthly(Deadline):
+class Monthly(ByLetter):
     """Due on a `day` of the next month, or `days` after the month's last day."""
 
     kind: Literal["monthly"]
@@ -105,14 +112,14 @@ class Monthly(Deadline):
         return self
 
 
-class Yearly(Deadline):
+class Yearly(ByLetter):
     """Due on a day of the next year."""
 
     kind: Literal["yearly"]
     on: Annotated[tuple[int, int], from_text(_day_of_year)]
 
 
-class After(Deadline):
+class After(ByLetter):
     """Counted from the start of coverage, or from each event of a kind."""
 
     kind: Literal["after"]

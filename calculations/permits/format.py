@@ -23,6 +23,7 @@ from calculations.permits.duties import (
     Screens,
     Selector,
 )
+from calculations.permits.letters import COMMON_LETTERS, Letter
 from calculations.permits.tables import Control, Exemptions, Rates, Reduction
 from calculations.pollutants import pollutant
 from calculations.schedules import AverageHours, Frequency
@@ -158,6 +159,7 @@ class Pack(Strict):
     reduction: Reduction | None = None
     events: dict[Id, Name] = {}
     deadlines: tuple[Annotated[AnyDeadline, Field(discriminator="kind")], ...] = ()
+    letters: tuple[Letter, ...] = ()
     screens: Screens = Screens()
 
     @model_validator(mode="after")
@@ -188,6 +190,9 @@ class Pack(Strict):
     def _reference_problems(self) -> Iterator[Problem]:
         if self.revision_of == self.id:
             yield Problem("A pack cannot revise itself.", "Name the earlier pack.", path=("revision_of",))
+        letters = [letter.id for letter in (*COMMON_LETTERS, *self.letters)]
+        for name in {name for name in letters if letters.count(name) > 1}:
+            yield Problem(f"There is already a letter {quoted(name)}.", "Rename it.", path=("letters",))
         devices = [device.id for device in self.devices]
         for index, factor in enumerate(self.factors):
             if factor.test:
@@ -228,6 +233,9 @@ class Pack(Strict):
             path: KeyPath = ("deadlines", index)
             events = (getattr(deadline, key, None) for key in ("event", "met_by"))
             yield from _if_undeclared("event", events, [COVERAGE, *self.events], path)
+            letters = (getattr(deadline, key, None) for key in ("letter", "extension_letter"))
+            fitting = [letter.id for letter in self.letters if letter.about == "deadline"]
+            yield from _if_undeclared("letter about a deadline", letters, fitting, path)
             counts = (getattr(deadline, key, None) for key in ("extension_setting", "days_setting"))
             yield from self._if_not_offered("count", counts, path)
             if isinstance(deadline, DeviationNotice):

@@ -69,8 +69,20 @@ class Access:
 
 def managers_of(facility: Facility) -> list[User]:
     """Its admins stand in when it has no manager."""
-    here = _members_at(facility)
-    return _people(here.filter(role=Role.MANAGER)) or _people(here.filter(role=Role.ADMIN))
+    return _people(_members_at(facility).filter(role=Role.MANAGER)) or admins_of(facility)
+
+
+def admins_of(facility: Facility) -> list[User]:
+    return _people(_members_at(facility).filter(role=Role.ADMIN))
+
+
+def staff_of(facility: Facility) -> list[User]:
+    """Its managers stand in when it has no staff."""
+    return _people(_members_at(facility).filter(role=Role.STAFF)) or managers_of(facility)
+
+
+def people_at(facility: Facility) -> list[User]:
+    return _people(_members_at(facility))
 
 
 def signers_of(facility: Facility) -> list[User]:

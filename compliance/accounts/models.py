@@ -1,3 +1,4 @@
+from datetime import date
 from functools import cached_property
 from typing import ClassVar, Self
 
@@ -69,6 +70,10 @@ class Facility(Record):
     @cached_property
     def clock(self) -> Clock:
         return Clock.parse(self.timezone)
+
+    @property
+    def today(self) -> date:
+        return self.clock.day_of(timezone.now())
 
 
 class Role(models.TextChoices):

@@ -30,6 +30,8 @@ factors:
   - {{name: DRE, value: 95 %, basis: permit, reference: made up}}
   - {{name: EF_VOC_S2, value: 0.37 lb/ton, basis: permit, reference: made up}}
   - {{name: EF_VOC_SILO, value: 0.04 lb/ton, basis: permit, reference: made up}}
+tasks:
+  - {{id: Send the semiannual report, due: {report_due}, every: 6 months, note: A made-up task.}}
 """
 # Production in each month before this one, as a share of the usual. It grows, and last month's breaks the cap.
 _GROWTH = (1.14, 1.1, 1.04, 1.05, 1.01, 1.02, 0.98, 0.99, 1.0, 0.95, 0.96, 0.94, 0.86, 0.92, 0.88, 0.91)
@@ -75,8 +77,9 @@ class Mill:
     def files(self) -> dict[str, str]:
         months = Month.of(self.start).through(self.last_month)
         rows = [row for month in months for row in self.quantities(month) if not self._is_untyped(row)]
+        report_due = (self.last_month + 2).first_day.replace(day=15)
         return {
-            "facility.yaml": SETUP.format(name=NAME, clock=CLOCK.name, start=self.start),
+            "facility.yaml": SETUP.format(name=NAME, clock=CLOCK.name, start=self.start, report_due=report_due),
             "quantities.csv": "date,source,item,amount,unit\n" + "".join(rows),
             "periods.csv": "source,state,start,end\n" + "".join(self._periods()),
             "invalid.csv": "monitor,start,end,reason\n" + "".join(self._calibrations()),

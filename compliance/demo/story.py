@@ -8,15 +8,17 @@ from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.utils import timezone
 
-from calculations import read_folder
+from calculations import evaluate, read_folder
 from calculations.errors import refusal
+from calculations.records import Records
 from compliance import pipeline
+from compliance.accounts.access import managers_of
 from compliance.accounts.models import Agency, Facility, Organization, Role, User
 from compliance.accounts.services import appoint_regulator, body_named, give_role
 from compliance.assessments.closing import close_month, figures_digest, results_in
-from compliance.assessments.conditions import conditions_of
 from compliance.demo import mill, people, shops
 from compliance.demo.coater import coater_files
+from compliance.deviations.conditions import conditions_of
 from compliance.deviations.queries import unexplained
 from compliance.deviations.services import explain
 from compliance.facilities.queries import plant_of
@@ -24,13 +26,26 @@ from compliance.ledger.scoping import within
 from compliance.monitoring.inspections import log_inspection
 from compliance.notifications.services import mark_read
 from compliance.obligations.attestations import Answer, attest
+from compliance.obligations.models import Obligation
+from compliance.obligations.queries import obligations_of, overdue
+from compliance.obligations.register import Owed, register
+from compliance.obligations.services import Outcome, assign, complete
 from compliance.reports.services import certify, request_report
 from compliance.reviews.services import submit
+from compliance.tracking import follow_up
 from compliance.transfer.loading import load_folder
 
 _ACCOUNTS = {
-    "range": ("A burner's flame scanner fouled, and the burner tripped.", "Cleaned the scanner and relit the burner."),
-    "bypass": ("A spark detector opened the abort gate.", "Cleared the duct, and reset the gate."),
+    "range": {
+        "cause_class": "control_equipment",
+        "cause": "A burner's flame scanner fouled, and the burner tripped.",
+        "corrective_action": "Cleaned the scanner and relit the burner.",
+    },
+    "bypass": {
+        "cause_class": "process",
+        "cause": "A spark detector opened the abort gate.",
+        "corrective_action": "Cleared the duct, and reset the gate.",
+    },
 }
 
 
@@ -84,20 +99,32 @@ def _load(files: dict[str, str], organization: Organization, agency: Agency, by:
             Path(folder, name).parent.mkdir(exist_ok=True)
             Path(folder, name).write_text(text, encoding="utf-8")
         facility = load_folder(read_folder(folder), organization, agency, by)
+    _record_past_dates(facility)
     pipeline.work(facility)
     return facility
+
+
+def _record_past_dates(facility: Facility) -> None:
+    """Before the first calculation, which would propose a deviation for each."""
+    with within(facility):
+        plant, manager = plant_of(facility), managers_of(facility)[0]
+        if any(pack.deadlines for pack in plant.packs):
+            due = evaluate(plant.permits, plant.facility, Records(), timezone.now()).due
+            register(facility, Obligation.Origin.SETUP, map(Owed, due))
+            complete(facility, list(overdue(facility)), Outcome.DONE, None, "Made up.", by=manager, key="demo")
 
 
 def _mill_story(facility: Facility, staff: User, manager: User) -> None:
     today = facility.clock.day_of(facility.created_at)
     with within(facility):
         for deviation in unexplained(facility).filter(kind__in=_ACCOUNTS):
-            explain(deviation, *_ACCOUNTS[deviation.kind], seen=deviation.version, by=manager)
+            explain([(deviation, deviation.version)], _ACCOUNTS[deviation.kind], by=manager)
         for weeks in range(4, 0, -1):
             when = facility.clock.start_of(today - timedelta(weeks=weeks), time(9, 30))
             notes = "Checked the burners, valve seals and thermocouples."
             log_inspection(facility, "RTO", when, "pass", notes, by=staff, key=f"demo:{weeks}")
         _answer(facility, manager, leaving=0)
+        follow_up(facility)
         mark_read(manager)
 
 
@@ -115,6 +142,8 @@ def _answer_and_close(facility: Facility, staff: User, manager: User) -> None:
         _answer(facility, manager, leaving=3)
         month = facility.clock.month_of(facility.created_at) - 2
         close_month(facility, month, seen=figures_digest(results_in(facility, month)), note="", by=staff)
+        assign(facility, obligations_of(facility).filter(evidence="closed_month")[:1], staff, every=True, by=manager)
+        follow_up(facility)
 
 
 def _answer(facility: Facility, manager: User, *, leaving: int) -> None:

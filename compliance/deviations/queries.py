@@ -1,8 +1,8 @@
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch, Q, QuerySet
 
 from calculations.spans import Span
 from compliance.accounts.models import Facility
-from compliance.deviations.models import Deviation
+from compliance.deviations.models import STANDING, UNSETTLED, Comment, Deviation
 
 
 def deviations_of(*facilities: Facility) -> QuerySet[Deviation]:
@@ -10,14 +10,27 @@ def deviations_of(*facilities: Facility) -> QuerySet[Deviation]:
 
 
 def unexplained(*facilities: Facility) -> QuerySet[Deviation]:
-    return deviations_of(*facilities).filter(status=Deviation.Status.OPEN)
+    return deviations_of(*facilities).filter(status__in=UNSETTLED)
+
+
+def undecided(*facilities: Facility) -> QuerySet[Deviation]:
+    """Those that wait for a manager: to be confirmed, explained, or looked at because they went away."""
+    return deviations_of(*facilities).filter(Q(status__in=UNSETTLED) | Q(needs_review=True))
 
 
 def standing(facility: Facility) -> QuerySet[Deviation]:
-    """Those that the records still show."""
-    return deviations_of(facility).filter(status__in=(Deviation.Status.OPEN, Deviation.Status.EXPLAINED))
+    """Those that the records still show, and that nobody has dismissed."""
+    return deviations_of(facility).filter(status__in=STANDING)
+
+
+def overlapping(facility: Facility, span: Span) -> QuerySet[Deviation]:
+    return deviations_of(facility).filter(start__lt=span.end, end__gt=span.start).order_by("start", "number")
 
 
 def during(facility: Facility, span: Span) -> QuerySet[Deviation]:
-    found = standing(facility).filter(start__lt=span.end, end__gt=span.start)
-    return found.prefetch_related(Prefetch("parts", Deviation.objects.order_by("start"))).order_by("start", "number")
+    found = overlapping(facility, span).filter(status__in=STANDING)
+    return found.prefetch_related(Prefetch("parts", Deviation.objects.order_by("start")))
+
+
+def comments_of(facility: Facility) -> QuerySet[Comment]:
+    return Comment.objects.filter(facility=facility).select_related("entered_by", "file").order_by("entered_at")

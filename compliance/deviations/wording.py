@@ -1,9 +1,13 @@
-"""A deviation's period in words, the same on a page and in a report."""
+"""A deviation in words, the same on a page, in a notice and in a report."""
 
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 
 from calculations.clock import Clock
+from calculations.numbers import shown
+from calculations.plant import Plant
 from calculations.spans import Span
+from compliance.deviations.models import Deviation
 
 
 def day_words(day: date) -> str:
@@ -32,3 +36,20 @@ def length_words(clock: Clock, span: Span) -> str:
         return f"{days:,} day{'s' * (days != 1)}"
     hours, minutes = divmod(-(-span.length // timedelta(minutes=1)), 60)
     return " ".join(part for part in (f"{hours:,} hr" * bool(hours), f"{minutes} min" * bool(minutes)) if part)
+
+
+def condition_words(plant: Plant, deviation: Deviation) -> str:
+    conditions = plant.permits[deviation.permit].pack.conditions if deviation.permit in plant.permits else ()
+    return deviation.condition + next((f": {c.title}" for c in conditions if c.id == deviation.condition), "")
+
+
+def computed_excess(deviation: Deviation) -> list[str]:
+    return [
+        f"{one['name']}: {shown(Decimal(one['value']))} {one['unit']}{' (provisional)' * (not one['complete'])}"
+        for one in deviation.excess
+    ]
+
+
+def excess_words(deviation: Deviation) -> str:
+    estimate = [f"The facility's estimate: {deviation.excess_estimate}"] if deviation.excess_estimate else []
+    return "; ".join([*computed_excess(deviation), *estimate])

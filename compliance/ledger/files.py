@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 
+from calculations.readers.containers import check_size
 from compliance.ledger.models import StoredFile
 from compliance.ledger.scoping import Tenant
 
@@ -25,6 +26,14 @@ def put_file(facility: Tenant, name: str, content: bytes) -> StoredFile:
         path = default_storage.save(path, ContentFile(content))
     printable = "".join(character for character in name if character.isprintable())[-LONGEST_NAME:]
     return StoredFile(facility_id=facility.id, name=printable or "file", sha256=sha256, size=len(content), path=path)
+
+
+def put_document(facility: Tenant, file: tuple[str, bytes] | None) -> StoredFile | None:
+    """What a person attached, if anything, by its name and content."""
+    if file is None:
+        return None
+    check_size(file[0], len(file[1]))
+    return put_file(facility, *file)
 
 
 def content_of(file: StoredFile) -> bytes:

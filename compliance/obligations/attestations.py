@@ -5,22 +5,20 @@ from collections.abc import Sequence
 from datetime import date
 
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from calculations.errors import quoted, refusal
 from calculations.findings import Deviation
 from calculations.plant import Plant
-from calculations.readers.containers import check_size
 from calculations.spans import Span, Spans
 from compliance.accounts.models import Facility, User
 from compliance.facilities.queries import plant_of
 from compliance.ledger import audit, jobs
-from compliance.ledger.files import put_file
+from compliance.ledger.files import put_document
 from compliance.ledger.models import Job
 from compliance.obligations.models import Attestation
 
 Answer = Attestation.Answer
-ANSWERABLE = ("attestation", "deadline")
+ANSWERABLE = "attestation"
 
 
 def attestations_of(facility: Facility) -> QuerySet[Attestation]:
@@ -64,19 +62,17 @@ def attest(
 ) -> None:
     """`conditions` are pairs of a permit and a condition. All get the same answer."""
     plant, (first_day, last_day) = plant_of(facility), days
-    answerable = {(pack.id, c.id) for pack in plant.packs for c in pack.conditions if c.check in ANSWERABLE}
+    answerable = {(pack.id, c.id) for pack in plant.packs for c in pack.conditions if c.check == ANSWERABLE}
     for _, condition in set(conditions) - answerable:
         raise refusal(f"Condition {quoted(condition)} takes no answer.", "Choose one on the Permit page.")
-    if last_day > plant.clock.day_of(timezone.now()):
+    if last_day > facility.today:
         raise refusal("That day has not come yet.", "Answer through today at the latest.", field="last_day")
     if not plant.held[0].start <= first_day <= last_day:
         remedy = f"Give a day from {plant.held[0].start}, when the permit began, through the last day."
         raise refusal("The period cannot begin then.", remedy, field="first_day")
     if not statement.strip():
         raise refusal("An answer needs its evidence.", "Say what you checked.", field="statement")
-    if file:
-        check_size(file[0], len(file[1]))
-    stored = put_file(facility, *file) if file else None
+    stored = put_document(facility, file)
     given = {"facility": facility, "answer": answer, "statement": statement, "idempotency_key": key}
     given |= {"first_day": first_day, "last_day": last_day}
     with audit.writing(facility, by) as log:

@@ -8,7 +8,8 @@ from calculations.plant import Plant
 from calculations.spans import Span
 from compliance.accounts.models import Facility
 from compliance.assessments.queries import last_failure
-from compliance.deviations.queries import during
+from compliance.deviations.models import Deviation
+from compliance.deviations.queries import during, overlapping
 from compliance.ledger import audit, jobs
 from compliance.ledger.models import Job
 from compliance.monitoring.upload_states import awaiting
@@ -56,11 +57,13 @@ def has_failed(report: Report) -> bool:
 def obstacles(report: Report) -> list[Obstacle]:
     facility = report.facility
     found = [
-        Obstacle(
-            "cause", f"Deviation {deviation.number} ({deviation}) has no cause yet for all of its period.", deviation.id
-        )
-        for deviation in during(facility, report.span)
-        if not deviation.explains(deviation.span_within(report.span))
+        Obstacle("cause", f"Deviation {d.number} ({d}) {_lack_of(d)}.", d.id)
+        for d in during(facility, report.span)
+        if not d.explains(d.span_within(report.span))
+    ]
+    found += [
+        Obstacle("cause", f"Deviation {d.number} ({d}) is no longer found, and nobody has checked why.", d.id)
+        for d in overlapping(facility, report.span).filter(needs_review=True)
     ]
     found += [Obstacle("upload", f"{one.file.name} {words}.", upload=one.id) for one, words in awaiting(facility)]
     if jobs.unfinished(facility).exists():
@@ -70,6 +73,10 @@ def obstacles(report: Report) -> list[Obstacle]:
     elif is_stale(report) or audit.entries_of(facility).filter(action__in=_SETUP_CHANGES, at__gt=report.requested_at):
         found.append(Obstacle("stale", "The records have changed since this draft was built."))
     return found
+
+
+def _lack_of(deviation: Deviation) -> str:
+    return "has no cause yet for all of its period" if deviation.decision else "is neither confirmed nor dismissed"
 
 
 def report_state(report: Report) -> str:

@@ -7,18 +7,19 @@ from typing import Any
 from calculations.findings import STANDING_WORDS, Findings
 from calculations.plant import Plant
 from calculations.spans import Span
-from compliance.assessments.conditions import met_late
 from compliance.assessments.queries import Total, results_of
 from compliance.assessments.services import calculate
 from compliance.assessments.wording import condensed
 from compliance.deviations.models import Deviation
-from compliance.deviations.queries import deviations_of, during
+from compliance.deviations.queries import during, overlapping
 from compliance.deviations.reconcile import identity_of
-from compliance.deviations.wording import instant_words, length_words, period_words
+from compliance.deviations.wording import condition_words, excess_words, instant_words, length_words, period_words
 from compliance.facilities.queries import plant_of
 from compliance.ledger.audit import digest_of
 from compliance.monitoring.upload_states import unread_uploads
 from compliance.obligations.attestations import ANSWERABLE, answers_by_condition, unanswered_time
+from compliance.obligations.models import Obligation
+from compliance.obligations.queries import obligations_of
 from compliance.reports.models import Report
 
 FORMAT = 1
@@ -41,9 +42,9 @@ def snapshot_of(report: Report) -> tuple[dict[str, Any], str]:
     )
     content["missing"] = condensed(content["missing"])
     content["cautions"] = [caution for caution in content["cautions"] if caution.rstrip(".") not in content["missing"]]
-    gone = deviations_of(report.facility).filter(
-        status=Deviation.Status.NO_LONGER_FOUND, start__lt=report.end, end__gt=report.start
-    )
+    gone = overlapping(report.facility, report.span).filter(status=Deviation.Status.NO_LONGER_FOUND)
+    # A deadline that turned out to have been met was only a record that came late.
+    gone = gone.exclude(kind="deadline", decision="")
     content["no_longer_found"] = [
         f"{d.number}. {d}, {period_words(plant.clock, d.span)}" for d in gone.order_by("number")
     ]
@@ -88,6 +89,10 @@ def _stored_content(report: Report, plant: Plant, at_end: Findings | None) -> di
             if plant.coverage[name].within(report.span)
         ],
         "deviations": [_deviation(report, plant, deviation, at_end) for deviation in during(facility, report.span)],
+        "dismissed": [
+            f"{d.number}. {d}, {period_words(clock, d.span_within(report.span))}: {d.dismissal}"
+            for d in overlapping(facility, report.span).filter(status=Deviation.Status.DISMISSED)
+        ],
         "answered": sorted(
             f"{permit} {condition}"
             for (permit, condition), answers in answers_by_condition(facility).items()
@@ -104,15 +109,21 @@ def _unsettled(report: Report, at_end: Findings, answered: list[str]) -> Iterato
     """Conditions of which the report cannot say that they were met."""
     if unshown := [c.condition for c in at_end.conditions if c.status == "missing"]:
         yield f"The records do not show whether these conditions were met: {', '.join(dict.fromkeys(unshown))}."
-    asked = (c for c in at_end.conditions if c.check in ANSWERABLE and not c.status)
+    asked = (c for c in at_end.conditions if c.check == ANSWERABLE and not c.status)
     if left := [c.condition for c in asked if f"{c.permit} {c.condition}" not in answered]:
         yield f"These conditions cannot be computed, and no answer covers the whole period: {', '.join(left)}."
-    yield from met_late((due.as_json() for due in at_end.due), at_end.clock.day_of(report.start))
+    undated = obligations_of(report.facility).filter(date=None, evidence="record", status=Obligation.Status.COMING)
+    began = {(due.condition, due.subject, due.period) for due in at_end.due}
+    for one in (one for one in undated if (one.condition, one.subject, one.period) in began):
+        yield f"Nothing shows that this was done, for which the permit sets no date: {one.title}."
 
 
 def _finding(content: dict[str, Any]) -> str:
     count, over = len(content["deviations"]), "; ".join(content["already_over"])
+    dismissed = len(content["dismissed"])
     sentences = [f"The records show {f'{count:,}' if count else 'no'} deviation{'s' * (count > 1)} in this period."]
+    if dismissed:
+        sentences.append(f"The facility dismissed {dismissed:,} finding{'s' * (dismissed > 1)}, for the reasons below.")
     if not is_complete(content):
         sentences.append(f"They are not complete, so there may be {'others' if count else 'some'}.")
     if over:
@@ -169,8 +180,6 @@ def _deviation(report: Report, plant: Plant, deviation: Deviation, at_end: Findi
     elif at_end and (deviation.end > report.end or (then.ongoing and deviation.ongoing if then else deviation.ongoing)):
         description = then.description if then else description
         period += " It had not ended when this period did."
-    conditions = plant.permits[deviation.permit].pack.conditions if deviation.permit in plant.permits else ()
-    title = next((f": {c.title}" for c in conditions if c.id == deviation.condition), "")
     parts = [part for part in deviation.parts.all() if part.cause and part.span.overlaps(report.span)]
 
     def account(name: str) -> str:
@@ -181,11 +190,14 @@ def _deviation(report: Report, plant: Plant, deviation: Deviation, at_end: Findi
         "id": str(deviation.id),
         "number": deviation.number,
         "title": str(deviation),
-        "condition": deviation.condition + title,
+        "condition": condition_words(plant, deviation),
         "start": clock.local(span.start).isoformat(),
         "end": clock.local(span.end).isoformat(),
         "period": period,
-        "description": description,
+        "description": f"{description}\n{deviation.details}".strip(),
+        # One that outlasts the period has an excess that is not this period's alone, and may still change.
+        "excess": excess_words(deviation) if span == deviation.span and not deviation.ongoing else "",
+        "cause_class": deviation.get_cause_class_display(),
         "found_by": deviation.found_by,
         "cause": account("cause"),
         "corrective_action": account("corrective_action"),

@@ -1,4 +1,4 @@
-"""The API's shapes. Results and deviations have the fields of `airledger evaluate --json`."""
+"""The API's shapes. Results, deviations and obligations have the fields of `airledger evaluate --json`."""
 
 from datetime import datetime
 from typing import Any
@@ -11,6 +11,7 @@ from compliance.assessments.queries import assessment_of, last_failure
 from compliance.deviations.models import Deviation
 from compliance.ledger import jobs
 from compliance.monitoring.upload_states import unfinished_withdrawals, unread_uploads
+from compliance.obligations.models import Obligation
 from compliance.reports.models import Report
 from compliance.reports.snapshot import is_complete
 
@@ -81,17 +82,40 @@ class ResultSerializer(serializers.ModelSerializer[Result]):
         )
 
 
+class ExcessSerializer(serializers.Serializer[dict[str, Any]]):
+    name = serializers.CharField()
+    value = serializers.CharField()
+    unit = serializers.CharField()
+    complete = serializers.BooleanField()
+    working = serializers.CharField()
+
+
 class DeviationSerializer(serializers.ModelSerializer[Deviation]):
     source = OptionalText()  # type: ignore[assignment]
     window = OptionalText()
     start = LocalTime()
     end = LocalTime()
+    excess = ExcessSerializer(many=True)
+    cause_class = OptionalText()
+    obligation = serializers.UUIDField(source="obligation_id", allow_null=True, help_text="The deadline missed.")
 
     class Meta:
         model = Deviation
         fields = (
             *("id", "number", "status", "kind", "permit", "condition", "subject", "source", "window", "start", "end"),
-            *("ongoing", "description", "found_by", "cause", "corrective_action"),
+            *("ongoing", "description", "found_by", "excess", "discovered_on", "needs_review", "dismissal"),
+            *("cause_class", "cause", "corrective_action", "details", "excess_estimate", "obligation"),
+        )
+
+
+class ObligationSerializer(serializers.ModelSerializer[Obligation]):
+    owner = serializers.CharField(source="owner.email", allow_null=True)
+
+    class Meta:
+        model = Obligation
+        fields = (
+            *("id", "status", "permit", "condition", "subject", "period", "date", "title", "met_on", "evidence"),
+            *("opens", "binding", "origin", "met_by", "owner"),
         )
 
 
@@ -126,3 +150,8 @@ class ResultFilter(serializers.Serializer[None]):
 class DeviationFilter(serializers.Serializer[None]):
     status = serializers.ChoiceField(Deviation.Status.choices, required=False)
     kind = serializers.CharField(required=False)
+
+
+class ObligationFilter(serializers.Serializer[None]):
+    status = serializers.ChoiceField(Obligation.Status.choices, required=False)
+    condition = serializers.CharField(required=False)

@@ -10,6 +10,7 @@ urlpatterns = [
     path("facilities/<slug:slug>/", views.FacilityDetail.as_view(), name="facility"),
     path("facilities/<slug:slug>/results/", views.ResultList.as_view(), name="results"),
     path("facilities/<slug:slug>/deviations/", views.DeviationList.as_view(), name="deviations"),
+    path("facilities/<slug:slug>/obligations/", views.ObligationList.as_view(), name="obligations"),
     path("facilities/<slug:slug>/uploads/", uploads.UploadList.as_view(), name="uploads"),
     path("facilities/<slug:slug>/uploads/<uuid:id>/", uploads.UploadDetail.as_view(), name="upload"),
     path("facilities/<slug:slug>/uploads/<uuid:id>/withdraw/", uploads.UploadWithdrawal.as_view(), name="withdraw"),

@@ -13,8 +13,10 @@ from calculations.errors import quoted, refusal, suggestion
 from compliance.accounts.models import Facility
 from compliance.assessments.models import Result
 from compliance.assessments.queries import results_of
-from compliance.deviations.models import KINDS, Deviation
-from compliance.deviations.queries import deviations_of, standing
+from compliance.deviations.models import FOUND, KINDS, Deviation
+from compliance.deviations.queries import deviations_of
+from compliance.obligations.models import Obligation
+from compliance.obligations.queries import obligations_of
 from compliance.reports.models import Report
 from compliance.reports.queries import reports_of
 from compliance.reviews.services import note_opened, submissions
@@ -66,8 +68,22 @@ class DeviationList(Scoped, ListAPIView[Any]):
             _must_be_known(
                 "kind", wanted["kind"], {*KINDS, *deviations_of(self.facility).values_list("kind", flat=True)}
             )
-        deviations = deviations_of(self.facility) if "status" in wanted else standing(self.facility)
-        return deviations.filter(**wanted).order_by("start", "number")
+        deviations = deviations_of(self.facility).filter(**wanted).order_by("start", "number")
+        return deviations if "status" in wanted else deviations.filter(status__in=FOUND)
+
+
+@extend_schema(parameters=[serializers.ObligationFilter])
+class ObligationList(Scoped, ListAPIView[Any]):
+    """Those that have lapsed, or are due only if a deviation is confirmed, are listed only when asked for by status."""
+
+    serializer_class = serializers.ObligationSerializer
+
+    def get_queryset(self) -> QuerySet[Obligation]:
+        obligations, wanted = obligations_of(self.facility), self.filters(serializers.ObligationFilter)
+        if "condition" in wanted:
+            _must_be_known("condition", wanted["condition"], set(obligations.values_list("condition", flat=True)))
+        unlisted = () if "status" in wanted else (Obligation.Status.LAPSED, Obligation.Status.IF_CONFIRMED)
+        return obligations.filter(**wanted).exclude(status__in=unlisted)
 
 
 class ReportList(Scoped, ListAPIView[Any]):

@@ -8,7 +8,7 @@ from pathlib import Path
 from calculations import evaluate, read_folder
 from calculations.clock import FIRST_YEAR, LAST_YEAR, parse_date
 from calculations.errors import InputError, quoted, refusal, suggestion
-from calculations.findings import STANDING_WORDS, Findings, Result
+from calculations.findings import STANDING_WORDS, Due, Findings, Result
 from calculations.limits import COMPARISON_WORDS
 from calculations.numbers import brief, shown
 
@@ -89,10 +89,16 @@ def _summary(findings: Findings) -> Iterator[str]:
     for deviation in findings.deviations:
         period = f"{findings.clock.label(deviation.start)} to {findings.clock.label(deviation.end)}"
         yield f"  {period}, condition {deviation.condition}\n    {deviation.description}"
+        yield from (
+            f"    Excess {e.name}: {'about ' * (not e.complete)}{shown(e.value)} {e.unit}" for e in deviation.excess
+        )
     today = findings.clock.day_of(findings.as_of)
-    if coming := [due for due in findings.due if not due.met_on and (due.date is None or due.date >= today)]:
-        yield "\nComing due"
-        yield from (f"  {due.date or 'No date'}, condition {due.condition}: {due.title}" for due in coming)
+    coming: dict[tuple[str, str], Due] = {}
+    for due in (due for due in findings.due if not due.met_on and (due.date is None or due.date >= today)):
+        coming.setdefault((due.condition, due.subject), due)
+    if coming:
+        yield "\nNext due"
+        yield from (f"  {due.date or 'No date'}, condition {due.condition}: {due.title}" for due in coming.values())
     if unmet := [condition for condition in findings.conditions if condition.status == "missing"]:
         yield "\nConditions with data missing"
         yield from (f"  {condition.condition}: {condition.reasons[0]}" for condition in unmet)

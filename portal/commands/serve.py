@@ -9,6 +9,7 @@ from waitress.server import create_server
 
 from calculations.errors import refusal
 from calculations.readers.limits import LARGEST_FILE
+from portal.addresses import site_url
 from portal.startup import prepare
 
 LOOPBACK = "127.0.0.1"
@@ -27,13 +28,14 @@ def run(arguments: Namespace) -> None:
     from portal import embedded
     from portal.wsgi import application
 
-    settings.DEMO = arguments.demo
+    address = f"http://{LOOPBACK}:{listener.getsockname()[1]}"
+    settings.DEMO, settings.SITE_URL = arguments.demo, site_url(address)
     if arguments.demo:
         tell_once()
     embedded.start()
     # Twice the largest file, so that a file a little too large gets our message and not the server's.
     server = create_server(application, sockets=[listener], threads=8, max_request_body_size=2 * LARGEST_FILE)
-    print(f"AirLedger is ready at http://{LOOPBACK}:{listener.getsockname()[1]}/ (Ctrl+C stops it)")
+    print(f"AirLedger is ready at {address}/ (Ctrl+C stops it)")
     print(f"Data: {settings.HOME}", flush=True)
     if not arguments.demo and not User.objects.filter(is_demo=False).exists():
         print("Nobody can sign in yet. Run: airledger user you@example.com --org your-company --role admin", flush=True)

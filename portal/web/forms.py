@@ -1,8 +1,8 @@
 """Forms. The rules are in the services, whose problems are shown at the fields that they name."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 from uuid import uuid4
 
@@ -11,9 +11,9 @@ from django.core.validators import MaxLengthValidator
 from django.http import HttpRequest, QueryDict
 from django.utils import timezone
 
-from calculations.clock import FIRST_YEAR, Clock
+from calculations.clock import FIRST_YEAR, LAST_YEAR, Clock
 from calculations.errors import InputError
-from compliance.accounts.models import Role
+from compliance.accounts.models import Role, User
 from compliance.obligations.models import Attestation
 
 LONGEST_TEXT = 10_000
@@ -23,6 +23,12 @@ NUMBER_INPUT = {"inputmode": "decimal", "autocomplete": "off", "class": "number"
 def sent(request: HttpRequest) -> QueryDict | None:
     """What to bind a form to."""
     return request.POST if request.method == "POST" else None
+
+
+def seen_version(request: HttpRequest) -> int:
+    """From a form's hidden `version`. One that is damaged matches no row."""
+    given = request.POST.get("version", "")
+    return int(given) if given.isascii() and given.isdigit() and len(given) < 10 else 0
 
 
 class LocalTimeField(forms.DateTimeField):
@@ -46,6 +52,19 @@ class LocalTimeField(forms.DateTimeField):
         if self.clock.local(instant).replace(tzinfo=None) != wall:
             raise forms.ValidationError("Clocks skipped that time for daylight saving. Give the time that they showed.")
         return instant
+
+
+class PersonField(forms.ChoiceField):
+    """One of the people that it is offered."""
+
+    people: dict[str, User]
+
+    def offer(self, people: Iterable[User]) -> None:
+        self.people = {str(person.id): person for person in people}
+        self.choices = [("", "Choose…"), *((id, str(person)) for id, person in self.people.items())]
+
+    def clean(self, value: Any) -> User | None:
+        return self.people.get(super().clean(value))
 
 
 class Form(forms.Form):
@@ -72,6 +91,14 @@ class Form(forms.Form):
             if isinstance(field, LocalTimeField):
                 field.clock, field.help_text = clock, field.help_text or f"By the facility's clock ({clock.name})."
 
+    def use_people(self, people: Iterable[User]) -> None:
+        for field in self.fields.values():
+            if isinstance(field, PersonField):
+                field.offer(people)
+
+    def set_choices(self, name: str, choices: Iterable[tuple[Any, Any]], blank: str | None = None) -> None:
+        self.fields[name].choices = [*([] if blank is None else [("", blank)]), *choices]  # type: ignore[attr-defined]
+
     def renew(self, name: str, value: object) -> None:
         """Changes a hidden value in a form that is shown again."""
         self.data = {**{key: self.data[key] for key in self.data}, self.add_prefix(name): value}
@@ -81,6 +108,29 @@ class KeyedForm(Form):
     """Sent twice, as by a double click, it is stored once."""
 
     key = forms.CharField(widget=forms.HiddenInput, initial=uuid4, max_length=100)
+
+
+def day_field(label: str, hint: str = "", *, required: bool = True) -> forms.DateField:
+    widget, invalid = forms.DateInput({"type": "date"}, "%Y-%m-%d"), {"invalid": "Give a date, like 2025-03-31."}
+    return forms.DateField(
+        label=label, help_text=hint, required=required, widget=widget, error_messages=invalid, validators=[_plausible]
+    )
+
+
+def _plausible(day: date) -> None:
+    if not FIRST_YEAR <= day.year <= LAST_YEAR:
+        raise forms.ValidationError("Check the year.")
+
+
+class DocumentField(forms.FileField):
+    """An optional file, given as its name and its content."""
+
+    def __init__(self, hint: str, label: str = "Document") -> None:
+        super().__init__(label=label, help_text=hint, required=False)
+
+    def clean(self, data: Any, initial: Any = None) -> tuple[str, bytes] | None:
+        file = super().clean(data, initial)
+        return (file.name, file.read()) if file else None
 
 
 def long_text(label: str, hint: str, *, required: bool = True, rows: int = 4) -> forms.CharField:
@@ -104,21 +154,15 @@ class InspectionForm(KeyedForm):
     def __init__(self, data: Any, equipment: dict[str, str], clock: Clock) -> None:
         super().__init__(data, initial={"time": timezone.now()})
         self.use_clock(clock)
-        self.fields["equipment"].choices = [("", "Choose…"), *equipment.items()]  # type: ignore[attr-defined]
-
-
-class ExplanationForm(Form):
-    version = forms.IntegerField(widget=forms.HiddenInput)
-    cause = long_text("Cause", "What went wrong, and why. It goes into the report word for word.")
-    corrective_action = long_text("Corrective action", "What was done to end it, and to keep it from happening again.")
+        self.set_choices("equipment", equipment.items(), "Choose…")
 
 
 class AnswerForm(KeyedForm):
     answer = forms.ChoiceField(label="Your answer", widget=forms.RadioSelect, choices=Attestation.Answer.choices[:-1])
-    first_day = forms.DateField(label="From", widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
-    last_day = forms.DateField(label="Through", widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+    first_day = day_field("From")
+    last_day = day_field("Through")
     statement = long_text("Evidence", "What you checked, or what happened. For a deviation, this is its description.")
-    file = forms.FileField(label="Document", help_text="A log, a letter or a photo, if there is one.", required=False)
+    file = DocumentField("A log, a letter or a photo, if there is one.")
 
 
 class SeveralAnswersForm(AnswerForm):
@@ -127,7 +171,7 @@ class SeveralAnswersForm(AnswerForm):
     )
 
     def offer(self, labels: dict[str, str]) -> None:
-        self.fields["conditions"].choices = list(labels.items())  # type: ignore[attr-defined]
+        self.set_choices("conditions", labels.items())
 
 
 class ReasonForm(Form):
@@ -149,7 +193,7 @@ class ReportForm(Form):
 
     def __init__(self, data: Any, years: dict[int, str]) -> None:
         super().__init__(data)
-        self.fields["year"].choices = list(years.items())  # type: ignore[attr-defined]
+        self.set_choices("year", years.items())
 
 
 class CertifyForm(Form):

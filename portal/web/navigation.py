@@ -10,8 +10,9 @@ from django.urls import reverse
 
 from compliance.accounts.models import Facility
 from compliance.demo.people import PEOPLE
-from compliance.deviations.queries import unexplained
+from compliance.deviations.queries import undecided
 from compliance.notifications.services import unread_by
+from compliance.obligations.queries import overdue
 
 # Each tab's label, then the names of its pages. It leads to the first. A * stands for any ending.
 TABS = (
@@ -22,9 +23,10 @@ TABS = (
     ("Uploads", "uploads", "upload*"),
     ("Quantities", "quantities", "quantity", "stock", "shipment", "carried_in"),
     ("Inspections", "inspections"),
-    ("Deviations", "deviations", "deviation"),
-    ("Reports", "reports", "report", "certify"),
-    ("Set-up", "setup", "setup_section", "setup_entry", "setup_add", "setup_change", "setup_remove", "setup_attach"),
+    ("Deviations", "deviations", "deviation*"),
+    ("Calendar", "calendar", "obligation*", "task_add"),
+    ("Reports", "reports", "report", "certify", "notice*"),
+    ("Set-up", "setup", "setup_*", "thresholds"),
     ("History", "history"),
 )
 
@@ -50,7 +52,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
 
 def _tabs(request: HttpRequest, facility: Facility) -> list[Tab]:
     here = (request.resolver_match and request.resolver_match.url_name) or ""
-    counts = {"Deviations": unexplained(facility).count()}
+    counts = {"Deviations": undecided(facility).count(), "Calendar": overdue(facility).count()}
     return [
         Tab(
             label,

@@ -7,7 +7,6 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 
-from compliance.deviations.models import Deviation
 from compliance.ledger.models import AuditEntry
 from compliance.monitoring.models import Inspection
 from compliance.reports.models import Report
@@ -15,7 +14,7 @@ from compliance.reports.queries import report_state
 from compliance.reports.snapshot import is_complete
 from compliance.reviews.models import Submission
 from compliance.reviews.services import submissions
-from portal.web.templatetags.components import at, duration, period, status
+from portal.web.templatetags.components import at, period, status
 
 ROWS_A_PAGE = 50
 NUMBER = {"td": {"class": "number"}, "th": {"class": "number"}}
@@ -32,6 +31,12 @@ def link(url: str, text: object) -> str:
     return format_html('<a href="{}">{}</a>', url, text)
 
 
+def picked(value: object, name: object, content: str) -> str:
+    """A row's first cell, with the box that selects it."""
+    box = format_html('<input type="checkbox" name="chosen" value="{}" aria-label="Select {}">', value, name)
+    return format_html('<span class="picked"><label>{}</label><span>{}</span></span>', box, content)
+
+
 class InspectionTable(Table):
     equipment = tables.Column("Equipment")
     outcome = tables.Column("Outcome")
@@ -44,26 +49,6 @@ class InspectionTable(Table):
 
     def render_time(self, record: Inspection) -> str:
         return at(record.time, record.facility)
-
-
-class DeviationTable(Table):
-    number = tables.Column("Deviation")
-    status = tables.Column("Status")
-    condition = tables.Column("Condition")
-    start = tables.Column("Period")
-    end = tables.Column("Length", orderable=False, attrs=NUMBER)
-
-    def render_number(self, record: Deviation) -> str:
-        return link(reverse("deviation", args=[record.facility.slug, record.id]), f"{record.number}. {record}")
-
-    def render_status(self, record: Deviation) -> str:
-        return format_html("<span>{} {}</span>", status(record.status), status("ongoing" * record.ongoing))
-
-    def render_start(self, record: Deviation) -> str:
-        return period(record)
-
-    def render_end(self, record: Deviation) -> str:
-        return duration(record)
 
 
 class ReportTable(Table):

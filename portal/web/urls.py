@@ -2,9 +2,11 @@ from allauth.account import views as allauth
 from django.urls import URLPattern, URLResolver, include, path, register_converter
 
 from calculations.clock import Month
+from portal.web.calendar import feeds
+from portal.web.calendar import lists as calendar
+from portal.web.notifications import views as notifications
 from portal.web.views import (
     demo,
-    deviations,
     errors,
     facility,
     home,
@@ -65,8 +67,10 @@ _of_a_facility: list[URLPattern | URLResolver] = [
     path("quantities/carried-in/", setup.carried_in, name="carried_in"),
     path("quantities/<uuid:id>/", quantities.quantity, name="quantity"),
     path("inspections/", inspections.inspections, name="inspections"),
-    path("deviations/", deviations.deviations, name="deviations"),
-    path("deviations/<uuid:id>/", deviations.deviation, name="deviation"),
+    path("deviations/", include("portal.web.deviations.urls")),
+    path("calendar/", include("portal.web.calendar.urls")),
+    path("notices/", include("portal.web.notices.urls")),
+    path("alerts/", notifications.thresholds, name="thresholds"),
     path("reports/", reports.reports, name="reports"),
     path("reports/<uuid:id>/", reports.report, name="report"),
     path("reports/<uuid:id>/pdf/", reports.pdf, name="report_pdf"),
@@ -80,7 +84,12 @@ urlpatterns = [
     path("accounts/logout/", allauth.logout, name="account_logout"),
     path("accounts/password/", allauth.password_change, name="account_change_password"),
     path("accounts/demo/", demo.sign_in, name="demo_sign_in"),
-    path("notifications/", home.notifications, name="notifications"),
+    path("notifications/", notifications.notifications, name="notifications"),
+    path("notifications/delivery/", notifications.delivery, name="delivery"),
+    path("notifications/<uuid:id>/", notifications.notification, name="notification"),
+    path("calendar/", calendar.whole_calendar, name="whole_calendar"),
+    path("calendar/feed/", feeds.feed_settings, name="feed_settings"),
+    path("calendar/feed/<slug:secret>.ics", feeds.feed, name="feed"),
     path("people/", people.people, name="people"),
     path("people/<uuid:id>/", people.role, name="role"),
     path("review/", reviews.queue, name="queue"),

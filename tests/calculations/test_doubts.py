@@ -161,4 +161,5 @@ def test_a_carried_in_total_below_its_parts(judge):
 
 def test_nothing_is_due_before_the_records_begin(judge):
     found = judge(LATE.replace("2024-12-01", "2022-01-01"), quantities=USED)
-    assert [due.condition for due in found.findings.due] == ["D.1", "F.1", "F.2"]
+    assert {due.condition for due in found.findings.due} == {"D.1", "F.1", "F.2"}
+    assert str(found.findings.due[0].date) == "2025-03-02"

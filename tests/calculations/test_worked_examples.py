@@ -56,8 +56,10 @@ def test_a_worked_example(judge, pack, example):
         f"{d.kind} {d.condition} {d.subject} {local(d.start):%Y-%m-%d %H:%M} to {local(d.end):%Y-%m-%d %H:%M}"
         for d in found.deviations
     ] == example.get("deviations", [])
+    this_month = found.clock.month_of(found.as_of - timedelta(seconds=1))
+    begun = [due for due in found.due if due.evidence != "closed_month" or due.period <= str(this_month)]
     for condition, days in example.get("due", {}).items():
-        assert [str(due.date or "undated") for due in found.due if due.condition == condition] == days
+        assert [str(due.date or "undated") for due in begun if due.condition == condition] == days
     for words in example.get("titles", ()):
         assert any(words in due.title for due in found.due)
     assert example.get("conditions", {}).items() <= {(c.condition, c.status) for c in found.conditions}

@@ -5,7 +5,6 @@ import pytest
 from calculations.clock import Clock
 from calculations.spans import Span
 from compliance.accounts.services import change_role
-from compliance.deviations.services import explain
 from compliance.deviations.wording import length_words, period_words
 from compliance.ledger.models import AuditEntry
 from compliance.notifications.services import notifications_for
@@ -36,7 +35,7 @@ def test_an_admin_is_told_when_there_is_no_manager(world):
 
 def test_many_deviations_make_one_notification(world):
     world.upload(PERIODS + "".join(f"K1,bypass,2025-04-0{day} 08:00,2025-04-0{day} 09:00\n" for day in range(1, 8)))
-    assert [told.title for told in notifications_for(world.manager)][:-1] == ["7 new deviations"]
+    assert [told.title for told in notifications_for(world.manager)][:-1] == ["7 deviations need attention"]
 
 
 def test_a_shortened_finding_keeps_its_deviation_and_its_text(world):
@@ -46,11 +45,15 @@ def test_a_shortened_finding_keeps_its_deviation_and_its_text(world):
     assert world.deviations()[0].start == datetime(2025, 3, 10, 13, 15, tzinfo=UTC)
 
 
-def test_a_split_finding_keeps_its_text_on_the_larger_part(world):
+def test_a_split_finding_keeps_its_number_on_the_larger_part_and_its_text_on_both(world):
     world.upload(PERIODS + "K1,running,2025-03-10 09:00,2025-03-10 12:00\n")
     world.explain_all()
     world.upload(log("2025-03-10 08:45", 1510, 1510))
-    assert summary(world) == [(1, "gap", "explained", "The probe failed."), (2, "gap", "open", "")]
+    assert summary(world) == [
+        (1, "gap", "explained", "The probe failed."),
+        (2, "gap", "explained", "The probe failed."),
+    ]
+    assert world.deviations()[1].split_from == world.deviations()[0]
     assert world.deviations()[0].start > world.deviations()[1].start
 
 
@@ -93,7 +96,7 @@ def test_a_further_month_over_a_limit_needs_a_new_look(world, now):
     world.explain_all()
     now.move_to("2025-05-02T12:00:00Z")
     world.upload(QUANTITIES + "2025-04,K1,clay,90000,ton\n")
-    assert summary(world)[1] == (2, "limit", "open", "The probe failed.")
+    assert summary(world)[1] == (2, "limit", "confirmed", "The probe failed.")
     assert notifications_for(world.manager)[0].title == "A deviation has grown: NOx over its limit"
     world.explain_all()
     assert summary(world)[1] == (2, "limit", "explained", "The probe failed.")
@@ -109,10 +112,10 @@ def test_a_bypass_that_was_explained_while_it_went_on_stays_explained(world, now
 
 def test_merged_deviations_keep_both_accounts_in_the_report(world):
     world.upload(PERIODS + "K1,bypass,2025-04-01 08:00,2025-04-01 10:00\nK1,bypass,2025-04-01 11:00,2025-04-01 12:00\n")
-    explain(world.deviations()[2], "A fan tripped.", "Reset it.", seen=1, by=world.manager)
+    world.explain(world.deviations()[2], "A fan tripped.", "Reset it.")
     world.explain_all()
     world.upload(PERIODS + "K1,bypass,2025-04-01 09:00,2025-04-01 11:30\n")
-    assert [deviation.status for deviation in world.deviations()] == ["explained", "open", "merged"]
+    assert [deviation.status for deviation in world.deviations()] == ["explained", "confirmed", "merged"]
     assert world.draft().snapshot["deviations"][1]["cause"] == (
         "The probe failed.\nApr 1, 2025, 11:00 to 12:00 CDT: A fan tripped."
     )
@@ -120,4 +123,7 @@ def test_merged_deviations_keep_both_accounts_in_the_report(world):
 
 def test_the_manager_is_told_when_a_deviation_goes_away(world):
     world.upload(PERIODS + "K1,stopped,2025-03-10 07:00,2025-03-10 19:30\n")
-    assert notifications_for(world.manager)[0].title == "The records no longer show deviation 1"
+    assert (
+        notifications_for(world.manager)[0].title
+        == "The records no longer show deviation 1: Missing readings from TT-1"
+    )

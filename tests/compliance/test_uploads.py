@@ -112,7 +112,7 @@ def test_a_corrected_end_replaces_the_period_and_the_old_file_cannot_undo_it(wor
     world.upload(wrong)
     assert "replaces the period" in world.upload(wrong.replace("19:30", "07:30")).outcome.notes[0]
     world.upload(wrong)
-    assert world.deviations()[0].status == "open"
+    assert world.deviations()[0].status == "possible"
 
 
 def test_a_first_running_period_may_not_undo_earlier_months(world):

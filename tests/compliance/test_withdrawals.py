@@ -30,7 +30,7 @@ def march(world):
 
 
 def standing(world):
-    return [deviation.kind for deviation in world.deviations() if deviation.status == "open"]
+    return [deviation.kind for deviation in world.deviations() if deviation.status == "possible"]
 
 
 def test_the_findings_follow_a_withdrawal_and_the_original_stays(world):

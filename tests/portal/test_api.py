@@ -47,8 +47,16 @@ def test_the_portal_agrees_with_evaluate(world, shared, now, case):
     pipeline.work()
     with within(facility):
         wanted = evaluate(folder.permits, folder.facility, folder.records, assessment_of(facility).as_of).as_json()
-    for part in ("results", "deviations"):
-        rows = everything(api(world.staff), f"/api/v1/facilities/{facility.slug}/{part}/?page_size=400")
+    for part, route in (("results", "results"), ("deviations", "deviations"), ("due", "obligations")):
+        rows = everything(api(world.staff), f"/api/v1/facilities/{facility.slug}/{route}/?page_size=400")
+        if part == "deviations":
+            # A folder cannot show a closed month or a sent letter, so only the portal judges deadlines.
+            missed = {row["obligation"] for row in rows if row["kind"] == "deadline"}
+            rows = [row for row in rows if row["kind"] != "deadline"]
+        if part == "due":
+            past = [row for row in rows if row["date"] and row["date"] < (row["met_on"] or "2026-02-10")]
+            assert missed == {row["id"] for row in past}
+            assert {row["status"] for row in past} <= {"overdue", "met_late"}
         assert len(rows) == len(wanted[part])
         served = ({key: row[key] for key in wanted[part][0]} for row in rows)
         assert sorted(map(canonical, served)) == sorted(map(canonical, wanted[part]))

@@ -93,5 +93,5 @@ def test_an_averaging_setting_holds_from_its_date_and_needs_a_reason(world, name
             *(("range", f"02-10 {a}", f"02-10 {b}") for a, b, _ in february),
         ]
         assert found(world) == expected
-        standing = sorted((d for d in world.deviations() if d.status == "open"), key=lambda d: d.start)
+        standing = sorted((d for d in world.deviations() if d.status == "possible"), key=lambda d: d.start)
         assert all(f"reaching {low}" in d.description for d, (*_, low) in zip(standing[1:], february, strict=True))

@@ -25,7 +25,7 @@ def post(world, route, *arguments, **data):
 
 def found(world):
     local = world.facility.clock.local
-    standing = (d for d in world.deviations() if d.status in ("open", "explained"))
+    standing = (d for d in world.deviations() if d.is_standing)
     return sorted((d.kind, f"{local(d.start):%m-%d %H:%M}", f"{local(d.end):%m-%d %H:%M}") for d in standing)
 
 

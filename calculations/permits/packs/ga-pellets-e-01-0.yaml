@@ -83,8 +83,22 @@ deadlines:
     title: Postmark the notice of CO above 20.75 tons
     over: {result: CO, amount: 20.75 ton}
     day: 15
+    letter: co-notice
   - kind: higher_test
     condition: "6.7"
     subject: EF_CO_S1
     title: Follow condition 6.7 for a CO factor above Table 7.10
     factor: EF_CO_S1
+
+letters:
+  - id: co-notice
+    title: Notice of monthly CO emissions above 20.75 tons
+    condition: "7.9"
+    about: deadline
+    text: >-
+      As condition 7.9 of {permit} requires, {facility} notifies the Division that its facility-wide CO emissions in
+      {period} were {figure}, which is above 20.75 tons.
+    asks:
+      - name: explanation
+        title: How the facility intends to maintain compliance with the CO limit in condition 2.1
+        hint: Condition 7.9 requires this explanation.

@@ -558,6 +558,7 @@ deadlines:
     months: 18
     extension_setting: green_tier_extension
     met_by: green_tier_accepted
+    extension_letter: green-tier-extension
   - kind: after
     condition: Construction authority
     subject: construction
@@ -565,12 +566,14 @@ deadlines:
     months: 18
     extension_setting: construction_extension
     met_by: construction_complete
+    extension_letter: construction-extension
   - kind: after
     condition: F.3
     subject: ownership
     title: Give notice of the change of ownership or control
     event: ownership_change
     days: 30
+    letter: ownership
   - kind: by_production
     condition: A.5(b)(4)a
     subject: burner
@@ -585,9 +588,59 @@ deadlines:
   - kind: deviation_notice
     condition: F.7
     subject: deviation
-    title: Give notice of the deviation (confirm the deadline with your agency)
+    title: Give prompt notice (confirm the deadline with your agency)
     days_setting: deviation_notice_days
     counting_setting: deviation_notice_counting
+
+letters:
+  - id: ownership
+    title: Notice of a change of ownership or control
+    condition: F.3
+    about: deadline
+    text: >-
+      Under condition F.3 of {permit}, this notifies the Bureau of Air Management that the ownership or control of
+      {facility} changed on {period}.
+    asks:
+      - {name: former, title: Former owner or operator, hint: Name and address.}
+      - {name: new, title: New owner or operator, hint: "Name, address and contact."}
+      - name: transfer
+        title: Date of the transfer of permit responsibility, coverage and liability
+        hint: F.3 requires it.
+        kind: date
+  - id: withdrawal
+    title: Request to withdraw from the registration permit
+    condition: F.6
+    text: >-
+      {facility} plans a change after which it will not be eligible for {permit}. Under condition F.6(b), it asks that
+      its coverage be withdrawn upon issuance of any required air permit. It will not make the change until every
+      required permit is obtained.
+    asks:
+      - {name: change, title: The planned change}
+      - name: application
+        title: Application for a different type of permit
+        hint: Which permit, and when it was or will be applied for; or why the change is exempt.
+      - {name: planned, title: Planned date of the change, kind: date, optional: true}
+  - id: green-tier-extension
+    title: Request to extend the Green Tier 2 schedule
+    condition: A.1(b)
+    about: deadline
+    text: >-
+      Under condition A.1(b) of {permit}, {facility} applies for an additional 18 months to gain acceptance into Tier 2
+      of the Green Tier Program. The present schedule ends on {due}.
+    asks:
+      - name: progress
+        title: Steps taken and progress toward Tier 2
+        hint: A.1(b) asks the facility to show both.
+  - id: construction-extension
+    title: Request to extend the construction period
+    condition: Construction authority
+    about: deadline
+    text: >-
+      {facility} requests an extension of its authority under {permit} to construct, modify, replace, reconstruct and
+      initially operate. The present period ends on {due}.
+    asks:
+      - {name: until, title: New date requested, hint: Up to 18 months later. Ask before the period ends., kind: date}
+      - {name: cause, title: Cause for the request}
 
 screens:
   stacks: {condition: B.1, most_degrees: 10, building_heights: 5}

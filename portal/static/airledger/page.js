@@ -48,3 +48,19 @@ if (openAll) {
 document.addEventListener("htmx:beforeSwap", (event) => {
   if (new URL(event.detail.xhr.responseURL).pathname.startsWith("/accounts/")) location.reload();
 });
+
+// The bar above a list counts what is selected, and can select the whole page.
+for (const bar of document.querySelectorAll(".selecting")) {
+  const boxes = [...bar.closest("form").querySelectorAll("[name=chosen]")];
+  const page = bar.querySelector(".whole-page input");
+  const all = bar.querySelector("[name=all]");
+  page.closest("label").hidden = false;
+  bar.closest("form").addEventListener("change", ({ target }) => {
+    if (target === page || target === all) boxes.forEach((box) => (box.checked = target.checked));
+    const count = boxes.filter((box) => box.checked).length;
+    page.checked = count === boxes.length;
+    page.indeterminate = count > 0 && !page.checked;
+    if (all && !page.checked) all.checked = false;
+    bar.querySelector("output").value = count ? `${all?.checked ? all.value : count} selected` : "";
+  });
+}

@@ -23,19 +23,30 @@ from compliance.assessments.queries import Total
 from compliance.assessments.wording import condensed
 from compliance.deviations.models import Deviation
 from compliance.deviations.wording import day_words, instant_words, length_words, period_words
+from compliance.notices.models import Notice
+from compliance.notifications.models import Message
+from compliance.obligations.models import Obligation
 
 register = template.Library()
 
 MOST_LINES_OPEN = 45
 ICONS = {"good": "check", "bad": "alert", "warn": "question", "info": "clock", "quiet": "dash"}
 _STANDING_TONES = {"met": "good", "exceeded": "bad", "passing": "bad", "incomplete": "warn", "in_progress": "info"}
+_DEVIATION_TONES = {"possible": "warn", "confirmed": "bad", "explained": "good"}
+_DEVIATION_TONES |= dict.fromkeys(("dismissed", "no_longer_found", "merged"), "quiet")
+_DUE_TONES = {"overdue": "bad", "coming": "info", "if_confirmed": "warn", "met": "good", "met_late": "warn"}
+_DUE_TONES |= dict.fromkeys(("not_needed", "lapsed"), "quiet")
 # Every status that a page shows, as its tone and its words.
 STATUSES = {
     **{name: (tone, STANDING_WORDS[name]) for name, tone in _STANDING_TONES.items()},
-    "open": ("bad", Deviation.Status.OPEN.label),
-    "explained": ("good", Deviation.Status.EXPLAINED.label),
-    "no_longer_found": ("quiet", Deviation.Status.NO_LONGER_FOUND.label),
-    "merged": ("quiet", Deviation.Status.MERGED.label),
+    **{name: (tone, Deviation.Status(name).label) for name, tone in _DEVIATION_TONES.items()},
+    **{f"due_{name}": (tone, Obligation.Status(name).label) for name, tone in _DUE_TONES.items()},
+    "needs_review": ("warn", "Gone: needs a look"),
+    "notice_draft": ("warn", Notice.Status.DRAFT.label),
+    "notice_finished": ("info", Notice.Status.FINISHED.label),
+    "notice_sent": ("good", Notice.Status.SENT.label),
+    "notice_discarded": ("quiet", Notice.Status.DISCARDED.label),
+    "escalated": ("bad", "Escalated"),
     "ongoing": ("warn", "Still going on"),
     "monitor_excursion": ("bad", "Out of range"),
     "monitor_gap": ("bad", "Readings missing"),
@@ -77,6 +88,8 @@ STATUSES = {
     "changed": ("warn", "Changed since closing"),
     "condition_met": ("good", "Met"),
     "condition_deviation": ("bad", "Deviation"),
+    "condition_dismissed": ("warn", "Finding dismissed"),
+    "condition_coming": ("info", "Not due yet"),
     "condition_missing": ("warn", "Data missing"),
     "condition_not_applicable": ("quiet", "Not applicable"),
     "condition_information": ("quiet", "For information"),
@@ -98,6 +111,33 @@ def status(name: str) -> str:
         return ""
     tone, words = STATUSES[name]
     return format_html('<span class="status {}">{}{}</span>', tone, icon(ICONS[tone]), words)
+
+
+@register.simple_tag
+def status_icon(name: str) -> str:
+    return icon(ICONS[tone(name)])
+
+
+@register.simple_tag
+def deviation_status(deviation: Deviation) -> str:
+    main = "needs_review" if deviation.needs_review else deviation.status
+    return format_html("<span>{} {}</span>", status(main), status("ongoing" * deviation.ongoing))
+
+
+@register.filter
+def due(obligation: Obligation) -> str:
+    """Its date, and while it is open, how far off that is."""
+    if obligation.date is None or (left := obligation.days_left) is None:
+        return "No set date"
+    words = {0: "today", 1: "tomorrow", -1: "yesterday"}.get(left)
+    words = words or (f"in {left:,} days" if left > 0 else f"{-left:,} days ago")
+    return day_words(obligation.date) + f", {words}" * obligation.is_open
+
+
+@register.filter
+def about_url(message: Message) -> str:
+    """What an alert or a notification is about is also the name of its page."""
+    return reverse(message.about, args=list(filter(None, [message.facility.slug, message.subject])))
 
 
 @register.simple_tag

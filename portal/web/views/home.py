@@ -1,29 +1,28 @@
 """Where each role lands."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import cached_property
 
-from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.utils import timezone
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_safe
 
 from calculations.clock import Month
 from compliance.accounts.access import Grant
 from compliance.assessments.queries import Verdict, last_failure, latest_verdicts
-from compliance.deviations.queries import unexplained
+from compliance.deviations.queries import undecided
 from compliance.facilities.queries import plant_of
 from compliance.monitoring.models import Upload
 from compliance.monitoring.sheets import open_months, sheet_of
 from compliance.monitoring.upload_states import unconfirmed_uploads, unread_uploads
-from compliance.notifications.models import Notification
-from compliance.notifications.services import mark_read, notifications_for
+from compliance.obligations.queries import open_until, overdue
 from compliance.reports.queries import report_state, reports_of
 from portal.web.tenancy import SignedIn
 
 MOST_SHOWN = 8
+SOON = timedelta(days=14)
 # Older reports are checked against the records when they are listed or opened.
 YEARS_WATCHED = 2
 
@@ -49,8 +48,12 @@ class Card:
         return list(unconfirmed_uploads(self.grant.facility))
 
     @cached_property
-    def unexplained(self) -> int:
-        return unexplained(self.grant.facility).count()
+    def undecided(self) -> int:
+        return undecided(self.grant.facility).count()
+
+    @cached_property
+    def overdue(self) -> int:
+        return overdue(self.grant.facility).count()
 
     @cached_property
     def untyped(self) -> tuple[Month, int] | None:
@@ -64,7 +67,8 @@ class Card:
     @property
     def needs_attention(self) -> bool:
         unmet = any(verdict.standing != "met" for verdict in self.verdicts)
-        return bool(unmet or self.has_failed or self.unread or self.unconfirmed or self.unexplained or self.untyped)
+        waiting = (self.has_failed, self.unread, self.unconfirmed, self.undecided, self.overdue, self.untyped)
+        return unmet or any(waiting)
 
 
 @require_safe
@@ -76,25 +80,14 @@ def home(request: SignedIn) -> HttpResponse:
     signed = [grant.facility for grant in access.grants.values() if grant.may_sign]
     recent = reports_of(*signed).filter(amended_by=None, year__gte=timezone.now().year - YEARS_WATCHED)
     states = [(report, report_state(report)) for report in recent]
+    own = open_until(timezone.now().date() + SOON, *access.facilities).filter(owner=request.user)
     context = {
         "cards": sorted(map(Card, access.grants.values()), key=lambda card: not card.needs_attention),
         "manages": bool(managed),
-        "deviations": unexplained(*managed)[:MOST_SHOWN],
-        "more_deviations": max(0, unexplained(*managed).count() - MOST_SHOWN),
+        "deviations": undecided(*managed)[:MOST_SHOWN],
+        "more_deviations": max(0, undecided(*managed).count() - MOST_SHOWN),
+        "own": own[:MOST_SHOWN],
+        "more_own": max(0, own.count() - MOST_SHOWN),
         "reports": [pair for pair in states if pair[1] in ("draft", "needs_amending")],
     }
     return render(request, "home/home.html", context)
-
-
-@require_http_methods(["GET", "HEAD", "POST"])
-def notifications(request: SignedIn) -> HttpResponse:
-    if request.method == "POST":
-        mark_read(request.user)
-        return redirect("notifications")
-    page = Paginator(notifications_for(request.user), 50).get_page(request.GET.get("page"))
-    return render(request, "home/notifications.html", {"page": page, "rows": [(row, _url(row)) for row in page]})
-
-
-def _url(notification: Notification) -> str:
-    """What a notification is about is also the name of its page."""
-    return reverse(notification.about, args=list(filter(None, [notification.facility.slug, notification.subject])))

@@ -18,6 +18,7 @@ from compliance.assessments.queries import Total, assessment_of, worst_of
 from compliance.facilities.queries import closes_of, plant_of
 from compliance.ledger import audit
 from compliance.monitoring.sheets import open_months
+from compliance.tracking import follow_up
 from portal.web.forms import CloseForm, sent
 from portal.web.tenancy import AtFacility, facility_page
 
@@ -54,6 +55,7 @@ def month(request: AtFacility, month: Month) -> HttpResponse:
     if form.is_valid():
         with form.showing_problems():
             closing.close_month(facility, month, **form.cleaned_data, by=request.user)
+            follow_up(facility)
             messages.success(request, f"{month.name} is closed.")
             return redirect("month", facility.slug, month)
         form.renew("seen", form.initial["seen"])

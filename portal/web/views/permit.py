@@ -6,20 +6,21 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 
 from calculations.trace import Figure, listing
-from compliance.assessments.conditions import conditions_of
 from compliance.assessments.queries import assessment_of, latest_verdicts
+from compliance.deviations.conditions import conditions_of
 from compliance.deviations.queries import standing
 from compliance.facilities.queries import attachments_of, entries_in, plant_of
 from compliance.obligations.attestations import attest, attestations_of, withdraw
+from compliance.obligations.models import OPEN
+from compliance.obligations.queries import obligations_of
 from portal.downloads import stored_response
 from portal.web.forms import AnswerForm, ReasonForm, SeveralAnswersForm, sent
 from portal.web.templatetags.components import STATUSES, condition_url
 from portal.web.tenancy import AtFacility, facility_page, must_manage
 
-_SHOWN = ("deviation", "missing", "met", "not_applicable", "information")
+_SHOWN = ("deviation", "dismissed", "missing", "coming", "met", "not_applicable", "information")
 
 
 @facility_page()
@@ -35,7 +36,7 @@ def permit(request: AtFacility) -> HttpResponse:
             (entry, one, plant.permits[one.id].pack, [f for f in files if f.entry_id == entry.id])
             for entry, one in held
         ],
-        "today": facility.clock.day_of(timezone.now()),
+        "today": facility.today,
         "conditions": [condition for condition in conditions if wanted not in counts or condition.status == wanted],
         "has_open": any(condition.takes_answers and condition.open_from for condition in conditions),
         "several": len({condition.permit for condition in conditions}) > 1,
@@ -59,7 +60,7 @@ def condition(request: AtFacility) -> HttpResponse:
     if found is None:
         # An old figure can cite a condition that is no longer in force.
         return redirect("permit", facility.slug)
-    today = facility.clock.day_of(timezone.now())
+    today = facility.today
     form = AnswerForm(
         sent(request), request.FILES or None, initial={"first_day": found.open_from or today, "last_day": today}
     )
@@ -75,7 +76,7 @@ def condition(request: AtFacility) -> HttpResponse:
         "answers": attestations_of(facility).filter(permit=found.permit, condition=found.condition),
         "verdicts": [v for v in latest_verdicts(facility) if (v.permit, v.condition) == key],
         "deviations": standing(facility).filter(condition=found.condition)[:10],
-        "coming": [due for due in found.due if not due["met_on"] and (due["date"] or "9999") >= str(today)][:6],
+        "coming": obligations_of(facility).filter(permit=key[0], condition=key[1], status__in=OPEN)[:6],
         "next": next((one for one in following if one.takes_answers and one.status == "missing"), None),
     }
     return render(request, "permit/condition.html", context)
@@ -83,7 +84,7 @@ def condition(request: AtFacility) -> HttpResponse:
 
 @facility_page(post=True)
 def answer_several(request: AtFacility) -> HttpResponse:
-    facility, today = request.facility, request.facility.clock.day_of(timezone.now())
+    facility, today = request.facility, request.facility.today
     must_manage(request, "answer a condition")
     answerable = {
         f"{c.permit} {c.condition}": c for c in conditions_of(facility, plant_of(facility)) if c.takes_answers
@@ -106,8 +107,7 @@ def answer_several(request: AtFacility) -> HttpResponse:
 def _attest(request: AtFacility, form: AnswerForm, conditions: list[tuple[str, str]]) -> None:
     given = form.cleaned_data
     answer = (given["first_day"], given["last_day"]), given["answer"], given["statement"]
-    file = given["file"] and (given["file"].name, given["file"].read())
-    attest(request.facility, conditions, *answer, file=file, by=request.user, key=given["key"])
+    attest(request.facility, conditions, *answer, file=form.cleaned_data["file"], by=request.user, key=given["key"])
 
 
 @facility_page(post=True)

@@ -17,6 +17,8 @@ from compliance.deviations.queries import standing, unexplained
 from compliance.facilities.queries import plant_of
 from compliance.monitoring.queries import last_readings
 from compliance.monitoring.upload_states import awaiting, unread_uploads
+from compliance.obligations.models import OPEN
+from compliance.obligations.queries import obligations_of, overdue
 from portal.exports import FORMATS, Cell, table_response
 from portal.web.tenancy import AtFacility, facility_page
 from portal.web.totals import TotalsView, subjects_of
@@ -34,6 +36,8 @@ def overview(request: AtFacility) -> HttpResponse:
         "more_verdicts": verdicts[MOST_TILES:],
         "unexplained": unexplained(facility),
         "deviations": standing(facility).order_by("-ongoing", "-start"),
+        "obligations": obligations_of(facility).filter(status__in=OPEN)[:3],
+        "overdue": overdue(facility).count(),
         "monitors": sorted(monitors, key=lambda pair: pair[1] or DAWN_OF_TIME),
     }
     totals = _totals(request, plant, verdicts, by_source=False)

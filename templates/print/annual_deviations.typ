@@ -1,38 +1,11 @@
-// The report arrives as JSON. Its strings are shown as text, and never evaluated.
-#let report = json(bytes(sys.inputs.report))
+#import "common.typ": *
+#let report = data
 #let signed = report.signature
-#let ink = rgb("14323c")
-#let quiet = rgb("55656b")
-#let rule = 0.5pt + rgb("c9d3d6")
-#let alarm = rgb("a4262c")
-
-#set document(title: report.title + ", " + report.facility, date: none)
-#set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "us", number-width: "tabular")
-#set page(
-  paper: "us-letter",
-  margin: (x: 1in, y: 0.95in),
-  header: if signed == none { align(right, text(fill: alarm, weight: "bold")[DRAFT: not certified]) },
-  footer: context text(size: 8.5pt, fill: quiet, grid(
-    columns: (1fr, auto),
-    column-gutter: 1em,
-    [#report.facility · #report.title],
-    [Page #counter(page).display("1 of 1", both: true)],
-  )),
+#show: paper.with(
+  title: report.title + ", " + report.facility,
+  foot: report.facility + " · " + report.title,
+  warning: if signed == none { "DRAFT: not certified" },
 )
-#show heading: set text(fill: ink)
-#show heading.where(level: 1): set block(above: 1.6em, below: 0.8em)
-#show heading.where(level: 2): set text(size: 11pt)
-#show heading.where(level: 2): set block(above: 1.3em, below: 0.6em)
-// An unbroken run of characters would leave the page.
-#show regex("\S{45,}"): run => run.text.clusters().chunks(15).map(part => box(part.join())).join()
-
-#let facts(..pairs) = table(
-  columns: (1.3in, 1fr),
-  stroke: (x, y) => (top: rule, bottom: rule),
-  inset: (x: 0pt, y: 4.5pt),
-  ..pairs.pos().filter(pair => pair.at(1) != "").map(((label, value)) => (text(fill: quiet, label), value)).flatten(),
-)
-#let given(words) = if words == "" { text(fill: alarm)[Not given yet] } else { words.replace("\r", "") }
 
 #text(size: 21pt, weight: "bold", fill: ink, report.title)
 
@@ -63,10 +36,17 @@
     ("Period", deviation.period),
     ("Description", deviation.description),
     ("Found by", deviation.found_by),
+    ("Excess emissions", deviation.excess),
+    ("Class of cause", deviation.cause_class),
     ("Cause", given(deviation.cause)),
     ("Corrective action", given(deviation.corrective_action)),
   )
 }
+
+#if report.dismissed.len() > 0 [
+  == Found, and dismissed
+  #list(..report.dismissed)
+]
 
 #if report.no_longer_found.len() > 0 [
   == Opened, but no longer shown by the records

@@ -1,10 +1,23 @@
-"""Finds the characters that none of this machine's fonts can print."""
+"""PDFs. Their content reaches Typst as JSON, so nobody's text is ever read as markup."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
 
 import typst
+from django.conf import settings
 
 _PROBE = b'#set document(title: "probe", date: datetime(year: 2000, month: 1, day: 1))\n#sys.inputs.text'
 # The font that Typst ships covers Latin and its accents.
 _SURELY_PRINTED = 0x17F
+
+
+def pdf_of(template: str, data: Mapping[str, Any]) -> bytes:
+    path = Path(settings.TEMPLATE_FOLDER, "print", f"{template}.typ")
+    content = typst.compile(str(path), sys_inputs={"data": printable(json.dumps(data, ensure_ascii=False))})
+    assert isinstance(content, bytes)
+    return content
 
 
 def printable(text: str) -> str:

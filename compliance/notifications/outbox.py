@@ -1,0 +1,93 @@
+"""Mail waits in a table until the server has taken it. Without a server it is written to files."""
+
+import logging
+import smtplib
+from datetime import timedelta
+from email.utils import format_datetime, parseaddr
+
+from django.conf import settings
+from django.core.mail import EmailMultiAlternatives
+from django.core.mail.backends.smtp import EmailBackend
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from compliance.accounts.models import User
+from compliance.notifications.models import Mail
+
+# After the last of these it is tried every hour, for as long as it takes.
+RETRY_AFTER = tuple(timedelta(seconds=seconds) for seconds in (10, 20, 40, 60, 120, 300, 900, 3600))
+LEASE = timedelta(minutes=5)
+KEPT_FOR = timedelta(days=90)
+LONGEST_SUBJECT = 180
+_PERMANENT = 500
+logger = logging.getLogger(__name__)
+
+
+def post(recipient: User, subject: str, text: str, html: str = "") -> Mail:
+    """Call it in the transaction that gives cause for the mail."""
+    # A line break of any kind in a header would begin another.
+    line = " ".join("".join(c if c.isprintable() else " " for c in subject).split())
+    line = f"{line[: LONGEST_SUBJECT - 1]}…" if len(line) > LONGEST_SUBJECT else line
+    return Mail.objects.create(recipient=recipient, subject=line, text=text, html=html)
+
+
+def undelivered_to(user: User) -> QuerySet[Mail]:
+    return Mail.objects.filter(recipient=user, sent_at=None).exclude(error="").order_by("-created_at")
+
+
+def deliver() -> None:
+    """A mail is marked only after the server has it. If the worker dies in between, it goes again under the same id."""
+    due = Mail.objects.filter(try_at__lte=timezone.now()).select_related("recipient").order_by("created_at")
+    outage = ""
+    for mail in due:
+        unclaimed = Mail.objects.filter(id=mail.id, attempts=mail.attempts, sent_at=None)
+        if not unclaimed.update(attempts=mail.attempts + 1, try_at=timezone.now() + LEASE):
+            continue
+        if outage:
+            _put_off(mail, outage)
+            continue
+        try:
+            _send(mail)
+        except (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError) as refusal:
+            _put_off(mail, f"The mail server refused it: {refusal}", for_good=_code_of(refusal) >= _PERMANENT)
+        except ValueError as error:
+            _put_off(mail, f"It cannot be addressed: {error}", for_good=True)
+        except OSError as error:
+            # Waiting for a dead server once for each mail would hold up the jobs behind this.
+            _put_off(mail, outage := f"The mail could not be handed over: {error}")
+            logger.warning(outage)
+        else:
+            Mail.objects.filter(id=mail.id).update(sent_at=timezone.now(), try_at=None, error="")
+
+
+def forget_old() -> None:
+    Mail.objects.filter(try_at=None, created_at__lt=timezone.now() - KEPT_FOR).delete()
+
+
+def _code_of(refusal: smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError) -> int:
+    if isinstance(refusal, smtplib.SMTPDataError):
+        return refusal.smtp_code
+    return min(code for code, _ in refusal.recipients.values())
+
+
+def _put_off(mail: Mail, error: str, *, for_good: bool = False) -> None:
+    again = None if for_good else timezone.now() + RETRY_AFTER[min(mail.attempts, len(RETRY_AFTER) - 1)]
+    Mail.objects.filter(id=mail.id).update(try_at=again, error=error.replace("\x00", ""))
+
+
+def _send(mail: Mail) -> None:
+    domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
+    headers = {
+        "Message-ID": f"<{mail.id}@{domain}>",
+        "Date": format_datetime(mail.created_at),
+        "Auto-Submitted": "auto-generated",
+    }
+    message = EmailMultiAlternatives(mail.subject, mail.text, to=[mail.recipient.email], headers=headers)
+    if mail.html:
+        message.attach_alternative(mail.html, "text/html")
+    if settings.MAIL_SERVER:
+        EmailBackend(**settings.MAIL_SERVER).send_messages([message])
+    else:
+        settings.MAIL_FOLDER.mkdir(mode=0o700, exist_ok=True)
+        name = f"{mail.created_at:%Y%m%d-%H%M%S}-{mail.id}.eml"
+        (settings.MAIL_FOLDER / name).write_bytes(message.message().as_bytes())
