@@ -20,6 +20,7 @@ from calculations.records import (
     cem_series,
 )
 from calculations.schedules import Daily, Interval
+from calculations.series import inside
 from calculations.settings import STAMPS
 from calculations.signals import SignalTerm, signal_term
 from calculations.spans import HOUR, MICROSECOND, Span, Spans
@@ -100,19 +101,14 @@ class Operations:
 
     @cached_property
     def _signal_terms(self) -> list[SignalTerm]:
-        terms = []
-        for name, versions in self.plant.signals.items():
-            readings = self.readings(name)
-            invalid = Spans(Span(span.start, span.end) for span in self.records.invalid if span.monitor == name)
-            terms += [signal_term(signal, span, readings, invalid) for signal, span in self.plant.terms_of(versions)]
-        return terms
+        return [term for name in self.plant.signals for term in self.signal_terms(name)]
+
+    def signal_terms(self, name: str) -> list[SignalTerm]:
+        logged, invalid = self.logged(name), self.invalid(name)
+        return [signal_term(*term, logged, invalid) for term in self.plant.terms_of(self.plant.signals[name])]
 
     def stopped(self, source: str) -> Spans:
         return self.timeline(source).stopped
-
-    def runs_always(self, source: str) -> bool:
-        """Whether any of its running time is assumed for want of a period, a schedule or a signal."""
-        return any(stint.basis == "always" for stint in self.timeline(source).stints)
 
     def running(self, source: str) -> Spans:
         return self.timeline(source).running
@@ -143,11 +139,18 @@ class Operations:
     def bypasses(self, source: str) -> list[Span]:
         return self.timeline(source).bypasses
 
+    def logged(self, name: str) -> pl.DataFrame:
+        """The readings before the as-of instant, those marked invalid too."""
+        series = self._at_interval_starts(name, self.records.series.get(name, pl.DataFrame(schema=SERIES_SCHEMA)))
+        return series.filter(pl.col("time") < self.as_of)
+
+    def invalid(self, name: str) -> Spans:
+        return Spans(Span(span.start, span.end) for span in self.records.invalid if span.monitor == name)
+
     def readings(self, name: str) -> pl.DataFrame:
         """The valid ones, before the as-of instant."""
-        series = self._at_interval_starts(name, self.records.series.get(name, pl.DataFrame(schema=SERIES_SCHEMA)))
-        void = [pl.col("time").is_between(s.start, s.end, "left") for s in self.records.invalid if s.monitor == name]
-        return series.filter(~pl.any_horizontal(pl.col("time") >= self.as_of, *void))
+        logged, invalid = self.logged(name), self.invalid(name)
+        return logged.filter(~inside(logged["time"], invalid)) if invalid else logged
 
     def is_from_epa(self, source: str, pollutant: str) -> bool:
         """Only EPA's files give operating time."""

@@ -13,7 +13,7 @@ from calculations.spans import HOUR, MICROSECOND, Span, Spans
 SIGNIFICANT_DIGITS = 9
 GAP_GRACE = timedelta(minutes=1)
 _TIME = SERIES_SCHEMA["time"]
-_SETTLED = pl.col("value").round_sig_figs(SIGNIFICANT_DIGITS)
+SETTLED = pl.col("value").round_sig_figs(SIGNIFICANT_DIGITS)
 
 
 @dataclass(frozen=True)
@@ -62,13 +62,16 @@ def excursions(readings: pl.DataFrame, ranges: Sequence[Range]) -> list[Excursio
 def either_side(readings: pl.DataFrame, bound: float, longest: timedelta) -> tuple[Spans, Spans]:
     """The time that readings from `while_running` show to be at or above the bound, and the time below it."""
     time = pl.col("time")
-    above = float(f"{bound:.{SIGNIFICANT_DIGITS}g}") <= _SETTLED
-    held = readings.select("time", until=pl.min_horizontal(time.shift(-1), time + longest, "stop"), above=above)
-    continues = (time == pl.col("until").shift()) & (pl.col("above") == pl.col("above").shift())
-    runs = held.group_by((~continues).fill_null(True).cum_sum().alias("run")).agg(
-        time.first(), pl.col("until").last(), pl.col("above").first()
-    )
-    rows = runs.drop("run").rows()
+    above = float(f"{bound:.{SIGNIFICANT_DIGITS}g}") <= SETTLED
+    return sides(readings.select("time", until=pl.min_horizontal(time.shift(-1), time + longest, "stop"), side=above))
+
+
+def sides(held: pl.DataFrame) -> tuple[Spans, Spans]:
+    """The time in which `side` is true, and that in which it is false. Each row stands from `time` to `until`."""
+    time, until, side = map(pl.col, ("time", "until", "side"))
+    continues = (time == until.shift()) & (side == side.shift())
+    runs = held.drop_nulls("side").group_by((~continues).fill_null(True).cum_sum().alias("run"))
+    rows = runs.agg(time.first(), until.last(), side.first()).drop("run").rows()
     return Spans(Span(a, b) for a, b, up in rows if up), Spans(Span(a, b) for a, b, up in rows if not up)
 
 
@@ -139,7 +142,7 @@ def against(values: pl.DataFrame, ranges: Sequence[Range]) -> pl.DataFrame:
         orient="row",
     )
     return values.join_asof(bounds, on="time").with_columns(
-        below=(pl.col("min") > _SETTLED).fill_null(False), above=(pl.col("max") < _SETTLED).fill_null(False)
+        below=(pl.col("min") > SETTLED).fill_null(False), above=(pl.col("max") < SETTLED).fill_null(False)
     )
 
 
@@ -149,7 +152,7 @@ def outside(values: pl.DataFrame, ranges: Sequence[Range]) -> list[Excursion]:
     failing = (
         against(values, ranges)
         .filter(pl.col("below") | pl.col("above"))
-        .with_columns(_SETTLED, bound=pl.when("below").then("min").otherwise("max"))
+        .with_columns(SETTLED, bound=pl.when("below").then("min").otherwise("max"))
     )
     continues = (pl.col("time") == pl.col("until").shift()) & (pl.col("bound") == pl.col("bound").shift())
     same_side = pl.col("below") == pl.col("below").shift()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from calculations.facility import Signal
-from calculations.series import GAP_GRACE, SIGNIFICANT_DIGITS
+from calculations.series import GAP_GRACE, SETTLED, inside, sides
 from calculations.spans import Span, Spans
 
 
@@ -23,27 +23,22 @@ class SignalTerm:
         return Spans([self.span]) - (self.on | self.off)
 
 
-def signal_term(signal: Signal, span: Span, readings: pl.DataFrame, invalid: Spans) -> SignalTerm:
-    """A reading holds until the next, for at most `every`. A bypass holds until a reading ends it."""
+def signal_term(signal: Signal, span: Span, logged: pl.DataFrame, invalid: Spans) -> SignalTerm:
+    """A reading holds until the next, for at most `every`. A bypass holds until a valid reading ends it."""
     time, every = pl.col("time"), signal.every.length
     following = time.shift(-1).fill_null(span.end)
     holds = following - time <= every + GAP_GRACE
+    # An invalid reading may have been a change of state, so the one before it holds no longer.
+    is_on = pl.when(~inside(logged["time"], invalid)).then(_is_on(signal))
     if signal.state == "bypass":
-        holds |= pl.col("on")
-    held = readings.with_columns(on=_is_on(signal)).with_columns(
-        until=pl.when(holds).then(following).otherwise(time + every)
-    )
-    continues = (time == pl.col("until").shift()) & (pl.col("on") == pl.col("on").shift())
-    runs = held.group_by((~continues).fill_null(True).cum_sum().alias("run")).agg(
-        time.first(), pl.col("until").last(), pl.col("on").first()
-    )
-    rows = runs.drop("run").rows()
-    on, off = (Spans(Span(a, b) for a, b, is_on in rows if is_on == side).within(span) for side in (True, False))
-    return SignalTerm(signal, span, on - invalid, off - invalid)
+        is_on = pl.when(is_on.forward_fill()).then(True).otherwise(is_on)
+        holds |= is_on
+    held = logged.select(time, until=pl.when(holds).then(following).otherwise(time + every), side=is_on)
+    on, off = (side.within(span) - invalid for side in sides(held))
+    return SignalTerm(signal, span, on, off)
 
 
 def _is_on(signal: Signal) -> pl.Expr:
-    value = pl.col("value").round_sig_figs(SIGNIFICANT_DIGITS)
-    tests = [value > float(signal.above)] if signal.above is not None else []
-    tests += [value < float(signal.below)] if signal.below is not None else []
-    return pl.all_horizontal(tests) if tests else value != 0
+    tests = [float(signal.above) < SETTLED] if signal.above is not None else []
+    tests += [float(signal.below) > SETTLED] if signal.below is not None else []
+    return pl.all_horizontal(tests) if tests else SETTLED != 0

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum
@@ -21,7 +20,6 @@ from calculations.reach import alternatives_of, sources_of
 from calculations.records import OPERATING_TIME, SERIES_SCHEMA, InvalidSpan, cem_series
 from calculations.schedules import Daily, Interval
 from calculations.series import Range
-from calculations.signals import signal_term
 from calculations.spans import END_OF_TIME, HOUR, MICROSECOND, Span, Spans
 
 # Where no frequency is required, a step this many times as long as the one beside it is a break in the log.
@@ -90,7 +88,7 @@ class Track(ABC):
 
     @cached_property
     def invalid(self) -> Spans:
-        return Spans(Span(marked.start, marked.end) for marked in self.marked_invalid)
+        return self.operations.invalid(self.name)
 
     @property
     def excursions(self) -> Spans:
@@ -130,9 +128,7 @@ class Track(ABC):
 
         Other columns of the series are kept. It has one more row on either side of the span, to draw a line to.
         """
-        operations = self.operations
-        unmarked = Operations(operations.plant, replace(operations.records, invalid=()), operations.as_of)
-        rows = unmarked.readings(self.name)
+        rows = self.operations.logged(self.name)
         rows = rows.with_columns(is_invalid=series.inside(rows["time"], self.invalid))
         state = pl.when("is_invalid").then(_state(State.INVALID)).otherwise("state")
         stated = self._stated(rows, series.between(rows, self.span, beyond=1))
@@ -314,8 +310,7 @@ class SignalTrack(Track):
 
     @cached_property
     def availability(self) -> Availability:
-        plant, readings = self.operations.plant, self.operations.readings(self.name)
-        terms = [signal_term(*term, readings, self.invalid) for term in plant.terms_of(plant.signals[self.name])]
+        terms = self.operations.signal_terms(self.name)
         needed = self.operations.judged & Spans(term.span for term in terms)
         return Availability(needed, needed & Spans(span for term in terms for span in term.silent)).within(self.span)
 

@@ -197,6 +197,23 @@ class TestSignals:
         found = signal([0, 0, 0], invalid="M1,2025-01-06 00:30,2025-01-06 02:00,Loose wire")
         assert found.deviations("gap") == ["01-06 00:30 to 01-06 02:00"]
 
+    @pytest.mark.parametrize(
+        ("state", "first", "kind", "spans"),
+        [
+            ("running", 0, "gap", ["01-06 07:55 to 01-07 16:00"]),
+            ("bypass", 0, "bypass", []),
+            ("bypass", 1, "bypass", ["01-06 00:00 to 01-06 07:55", "01-06 08:05 to 01-07 16:00"]),
+        ],
+    )
+    def test_an_invalid_change_of_state_does_not_leave_the_source_stopped(self, line, state, first, kind, spans):
+        found = line(
+            f"signals: [{{id: M1, sources: L1, every: 72 hr, state: {state}}}]",
+            readings=f"time,M1\n2025-01-06 00:00,{first}\n2025-01-06 08:00,{1 - first}\n2025-01-07 16:00,0\n",
+            invalid="M1,2025-01-06 07:55,2025-01-06 08:05,Restart of the PLC",
+        )
+        assert found.deviations(kind) == spans
+        assert f"M1 is silent for {'0.1667' if first else '32.08'} hr" in found.cautions
+
     def test_a_recorded_stop_settles_silence_but_does_not_outrank_a_reading(self, signal):
         found = signal([None, None, 1, 0], periods="L1,stopped,2025-01-06 00:00,")
         assert found.deviations("gap") == ["01-06 02:00 to 01-06 03:00"]
