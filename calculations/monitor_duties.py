@@ -53,6 +53,12 @@ class Duty:
         return HOUR * (self.averaging.hours if self.averaging.block else 1) if self.averaging else timedelta()
 
     @property
+    def follows_its_rule(self) -> bool:
+        """Whether its frequency is the pack's. Only then can the pack's alternative parameter stand in for it."""
+        is_own = self.monitor.condition and self.monitor.every
+        return bool(self.rule and not is_own and self.rule.every in (self.every, self.at_least))
+
+    @property
     def is_laboratory(self) -> bool:
         return bool(self.rule and self.rule.laboratory)
 

@@ -8,6 +8,8 @@ from functools import cached_property
 from itertools import product
 from typing import TypeVar
 
+import polars as pl
+
 from calculations import series
 from calculations.averages import Averaging
 from calculations.findings import Deviation
@@ -33,8 +35,9 @@ class MonitorLog:
         self.duties = list(duties_of(operations, name))
         # The device's other monitors. `monitor_logs` fills this in.
         self.neighbors: list[MonitorLog] = []
-        # The time for which there is a valid average.
-        self.averaged = Spans()
+        self.ranges = [Range(d.span.start, _as_float(d.monitor.min), _as_float(d.monitor.max)) for d in self.duties]
+        # The valid ones of each kind, as `_excursions` finds them.
+        self.averages: list[tuple[Averaging, pl.DataFrame]] = []
         self._excuses: dict[Interval | Daily, Spans] = {}
         self._sides: dict[tuple[float, timedelta], tuple[Spans, Spans]] = {}
         self.excursions = sorted(self._excursions(), key=lambda excursion: excursion.span)
@@ -62,29 +65,34 @@ class MonitorLog:
         for value in dict.fromkeys(map(key, self.duties)):
             yield value, self.running & Spans(duty.span for duty in self.duties if key(duty) == value)
 
+    def running_by_averaging(self) -> Iterator[tuple[tuple[Averaging | None, bool], Spans]]:
+        """Also by whether a reading is taken ahead of a run."""
+        return self._grouped(lambda duty: (duty.averaging, duty.is_before_running))
+
     def _duty_in(self, span: Span) -> Duty:
         return next(duty for duty in self.duties if duty.span.overlaps(span))
 
     def _excursions(self) -> Iterator[Excursion]:
-        ranges = [Range(d.span.start, _as_float(d.monitor.min), _as_float(d.monitor.max)) for d in self.duties]
-        for (averaging, before), running in self._grouped(lambda duty: (duty.averaging, duty.is_before_running)):
+        ranges = self.ranges
+        for (averaging, before), running in self.running_by_averaging():
             taken = series.at_next_start(self.readings, running) if before else self.readings
             readings = series.while_running(taken, running)
             if averaging:
                 averages = averaging.of(readings, running, self.operations.clock, self.operations.as_of)
-                if averaging != Averaging(averaging.hours):
-                    self.averaged |= map(Span, averages["time"], averages["until"])
+                self.averages += [(averaging, averages)] * bool(running)
                 # A block may begin before the monitor's first duty does.
                 yield from series.outside(averages, [replace(ranges[0], start=DAWN_OF_TIME), *ranges[1:]])
             else:
                 yield from series.excursions(readings, ranges)
 
-    @property
+    @cached_property
     def unaveraged(self) -> Spans:
         """Running time that the averaging settings leave without a valid average."""
         stricter = self.during(lambda duty: duty.averaging and duty.averaging != Averaging(duty.averaging.hours))
         waiting = Span(self.operations.as_of - max((duty.lag for duty in self.duties), default=HOUR), END_OF_TIME)
-        return (self.running & stricter) - (self.averaged | [waiting])
+        found = (found for averaging, found in self.averages if averaging != Averaging(averaging.hours))
+        averaged = Spans(Span(*row) for averages in found for row in averages.select("time", "until").iter_rows())
+        return (self.running & stricter) - (averaged | [waiting])
 
     def _range_deviations(self) -> Iterator[Deviation]:
         remaining = self.excursions[::-1]
@@ -122,7 +130,10 @@ class MonitorLog:
     def _own_gaps(self) -> list[tuple[Interval | Daily, Span]]:
         found = list(self._gaps(lambda duty: duty.every))
         known = Spans(gap for _, gap in found)
-        return found + [(every, gap) for every, gap in self._gaps(lambda duty: duty.at_least) if not known.within(gap)]
+        for every, gap in self._gaps(lambda duty: duty.at_least):
+            days = (day for day in self._ended_days(Spans([gap])) if day.overlaps(gap) and not known.within(day))
+            found += [(every, missed) for missed in Spans(days)]
+        return found
 
     def _excused(self, every: Interval | Daily) -> Spans:
         """Days that a monitor of the alternative parameter covers. A day that both miss is the main one's gap."""
@@ -133,12 +144,7 @@ class MonitorLog:
     def _days_covered(self) -> Iterator[Span]:
         for other in self.neighbors:
             for ours, theirs in product(self.duties, other.duties):
-                if not (
-                    ours.rule
-                    and theirs.rule
-                    and ours.rule.every in (ours.every, ours.at_least)
-                    and ours.span.overlaps(theirs.span)
-                ):
+                if not (ours.rule and theirs.rule and ours.follows_its_rule and ours.span.overlaps(theirs.span)):
                     continue
                 is_main, is_alternative = (
                     theirs.rule.instead_of == ours.rule.parameter,

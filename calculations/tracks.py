@@ -19,7 +19,6 @@ from calculations.operations import Operations
 from calculations.reach import alternatives_of, sources_of
 from calculations.records import OPERATING_TIME, SERIES_SCHEMA, InvalidSpan, cem_series
 from calculations.schedules import Daily, Interval
-from calculations.series import Range
 from calculations.spans import END_OF_TIME, HOUR, MICROSECOND, Span, Spans
 
 # Where no frequency is required, a step this many times as long as the one beside it is a break in the log.
@@ -188,15 +187,11 @@ class MonitorTrack(Track):
         return Availability(needed, gaps).within(self.span)
 
     def _averages(self) -> Iterator[tuple[Averaging, pl.DataFrame]]:
-        clock, as_of = self.operations.clock, self.operations.as_of
-        for (averaging, before), running in self._running_by_averaging():
-            if averaging and running:
-                taken = series.at_next_start(self.log.readings, running) if before else self.log.readings
-                found = averaging.of(series.while_running(taken, running), running, clock, as_of)
-                found = found.filter(pl.col("until") > self.span.start, pl.col("time") < self.span.end)
-                asked = found.join_asof(self._readings_an_hour, on="time")["asked"].fill_null(1)
-                is_full = (pl.col("valid") == averaging.hours) & (pl.col("fewest") >= asked)
-                yield averaging, found.with_columns(is_full=is_full)
+        for averaging, averages in self.log.averages:
+            found = averages.filter(pl.col("until") > self.span.start, pl.col("time") < self.span.end)
+            asked = found.join_asof(self._readings_an_hour, on="time")["asked"].fill_null(1)
+            is_full = (pl.col("valid") == averaging.hours) & (pl.col("fewest") >= asked)
+            yield averaging, found.with_columns(is_full=is_full)
 
     @cached_property
     def _excursions(self) -> Spans:
@@ -218,16 +213,9 @@ class MonitorTrack(Track):
         days = (plant.monitoring_day(day) for day in (today - timedelta(days=1), today))
         return Span(next(day.start for day in days if day.end > as_of), END_OF_TIME)
 
-    def _running_by_averaging(self) -> Iterator[tuple[tuple[Averaging | None, bool], Spans]]:
-        kinds = [(duty.averaging, duty.is_before_running) for duty in self.duties]
-        for kind in dict.fromkeys(kinds):
-            during = Spans(duty.span for duty, its in zip(self.duties, kinds, strict=True) if its == kind)
-            yield kind, self.log.running & during
-
     def _stated(self, loaded: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
         judged_at = self._judged_at(loaded, rows)
-        ranges = [Range(d.span.start, *(b if b is None else float(b) for b in _limits(d))) for d in self.duties]
-        held = series.against(rows.select("value", time=judged_at), ranges)
+        held = series.against(rows.select("value", time=judged_at), self.log.ranges)
         is_beyond = pl.lit(held["below"] | held["above"])
 
         def during(spans: Spans) -> pl.Expr:
@@ -254,7 +242,7 @@ class MonitorTrack(Track):
     def _judged_at(self, loaded: pl.DataFrame, rows: pl.DataFrame) -> pl.Series:
         """A check made ahead of a run is judged at the run's start."""
         times = rows["time"]
-        for (_, before), running in self._running_by_averaging():
+        for (_, before), running in self.log.running_by_averaging():
             if before:
                 valid = loaded.filter(~pl.col("is_invalid")).select("time", read="time")
                 moved = series.at_next_start(valid, running).rename({"time": "start", "read": "time"})
@@ -324,10 +312,6 @@ def track_of(operations: Operations, name: str, span: Span) -> Track:
 
 def _hours_from(readings: pl.DataFrame) -> Spans:
     return Spans(Span(time, time + HOUR) for time in readings["time"])
-
-
-def _limits(duty: Duty) -> tuple[Decimal | None, Decimal | None]:
-    return duty.monitor.min, duty.monitor.max
 
 
 def _state(state: State) -> pl.Expr:

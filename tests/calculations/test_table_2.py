@@ -123,6 +123,23 @@ def test_either_parameter_serves_where_the_table_says_or(plant, device, read, mi
     assert statuses(found) == (["missing", "missing", "deviation"] if missed else MET)
 
 
+def test_the_other_parameter_does_not_serve_for_a_condition_of_the_facilitys_own(plant):
+    own = ["min: 1, every: 8 operating hours, condition: Ib.3"]
+    assert gaps(plant("Fabric filter", {"pressure drop": [], LEAK: BOTH_SHIFTS}, ranges=own)) == [("Ib.3", "M0")]
+
+
+def test_a_gap_by_the_clock_does_not_hide_the_unread_days_after_it(judge):
+    setup = """
+        permits: [{id: wi-rcp-g01, from: 2025-01-01}]
+        sources: [{id: P1, controls: [D]}]
+        devices: [{id: D, type: cyclone}]
+        monitors: [{id: DP, device: D, parameter: pressure_drop, min: 1, every: 1 hr}]
+        """
+    ends = {6: "09:00", 7: "06:50", 8: "06:50"}
+    runs = "\n".join(f"P1,running,2025-01-0{day} 06:00,2025-01-0{day} {end}" for day, end in ends.items())
+    assert judge(setup, periods=runs).deviations("gap") == ["01-06 06:00 to 01-06 09:00", "01-07 00:00 to 01-09 00:00"]
+
+
 @pytest.mark.parametrize(
     ("device", "read"),
     [
