@@ -114,10 +114,8 @@ class BlockChanges:
             spares.filter(**replacing).order_by("-upload__outcome__at"),
             spares.exclude(**replacing).order_by("upload__outcome__at"),
         )
-        best = _NOTHING
-        for spare in (spare for part in ranked for spare in part.iterator(chunk_size=20)):
-            best = pl.concat([best, frame_of(spare, self._unit(name)).join(best, on="time", how="anti")])
-        return best
+        frames = (frame_of(spare, self._unit(name)) for part in ranked for spare in part.iterator(chunk_size=20))
+        return pl.concat([_NOTHING, *frames]).unique("time", keep="first")
 
     def _unit(self, name: str) -> Unit:
         return self.plant.series_units[name]

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
+from datetime import datetime
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -175,7 +176,16 @@ def _by_figure(rows: Iterable[Quantity]) -> dict[tuple[object, ...], list[Quanti
     groups = defaultdict(list)
     for row in rows:
         groups[_figure(row.record)].append(row)
+    # Every upload must match identical rows in one order, or two that repeat one row could each bring back their own.
+    for alike in (alike for alike in groups.values() if len(alike) > 1):
+        alike.sort(key=_first_entered)
     return groups
+
+
+def _first_entered(row: Quantity) -> tuple[datetime, int]:
+    while row.supersedes:
+        row = row.supersedes
+    return row.entered_at, row.row or 0
 
 
 def _figure(quantity: records.Quantity) -> tuple[object, ...]:

@@ -1,6 +1,5 @@
 """Withdrawing an upload. Its records stop counting, except those that another upload has too. Nothing is deleted."""
 
-from collections.abc import Iterator
 from copy import copy
 from typing import Any
 from uuid import UUID, uuid4
@@ -18,7 +17,7 @@ from compliance.monitoring.queries import current, uploads_of
 from compliance.monitoring.rows import KINDS
 from compliance.monitoring.upload_states import status_of
 
-# By the id of an entry: the first upload that has it too, and the columns in which its row differs.
+# By the id of an entry: the upload that would step in for it, and the columns in which its row differs.
 Spares = dict[str, tuple[Upload, dict[str, Any]]]
 
 
@@ -90,7 +89,7 @@ def finish_withdrawal(withdrawal: Withdrawal, counts: list[dict[str, Any]], note
             if rows := list(current(kind, facility).filter(upload=upload)):
                 spares = _spares(withdrawal) if spares is None else spares
                 voids = [_after(row, row, withdrawal, is_void=True, entered_by=withdrawal.entered_by) for row in rows]
-                kept = [one for void in voids for one in _stand_in(void, withdrawal, withdrawn, spares)]
+                kept = [one for void in voids if (one := _stand_in(void, withdrawal, withdrawn, spares))]
                 written += kind.objects.bulk_create([*voids, *kept], batch_size=500)
                 counts.append({"what": what, "gone": len(rows) - len(kept), "kept": len(kept)})
         summary = f"Took out {sum(count['gone'] for count in counts):,} records of {upload.file.name}"
@@ -100,23 +99,38 @@ def finish_withdrawal(withdrawal: Withdrawal, counts: list[dict[str, Any]], note
 
 def _spares(withdrawal: Withdrawal) -> Spares:
     held = SpareRows.objects.filter(facility=withdrawal.facility, upload__withdrawal=None).select_related("upload")
-    latest_first = held.order_by("-upload__outcome__at").iterator(chunk_size=20)
-    return {entry: (spare.upload, columns) for spare in latest_first for entry, columns in spare.rows.items()}
+    spares = Spares()
+    for spare in held.order_by("upload__outcome__at").iterator(chunk_size=20):
+        for entry, columns in spare.rows.items():
+            if entry not in spares or (_is_open(spares[entry][1]) and not _is_open(columns)):
+                spares[entry] = spare.upload, columns
+    return spares
 
 
-def _stand_in(void: Entry, withdrawal: Withdrawal, withdrawn: set[UUID], spares: Spares) -> Iterator[Entry]:
-    """The newest version of the row that someone typed, or that an upload which still counts has."""
+def _is_open(columns: dict[str, Any]) -> bool:
+    """The row only gives the start of a period."""
+    return "end" in columns
+
+
+def _stand_in(void: Entry, withdrawal: Withdrawal, withdrawn: set[UUID], spares: Spares) -> Entry | None:
+    """The newest version of the row that someone typed, or that an upload which still counts has.
+
+    An upload that gives a period no end comes last, just as it would not have replaced an end.
+    """
     version: Any = void
+    last_resort = None
     while version := version.supersedes:
         if version.is_void:
             continue
         if version.upload_id not in withdrawn:
-            yield _after(void, version, withdrawal)
-            return
+            return _after(void, version, withdrawal)
         if str(version.id) in spares:
             upload, columns = spares[str(version.id)]
-            yield _after(void, version, withdrawal, upload=upload, entered_by_id=upload.entered_by_id, **columns)
-            return
+            row = _after(void, version, withdrawal, upload=upload, entered_by_id=upload.entered_by_id, **columns)
+            if not _is_open(columns):
+                return row
+            last_resort = last_resort or row
+    return last_resort
 
 
 def _after(earlier: Entry, like: Entry, withdrawal: Withdrawal, **columns: Any) -> Entry:

@@ -130,6 +130,26 @@ def test_withdrawing_the_file_that_ended_a_period_brings_back_the_period_as_it_w
     assert not current(Period, world.facility).filter(state="bypass")
 
 
+@pytest.mark.parametrize(("ends", "withdrawn"), [(["09:00", "", "09:00"], 0), (["09:00", "10:00", ""], 1)])
+def test_a_withdrawal_leaves_no_stop_without_an_end_that_another_file_gives(world, ends, withdrawn):
+    uploads = [world.upload(f"{PERIODS}K1,stopped,2025-04-01 08:00,{end and f'2025-04-01 {end}'}\n") for end in ends]
+    world.withdraw(uploads[withdrawn])
+    stop = current(Period, world.facility).get(state="stopped")
+    assert stop.end == stop.start + timedelta(hours=1)
+
+
+def test_identical_rows_count_as_often_as_the_file_with_the_most_has_them(world):
+    def batches(count):
+        return world.upload(QUANTITIES + "2025-03-03,K1,clay,1000,ton\n" * count)
+
+    first, _, both = batches(1), batches(1), batches(2)
+    world.withdraw(first)
+    batches(1)
+    assert world.result("2025-03").value == "2"
+    world.withdraw(both)
+    assert world.result("2025-03").value == "1"
+
+
 def test_an_inspection_is_withdrawn_with_its_file(world):
     world.withdraw(world.upload("time,equipment,outcome\n2025-04-01 08:00,OX,pass\n"))
     assert (current(Inspection, world.facility).count(), Inspection.objects.count()) == (0, 2)
@@ -152,15 +172,15 @@ def test_a_withdrawal_whose_job_failed_is_tried_again(world, now):
     ),
     order=st.permutations(range(4)),
 )
-def test_in_any_order_of_withdrawals_each_instant_has_a_value_of_an_upload_that_remains(world, now, files, order):
+def test_after_any_withdrawals_the_readings_are_as_if_those_files_had_never_come(world, now, files, order):
     left = {}
     for index, (values, replaces) in enumerate(files):
         now.shift(1)
         # Across the end of a month in UTC, so that two blocks are touched.
-        left[index] = world.upload(log("2025-03-31 18:45", *values), terms=REPLACE if replaces else KEEP), values
+        left[index] = world.upload(log("2025-03-31 18:45", *values), terms=REPLACE if replaces else KEEP)
     for index in (index for index in order if index in left):
-        world.withdraw(left.pop(index)[0])
-        held = march(world)
-        assert len(held) == max((len(values) for _, values in left.values()), default=0)
-        for place, value in enumerate(held):
-            assert value in [values[place] for _, values in left.values() if place < len(values)]
+        world.withdraw(left.pop(index))
+        expected = []
+        for values, replaces in (files[index] for index in left):
+            expected = values + expected[len(values) :] if replaces else expected + values[len(expected) :]
+        assert march(world) == expected
