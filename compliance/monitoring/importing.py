@@ -11,7 +11,7 @@ from calculations.errors import MOST_PROBLEMS_SHOWN, InputError, Problem, raise_
 from calculations.plant import Plant
 from calculations.readers.batch import Batch
 from calculations.readers.table import ROW
-from compliance.facilities.queries import plant_of
+from compliance.facilities.queries import plant_of, setup_of
 from compliance.ledger import audit, jobs
 from compliance.ledger.files import content_of
 from compliance.ledger.models import Job
@@ -27,6 +27,7 @@ from compliance.monitoring.withdrawals import finish_withdrawal, record_withdraw
 MOST_NOTES = 100
 # A logger's clock may be an hour off for daylight saving, and drift.
 CLOCK_AHEAD = timedelta(hours=2)
+_CHECK_THE_DATE = "Check the date, and the order of day and month."
 
 
 class Import:
@@ -75,21 +76,32 @@ class Import:
 
 def import_upload(job: Job) -> None:
     upload = uploads_of(job.facility).get(id=job.subject or "")
-    confirmation = upload.confirmation
     try:
-        jobs.report_progress(job, 10, f"Reading {upload.file.name}")
-        plant, batch = plant_of(upload.facility), Batch()
-        read_into(batch, upload, plant, confirmation.options)
-        jobs.report_progress(job, 60, "Comparing it with earlier records")
-        prepared = Import(upload, batch, plant, confirmation.conflicts, confirmation.supersedes)
-        jobs.report_progress(job, 85, "Saving the records")
-        with jobs.holding(job, finish=True):
-            prepared.store()
+        while not _try_to_store(job, upload):
+            continue
     except InputError as error:
         problems, notes = as_listed(error, upload)
         with jobs.holding(job, finish=True), audit.writing(upload.facility, None) as log:
             UploadOutcome.objects.create(facility=upload.facility, upload=upload, problems=problems, notes=notes)
             log.add("upload.refused", f"Refused {upload.file.name}", upload.id, problems=problems)
+
+
+def _try_to_store(job: Job, upload: Upload) -> bool:
+    """False if the set-up changed meanwhile. That change was checked against the records without this file's."""
+    facility, confirmation = upload.facility, upload.confirmation
+    jobs.report_progress(job, 10, f"Reading {upload.file.name}")
+    setup, plant, batch = setup_of(facility), plant_of(facility), Batch()
+    read_into(batch, upload, plant, confirmation.options)
+    jobs.report_progress(job, 60, "Comparing it with earlier records")
+    prepared = Import(upload, batch, plant, confirmation.conflicts, confirmation.supersedes)
+    jobs.report_progress(job, 85, "Saving the records")
+    with audit.writing(facility, None):
+        facility.refresh_from_db()
+        if setup_of(facility) != setup:
+            return False
+        with jobs.holding(job, finish=True):
+            prepared.store()
+    return True
 
 
 def read_into(batch: Batch, upload: Upload, plant: Plant, options: Options) -> None:
@@ -105,7 +117,12 @@ def in_the_future(batch: Batch, clock: Clock, now: datetime) -> Iterator[Problem
     for quantity in batch.quantities:
         if (quantity.day or quantity.month.first_day) > clock.day_of(now) and quantity.amount.value:
             message, origin = f"{quantity.day or quantity.month.name} is in the future.", quantity.origin
-            yield Problem(message, "Check the date, and the order of day and month.", origin.file, origin.row, "date")
+            yield Problem(message, _CHECK_THE_DATE, origin.file, origin.row, "date")
+    # A stop may be planned. Any other event would be taken for a fact when its time came.
+    events = [(period.start, period.origin, "start") for period in batch.periods if period.state != "stopped"]
+    for time, origin, field in [*events, *((one.time, one.origin, "time") for one in batch.inspections)]:
+        if time > now + CLOCK_AHEAD:
+            yield Problem(f"{clock.label(time)} is in the future.", _CHECK_THE_DATE, origin.file, origin.row, field)
     for channel in batch.channels:
         late = channel.readings.filter(pl.col("time") > now + CLOCK_AHEAD)
         for row, time in late.select(ROW, "time").head(1).rows():

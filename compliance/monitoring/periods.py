@@ -42,7 +42,10 @@ def save_period(typing: Typing, period: records.Period, old: Period | None = Non
             typing.need_reason("This replaces a saved period.")
         held = list(current(Period, facility).filter(source=period.source))
         _check_against(typing, plant, period, [row.record for row in held if row != old])
-        _check_if_first(typing, plant, period, [row.record for row in held])
+        on_record = [row.record for row in held]
+        raise_any(forgotten_running(facility, plant, [period], on_record))
+        for warning in unjudged_readings(facility, plant, [period], on_record):
+            typing.need_reason(warning)
         typing.need_reason_if_closed(plant.clock, period.start, period.end)
         now = _words(plant, period)
         summary = f"Corrected {_words(plant, old.record)} → {now}" if old else f"Recorded {now}"
@@ -106,6 +109,21 @@ def forgotten_running(
             yield Problem(message, remedy, period.origin.file, period.origin.row)
 
 
+def unjudged_readings(
+    facility: Facility, plant: Plant, given: Sequence[records.Period], held: Sequence[records.Period]
+) -> Iterator[str]:
+    """A warning for each first running period that may come after readings of its own month."""
+    clock = plant.clock
+    for period, lost in _firsts(plant, given, held):
+        month, day = clock.month_of(period.start), clock.day_of(period.start)
+        earlier = Span(clock.start_of(max(month.first_day, plant.records_from)), clock.start_of(day))
+        if lost.within(earlier) and _blocks(facility, plant, period.source).filter(month=month.first_day).exists():
+            yield (
+                f"This is {period.source}'s first running period, so its earlier readings in {month.name} "
+                "would no longer be judged."
+            )
+
+
 def first_month_with_records(
     facility: Facility, plant: Plant, source: str, during: Spans, *, before: Month
 ) -> Month | None:
@@ -134,18 +152,6 @@ def _firsts(
             runs = (period for period in own if period.state == "running" and span.start <= period.start < span.end)
             if first := min(runs, key=lambda period: period.start, default=None):
                 yield first, Spans([Span(span.start, first.start)]) - stops
-
-
-def _check_if_first(typing: Typing, plant: Plant, period: records.Period, held: Sequence[records.Period]) -> None:
-    raise_any(forgotten_running(typing.facility, plant, [period], held))
-    month, day = plant.clock.month_of(period.start), plant.clock.day_of(period.start)
-    earlier = Span(plant.clock.start_of(max(month.first_day, plant.records_from)), plant.clock.start_of(day))
-    is_read = _blocks(typing.facility, plant, period.source).filter(month=month.first_day).exists()
-    if is_read and any(lost.within(earlier) for _, lost in _firsts(plant, [period], held)):
-        typing.need_reason(
-            f"This is {period.source}'s first running period, so its earlier readings in {month.name} "
-            "would no longer be judged."
-        )
 
 
 def _check_against(typing: Typing, plant: Plant, period: records.Period, others: Sequence[records.Period]) -> None:

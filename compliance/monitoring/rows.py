@@ -23,7 +23,7 @@ from compliance.monitoring.models import (
     SpareRows,
     Upload,
 )
-from compliance.monitoring.periods import forgotten_running
+from compliance.monitoring.periods import forgotten_running, unjudged_readings
 from compliance.monitoring.queries import Kind, current
 
 Event = records.Period | records.InvalidSpan | records.Inspection
@@ -76,6 +76,9 @@ class NewRows:
     def _repeats(self, held: Entry, record: Event | records.Quantity, **differing: Any) -> None:
         self.spares[str(held.id)] = {"row": record.origin.row, **differing}
 
+    def _stays_corrected(self, record: Event | records.Quantity) -> None:
+        self.notes.append(f"{record.origin}: this was on record before and corrected since. The correction stands.")
+
     def _replaced(self, kind: type[Kind]) -> QuerySet[Kind]:
         """Rows that an old file must not bring back. A withdrawal corrects nothing, so its rows may come again."""
         rows = kind.objects.filter(facility=self.facility, is_void=False).exclude(superseded_by=None)
@@ -107,9 +110,7 @@ class NewRows:
                     self._repeats(unmatched[figure].pop(0), quantity, **written)
                 elif gone[figure]:
                     gone[figure].pop()
-                    self.notes.append(
-                        f"{quantity.origin}: this was uploaded before and corrected since. The correction stands."
-                    )
+                    self._stays_corrected(quantity)
                 else:
                     fresh.append(quantity)
             for quantity in fresh:
@@ -125,22 +126,27 @@ class NewRows:
 
     def _periods(self, given: Sequence[records.Period]) -> list[Any]:
         """A period with a known start and a new end supersedes the one that is held."""
+        if not given:
+            return []
         held = {(row.source, row.state, row.start): row for row in current(Period, self.facility)}
-        raise_any(forgotten_running(self.facility, self.plant, given, [row.record for row in held.values()]))
+        on_record = [row.record for row in held.values()]
+        raise_any(forgotten_running(self.facility, self.plant, given, on_record))
+        self.notes += unjudged_readings(self.facility, self.plant, given, on_record)
         for period in given:
             if not period.end and (longer := held.get((period.source, period.state, period.start))):
                 self._repeats(longer, period, end=None)
         rows = self._events(Period, [p for p in given if p.end or (p.source, p.state, p.start) not in held])
+        # A file that has both ends for one start corrects neither.
+        ended = {period for period in given if period.end}
         for row in rows:
-            if earlier := held.pop((row.source, row.state, row.start), None):
+            if (earlier := held.get(key := (row.source, row.state, row.start))) and earlier.record not in ended:
+                del held[key]
                 row.supersedes, row.correction_reason = earlier, "A later file gives another end."
                 if earlier.end:
                     was = self.plant.clock.label(earlier.end)
                     self.notes.append(f"{row.origin}: this replaces the period that ended at {was}.")
-        running = {source: Spans() for source in self.plant.sources}
-        for row in held.values():
-            if row.state == "running" and row.end:
-                running[row.source] |= [Span(row.start, row.end)]
+        runs = [(row.source, Span(row.start, row.end)) for row in held.values() if row.state == "running" and row.end]
+        running = {name: Spans(span for source, span in runs if source == name) for name in {p.source for p in given}}
         for row in (row for row in rows if row.state == "stopped"):
             if hours := running[row.source].within(Span(row.start, row.end or END_OF_TIME)).hours:
                 self.notes.append(
@@ -149,11 +155,16 @@ class NewRows:
         return rows
 
     def _events(self, kind: type[Period | InvalidSpan | Inspection], given: Sequence[Event]) -> list[Any]:
-        rows = [*self._replaced(kind), *current(kind, self.facility)] if given else []
-        held, new = {row.record: row for row in rows}, []
+        if not given:
+            return []
+        held = {row.record: row for row in current(kind, self.facility)}
+        gone, new = {row.record: row for row in self._replaced(kind)}, []
         for event in dict.fromkeys(given):
             if event in held:
                 self._repeats(held[event], event)
+            elif event in gone:
+                self._repeats(gone[event], event)
+                self._stays_corrected(event)
             else:
                 new.append(
                     kind(**{f.name: getattr(event, f.name) for f in fields(event) if f.compare}, **self._from(event))

@@ -1,6 +1,6 @@
 """Where an upload stands, and which uploads hold records that do not count yet."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from compliance.accounts.models import Facility
 from compliance.ledger import jobs
@@ -54,5 +54,7 @@ def awaiting(facility: Facility) -> list[tuple[Upload, str]]:
 
 
 def _not_read_since(facility: Facility) -> QuerySet[Upload]:
-    read = UploadOutcome.objects.filter(facility=facility, upload__withdrawal=None).values("upload__file__sha256")
-    return uploads_of(facility).filter(withdrawal=None).exclude(file__sha256__in=read)
+    """An earlier reading of the same file settles nothing, since it may have come again to be read in another way."""
+    same_file = UploadOutcome.objects.filter(facility=facility, upload__file__sha256=OuterRef("file__sha256"))
+    read = same_file.filter(upload__withdrawal=None, at__gte=OuterRef("entered_at"))
+    return uploads_of(facility).filter(~Exists(read), withdrawal=None, outcome=None)

@@ -1,13 +1,20 @@
+from datetime import timedelta
+from functools import partial
+
 import pytest
 
 from compliance.accounts.models import Organization
 from compliance.accounts.services import body_named
-from compliance.facilities.queries import plant_of
+from compliance.facilities.editing import Edit, edit_setup, spec_of
+from compliance.facilities.queries import entries_in, plant_of
+from compliance.ledger import jobs
 from compliance.ledger.files import content_of
+from compliance.monitoring.fit import check_records_fit
 from compliance.monitoring.models import Period, Quantity
 from compliance.monitoring.queries import current, records_of
+from compliance.monitoring.upload_states import awaiting, status_of
 from compliance.notifications.services import unread_by
-from tests.world import FILES, PERIODS, QUANTITIES, load, log
+from tests.world import FILES, PERIODS, QUANTITIES, SETUP, load, log
 
 
 def counts(upload):
@@ -111,8 +118,15 @@ def test_a_corrected_end_replaces_the_period_and_the_old_file_cannot_undo_it(wor
     wrong = PERIODS + "K1,stopped,2025-03-10 07:00,2025-03-10 19:30\n"
     world.upload(wrong)
     assert "replaces the period" in world.upload(wrong.replace("19:30", "07:30")).outcome.notes[0]
-    world.upload(wrong)
+    assert "The correction stands" in world.upload(wrong).outcome.notes[0]
     assert world.deviations()[0].status == "possible"
+
+
+def test_a_file_with_two_ends_for_one_start_shortens_neither(world):
+    long = "K1,bypass,2025-04-01 08:00,2025-04-01 12:00\n"
+    world.upload(PERIODS + long)
+    world.upload(PERIODS + long + long.replace("12:00", "09:00"))
+    assert [d.end - d.start for d in world.deviations() if d.kind == "bypass"] == [timedelta(hours=4)]
 
 
 def test_a_first_running_period_may_not_undo_earlier_months(world):
@@ -121,6 +135,48 @@ def test_a_first_running_period_may_not_undo_earlier_months(world):
         (problem,) = world.upload(PERIODS + "K1,running,2025-04-01 08:00,2025-04-01 08:10\n").outcome.problems
         assert "has records before April 2025" in problem["message"]
         assert world.upload(FILES["periods.csv"]).outcome.problems == []
+
+
+def test_a_first_running_period_says_that_its_months_earlier_readings_are_no_longer_judged(world):
+    world.facility = load({"facility.yaml": SETUP, "readings/a.csv": log("2025-01-02 08:00", 900)}, world.organization)
+    with world.scope():
+        (note,) = world.upload(PERIODS + "K1,running,2025-01-20 08:00,2025-01-20 09:00\n").outcome.notes
+        assert note.endswith("earlier readings in January 2025 would no longer be judged.")
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ("time,equipment,outcome\n2025-12-04 08:00,OX,pass\n", "refused"),
+        (PERIODS + "K1,running,2025-12-04 08:00,\n", "refused"),
+        (PERIODS + "K1,bypass,2025-12-04 08:00,\n", "refused"),
+        (PERIODS + "K1,stopped,2025-12-25 00:00,2025-12-26 00:00\n", "stored"),
+    ],
+)
+def test_of_events_in_the_future_only_a_stop_is_taken(world, text, status):
+    assert status_of(world.upload(text)) == status
+
+
+def test_a_file_that_comes_again_awaits_its_confirmation_unless_it_is_stored_afterwards(world):
+    world.upload(text := log("2025-03-10 08:00", 1510))
+    again = world.upload(text, preview=True, timezone="UTC")
+    assert [upload for upload, _ in awaiting(world.facility)] == [again]
+    world.upload(text, timezone="UTC")
+    assert awaiting(world.facility) == []
+
+
+def test_a_file_is_read_again_if_the_set_up_changes_while_it_is_read(world, monkeypatch):
+    def report_progress(job, percent, step):
+        if percent == 85 and world.facility.timezone != "UTC":
+            entry = entries_in(world.facility, "").get()
+            edit = Edit("", entry, spec_of(entry) | {"timezone": "UTC"})
+            fits = partial(check_records_fit, world.facility)
+            edit_setup(world.facility, [edit], reason="Wrong zone", by=world.manager, fits=fits)
+
+    world.facility = load({"facility.yaml": SETUP}, world.organization)
+    monkeypatch.setattr(jobs, "report_progress", report_progress)
+    with world.scope():
+        assert world.upload(log("2025-03-10 08:00", 1510)).outcome.counts[0]["first"] == "2025-03-10T08:00:00+00:00"
 
 
 def test_readings_from_the_future_are_refused(world):
