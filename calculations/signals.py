@@ -29,7 +29,7 @@ def signal_term(signal: Signal, span: Span, logged: pl.DataFrame, invalid: Spans
     following = time.shift(-1).fill_null(span.end)
     holds = following - time <= every + GAP_GRACE
     # An invalid reading may have been a change of state, so the one before it holds no longer.
-    is_on = pl.when(~inside(logged["time"], invalid)).then(_is_on(signal))
+    is_on: pl.Expr = pl.when(~inside(logged["time"], invalid)).then(_is_on(signal))
     if signal.state == "bypass":
         is_on = pl.when(is_on.forward_fill()).then(True).otherwise(is_on)
         holds |= is_on

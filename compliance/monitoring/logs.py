@@ -1,18 +1,17 @@
 """Reads a series by time, opening only the blocks that the time needs."""
 
-import io
 from collections.abc import Iterable
 from datetime import UTC, date, datetime
 
 import polars as pl
 from django.db.models import QuerySet
 
-from calculations.readers.matching import converted
 from calculations.records import SERIES_SCHEMA
 from calculations.series import inside
 from calculations.spans import MICROSECOND, Span, Spans
-from calculations.units import Unit, parse_unit
+from calculations.units import Unit
 from compliance.accounts.models import Facility
+from compliance.monitoring.blocks import frame_of
 from compliance.monitoring.models import ReadingBlock
 
 
@@ -56,8 +55,5 @@ class StoredSeries:
         return ReadingBlock.objects.filter(facility=self.facility, series=self.name).order_by("month")
 
     def _read(self, months: Iterable[date]) -> pl.DataFrame:
-        frames = (
-            converted(pl.read_parquet(io.BytesIO(parquet), columns=self.schema.names()), parse_unit(unit), self.unit)
-            for parquet, unit in self._blocks().filter(month__in=months).values_list("parquet", "unit")
-        )
+        frames = (frame_of(block, self.unit, self.schema.names()) for block in self._blocks().filter(month__in=months))
         return pl.concat([pl.DataFrame(schema=self.schema), *frames])

@@ -193,7 +193,7 @@ def _by_figure(rows: Iterable[Quantity]) -> dict[tuple[object, ...], list[Quanti
     return groups
 
 
-def _first_entered(row: Quantity) -> tuple[datetime, int]:
+def _first_entered(row: Entry) -> tuple[datetime, int]:
     while row.supersedes:
         row = row.supersedes
     return row.entered_at, row.row or 0
