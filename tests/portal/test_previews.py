@@ -29,7 +29,9 @@ class Preview:
         return self
 
     def press(self, button, **changes):
-        shown = {field.name: field.value() for field in self.page.context["form"]}
+        shown = {
+            field.name: field.value() for field in self.page.context["form"] if f'name="{field.name}"' in self.text
+        }
         sent = {name: value for name, value in (shown | changes).items() if value not in (None, False)}
         self.page = self.client.post(self.url, sent | {button: ""})
         return self.open() if self.page.status_code == 302 else self
@@ -161,3 +163,17 @@ def test_an_unconfirmed_file_is_withdrawn_without_a_reason(world):
 def test_headings_stay_text(world):
     preview = Preview(world, "time,<i>x</i>\n2025-03-10 08:00,1\n", "<i>.csv").press("preview", series_0="TT-1")
     assert "<i>" not in preview.text + preview.press("confirm").text
+
+
+@pytest.mark.parametrize("remember", [True, False])
+def test_a_mistake_on_the_way_does_not_change_what_is_remembered(world, remember):
+    preview = Preview(world, UNNAMED).press("preview", series_0="TT-1")
+    assert preview.press("preview", unit_0="psi", remember=remember).status == "refused"
+    assert preview.press("preview", unit_0="degC").press("confirm").status == "stored"
+    assert ("imports" in setup_of(world.facility)) == remember
+
+
+def test_the_choice_of_values_is_kept_only_while_the_file_is_read_the_same(world):
+    preview = Preview(world, log("2025-02-10 08:00", 1400)).press("preview", conflicts="replace")
+    assert preview.page.context["form"]["conflicts"].value() == "replace"
+    assert not preview.press("preview", unit_0="degC").page.context["form"]["conflicts"].value()

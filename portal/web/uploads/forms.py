@@ -76,7 +76,7 @@ class PreviewForm(Form):
     def __init__(self, data: Any, preview: UploadPreview, plant: Plant, typed: dict[str, Any]) -> None:
         name, self.preview, self.plant = preview.upload.file.name, preview, plant
         self.saved_rule = rule_for(name, plant.facility.imports)
-        self.can_remember = preview.options != saved_options(name, plant)
+        self.can_remember = not preview.understood["problems"] and preview.options != saved_options(name, plant)
         initial = {"version": preview.version, "supersedes": preview.supersedes_id, **preview.options}
         super().__init__(data, initial={"remember": True, "pattern": pattern_to_offer(name, plant), **typed, **initial})
         recent = [
@@ -146,6 +146,13 @@ class PreviewForm(Form):
     @property
     def reads_it_differently(self) -> bool:
         return (self.options, self.superseded) != (self.preview.options, self.preview.supersedes)
+
+    @property
+    def to_keep(self) -> dict[str, Any]:
+        """For the next preview. A box that was not shown says nothing, and another reading has other conflicts."""
+        names = ["reason", *["remember", "pattern"] * self.can_remember]
+        conflicts = "" if self.reads_it_differently else self.cleaned_data["conflicts"]
+        return {name: self.cleaned_data[name] for name in names} | {"conflicts": conflicts}
 
     def _unit_taken(self, column: dict[str, Any]) -> str:
         own = self.plant.series_units.get(column["series"])

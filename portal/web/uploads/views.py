@@ -71,7 +71,8 @@ def _preview(request: AtFacility, upload: Upload, status: str) -> HttpResponse:
         # Its fields are numbered by columns that may no longer be the same.
         messages.warning(request, "The preview has changed since you opened it. Nothing was stored: check it again.")
         return redirect("upload", request.facility.slug, upload.id)
-    form = PreviewForm(data, preview, plant, request.session.get(kept_as, {}))
+    typed = request.session.get(kept_as, {})
+    form = PreviewForm(data, preview, plant, typed)
     if form.is_valid():
         given = form.cleaned_data
         with form.showing_problems():
@@ -82,10 +83,7 @@ def _preview(request: AtFacility, upload: Upload, status: str) -> HttpResponse:
                 request.session.pop(kept_as, None)
             else:
                 previews.adjust(upload, form.options, form.superseded, seen=given["version"], by=request.user)
-                kept = ("reason", "remember", "pattern") if form.can_remember else ("reason",)
-                request.session[kept_as] = {name: given[name] for name in kept} | {
-                    "was_cut_short": "confirm" in request.POST
-                }
+                request.session[kept_as] = typed | form.to_keep | {"was_cut_short": "confirm" in request.POST}
             return redirect("upload", request.facility.slug, upload.id)
     context = {"upload": upload, "status": status, "form": form, "understood": preview.understood}
     context |= {"conflicting": previews.conflicting(preview), "units": USUAL_UNITS}
