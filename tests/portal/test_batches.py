@@ -1,13 +1,14 @@
 import json
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from compliance import pipeline
 from compliance.accounts.tokens import issue_token
 from compliance.ledger.files import content_of
 from compliance.monitoring.queries import uploads_of
 from tests.compliance.test_uploads import readings
-from tests.world import Visitor
+from tests.world import Visitor, log
 
 
 def reading(time="08:00", value=1510, **more):
@@ -87,3 +88,23 @@ def test_an_upload_is_withdrawn_with_a_reason_and_twice_is_once(world, client, s
     pipeline.work()
     upload = client.get(answers[1]["Location"]).json()
     assert (upload["status"], upload["withdrawal"]["counts"][0]["gone"], len(readings(world))) == ("withdrawn", 1, 8)
+
+
+@pytest.mark.parametrize("query", ["timezone=UTC", "conflict=keep", "conflicts=keep&conflicts=refuse"])
+def test_a_batchs_option_that_would_not_be_used_is_refused(world, send, query):
+    assert [problem["field"] for problem in send(reading(), query=f"?{query}")["problems"]] == [query.split("=")[0]]
+    assert len(readings(world)) == 8
+
+
+@pytest.mark.parametrize(
+    ("files", "fields", "query", "says"),
+    [
+        (1, {"time_zone": "UTC"}, "", 'time_zone: It would not be used. Did you mean "timezone"?'),
+        (1, {}, "?timezone=UTC", "timezone: It would not be used. Send it as a field of the form"),
+        (2, {}, "", "file: It is given more than once."),
+    ],
+)
+def test_nothing_that_is_sent_with_a_file_is_passed_over(world, client, files, fields, query, says):
+    sent = [SimpleUploadedFile(f"{n}.csv", log(f"2025-03-10 0{n}:00", 1510).encode()) for n in range(files)]
+    answer = client.post(world.url("api:uploads") + query, {"file": sent, **fields})
+    assert (answer.status_code, says in answer.json()["detail"]) == (400, True)
