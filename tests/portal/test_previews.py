@@ -177,3 +177,11 @@ def test_the_choice_of_values_is_kept_only_while_the_file_is_read_the_same(world
     preview = Preview(world, log("2025-02-10 08:00", 1400)).press("preview", conflicts="replace")
     assert preview.page.context["form"]["conflicts"].value() == "replace"
     assert not preview.press("preview", unit_0="degC").page.context["form"]["conflicts"].value()
+
+
+def test_an_assumed_unit_is_said_and_the_range_stands_beside_the_values(world):
+    preview = Preview(world, UNNAMED).press("preview", series_0="TT-1")
+    said = ("TT-1 (temperature of OX)", "None given: taken as degF", "Range: at least 1,500 degF")
+    assert [words in preview.text for words in said] == [True] * 3
+    assert "None given" not in preview.press("preview", unit_0="degC").text
+    assert "None given" not in Preview(world, "time,TT-1 (°F)\n2025-03-10 08:00,1510\n", "other.csv").text

@@ -1,19 +1,22 @@
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from django import forms
 
 from calculations.errors import InputError
-from calculations.fields import LONGEST_NAME
+from calculations.fields import LONGEST_NAME, in_force
 from calculations.plant import Plant
 from calculations.readers.layout import unit_spelling
 from calculations.readers.naming import for_heading, loggable
 from calculations.readers.rules import rule_for
 from calculations.readers.table import words
 from calculations.units import parse_unit
+from compliance.monitoring.invalid import series_labels
 from compliance.monitoring.models import Confirmation, Upload, UploadPreview
 from compliance.monitoring.upload_options import Options, pattern_to_offer, saved_options, stated
 from compliance.monitoring.upload_states import stored_uploads
+from portal.web.devices.wording import range_words
 from portal.web.forms import Form, KeyedForm, long_text
 from portal.web.templatetags.components import at
 
@@ -86,7 +89,8 @@ class PreviewForm(Form):
         self.earlier = {str(upload.id): upload for upload in recent}
         labels = {id: f"{one.file.name}, {at(one.entered_at, one.facility)}" for id, one in self.earlier.items()}
         self.fields["supersedes"].choices = [("", "No earlier upload"), *labels.items()]  # type: ignore[attr-defined]
-        choices = [("", "Not used"), *((series, _label(series, plant)) for series in loggable(plant))]
+        about = series_labels(plant) | _names_of(plant)
+        choices = [("", "Not used"), *((series, about[series]) for series in loggable(plant))]
         for index, column in enumerate(self.columns):
             self.fields[f"series_{index}"] = forms.ChoiceField(
                 label=f"Monitor for {column['heading']}", required=False, choices=choices, initial=column["series"]
@@ -106,7 +110,9 @@ class PreviewForm(Form):
         for index, column in enumerate(self.columns):
             unit = self.plant.series_units.get(column["series"])
             fields = {"series_field": self[f"series_{index}"], "unit_field": self[f"unit_{index}"]}
-            yield {**column, **fields, "stored_unit": unit.text if unit else ""}
+            is_assumed = bool(unit and unit.text and not column["unit"] and not self[f"unit_{index}"].initial)
+            stored = {"stored_unit": unit.text if unit else "", "range": self._range(column)}
+            yield {**column, **fields, **stored, "is_unit_assumed": is_assumed}
 
     def clean(self) -> None:
         for name in (f"unit_{index}" for index in range(len(self.columns))):
@@ -158,7 +164,17 @@ class PreviewForm(Form):
         own = self.plant.series_units.get(column["series"])
         return str(column["unit"] or (own.text if own else ""))
 
+    def _range(self, column: dict[str, Any]) -> str:
+        """That of its first reading's day. Beside the values, it gives away a wrong unit or monitor."""
+        if not column["first"] or column["series"] not in self.plant.monitors:
+            return ""
+        day = self.plant.clock.day_of(datetime.fromisoformat(column["first"]["time"]))
+        monitor = in_force(self.plant.monitors[column["series"]], day)
+        if not monitor or (monitor.min is None and monitor.max is None):
+            return ""
+        return range_words(monitor.min, monitor.max, monitor.unit)
 
-def _label(series: str, plant: Plant) -> str:
-    versions = plant.monitors.get(series) or plant.signals.get(series)
-    return f"{series} ({versions[-1].name})" if versions and versions[-1].name else series
+
+def _names_of(plant: Plant) -> dict[str, str]:
+    latest = (versions[-1] for versions in (*plant.monitors.values(), *plant.signals.values()))
+    return {one.id: f"{one.id} ({one.name})" for one in latest if one.name}
