@@ -185,3 +185,12 @@ def test_an_assumed_unit_is_said_and_the_range_stands_beside_the_values(world):
     assert [words in preview.text for words in said] == [True] * 3
     assert "None given" not in preview.press("preview", unit_0="degC").text
     assert "None given" not in Preview(world, "time,TT-1 (°F)\n2025-03-10 08:00,1510\n", "other.csv").text
+
+
+def test_a_preview_opens_with_what_superseding_takes_away(world):
+    old = world.upload(QUANTITIES + "2025-03,K1,clay,1000,ton\n", "march.csv")
+    preview = Preview(world, log("2025-03-10 08:00", 1510), query=f"?supersedes={old.id}")
+    assert "records that this file has none of: quantities" in preview.text.partition("What will be stored")[0]
+    assert all(words in preview.text for words in ("taken out of march.csv", "Confirm and supersede"))
+    refused = Preview(world, "time,TT-1\n", "empty.csv", query=f"?supersedes={old.id}")
+    assert f'?supersedes={old.id}">upload it again' in refused.text

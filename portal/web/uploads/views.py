@@ -1,4 +1,5 @@
 from hashlib import sha256
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -6,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from calculations.trace import listing
 from compliance.demo.samples import samples_for
 from compliance.deviations.queries import unexplained
 from compliance.facilities.queries import plant_of
@@ -87,9 +89,17 @@ def _preview(request: AtFacility, upload: Upload, status: str) -> HttpResponse:
             return redirect("upload", request.facility.slug, upload.id)
     context = {"upload": upload, "status": status, "form": form, "understood": preview.understood}
     context |= {"conflicting": previews.conflicting(preview), "units": USUAL_UNITS}
+    context |= {"superseded": preview.supersedes, "not_replaced": _not_replaced(preview.understood)}
     # The table of columns shows which are not used.
     context["notes"] = [n for n in _without_name(preview.understood["notes"], upload) if not n.startswith("Not used")]
     return render(request, "uploads/preview.html", context)
+
+
+def _not_replaced(understood: dict[str, Any]) -> str:
+    """What the superseded upload has and this one has none of, as when the wrong one was chosen."""
+    brought = {count["what"] for count in understood["counts"]}
+    lost = [count["what"] for count in understood["withdrawn"] if count["gone"] and count["what"] not in brought]
+    return listing(lost) if lost else ""
 
 
 def _without_name(notes: list[str], upload: Upload) -> list[str]:
