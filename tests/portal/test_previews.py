@@ -194,3 +194,20 @@ def test_a_preview_opens_with_what_superseding_takes_away(world):
     assert all(words in preview.text for words in ("taken out of march.csv", "Confirm and supersede"))
     refused = Preview(world, "time,TT-1\n", "empty.csv", query=f"?supersedes={old.id}")
     assert f'?supersedes={old.id}">upload it again' in refused.text
+
+
+def test_a_form_that_another_overtook_says_so_and_a_double_click_does_not(world):
+    preview = Preview(world, log("2025-02-10 08:00", 1400))
+    shown = preview.page
+    preview.press("confirm", conflicts="keep")
+    for changes, is_told in [({}, False), ({"conflicts": "replace"}, True), ({"timezone": "UTC"}, True)]:
+        preview.page = shown
+        assert ("was not used" in preview.press("confirm", **{"conflicts": "keep"} | changes).text) == is_told
+    assert readings(world)[4] == 1510
+
+
+def test_a_withdrawn_upload_is_not_offered_for_withdrawing_or_superseding(world):
+    old, client = world.withdraw(world.upload(log("2025-03-10 08:00", 1510))), signed_in(world.manager)
+    late = client.post(world.url("upload_withdraw", old.id), {"reason": "Mine"}, follow=True)
+    assert "already been withdrawn" in late.text
+    assert "none can supersede it" in client.get(world.url("uploads"), {"supersedes": old.id}, follow=True).text

@@ -12,9 +12,9 @@ from compliance.demo.samples import samples_for
 from compliance.deviations.queries import unexplained
 from compliance.facilities.queries import plant_of
 from compliance.monitoring import previews
-from compliance.monitoring.models import Upload
+from compliance.monitoring.models import Confirmation, Upload
 from compliance.monitoring.queries import uploads_of
-from compliance.monitoring.upload_states import status_of, stored_uploads
+from compliance.monitoring.upload_states import status_of
 from compliance.monitoring.uploads import Terms, receive_upload
 from compliance.monitoring.withdrawals import withdraw
 from portal.downloads import stored_response
@@ -28,9 +28,14 @@ from portal.web.uploads.tables import UploadTable
 def uploads(request: AtFacility) -> HttpResponse:
     facility, form = request.facility, UploadForm(sent(request), request.FILES or None)
     try:
-        old = get_object_or_404(stored_uploads(facility), id=id) if (id := request.GET.get("supersedes")) else None
+        old = get_object_or_404(uploads_of(facility), id=id) if (id := request.GET.get("supersedes")) else None
     except ValidationError:
         raise Http404 from None
+    if old and status_of(old) != "stored":
+        messages.warning(
+            request, "Nothing was uploaded. This upload has no records that count, so none can supersede it."
+        )
+        return redirect("upload", facility.slug, old.id)
     if form.is_valid():
         with form.showing_problems():
             name, content = form.cleaned_data["file"].name, form.cleaned_data["file"].read()
@@ -58,12 +63,30 @@ def upload(request: AtFacility, id: UUID) -> HttpResponse:
     if status in ("unconfirmed", "refused") and not hasattr(found, "confirmation"):
         return _preview(request, found, status)
     if request.method == "POST":
+        if not _is_sent_again(request, found, status):
+            messages.warning(request, "It was confirmed, changed or withdrawn meanwhile. What you chose was not used.")
         return redirect("upload", request.facility.slug, id)
     context = {"upload": found, "status": status, "unexplained": unexplained(request.facility).count()}
     if outcome := getattr(found, "outcome", None):
         context["notes"] = _without_name(outcome.notes, found)
         context["has_conflicts"] = any(count["conflicting"] for count in outcome.counts)
     return render(request, "uploads/detail.html", context)
+
+
+def _is_sent_again(request: AtFacility, upload: Upload, status: str) -> bool:
+    """A double click, and not a form that another has overtaken."""
+    if confirmation := getattr(upload, "confirmation", None):
+        form = (
+            PreviewForm(request.POST, upload.preview, plant_of(request.facility), {})
+            if hasattr(upload, "preview")
+            else None
+        )
+        if not form or not form.is_valid() or form.reads_it_differently or hasattr(upload, "withdrawal"):
+            return False
+        given = form.cleaned_data
+        chosen = (request.user, given["conflicts"] or Confirmation.Conflicts.REFUSE, given["reason"])
+        return chosen == (confirmation.entered_by, confirmation.conflicts, confirmation.reason)
+    return status == "waiting"
 
 
 def _preview(request: AtFacility, upload: Upload, status: str) -> HttpResponse:
@@ -114,6 +137,10 @@ def original(request: AtFacility, id: UUID) -> HttpResponse:
 @facility_page(post=True)
 def withdraw_upload(request: AtFacility, id: UUID) -> HttpResponse:
     found, form = get_object_or_404(uploads_of(request.facility), id=id), WithdrawForm(sent(request))
+    if withdrawal := getattr(found, "withdrawal", None):
+        if (withdrawal.entered_by, withdrawal.reason) != (request.user, request.POST.get("reason", "").strip()):
+            messages.warning(request, "This upload has already been withdrawn.")
+        return redirect("upload", request.facility.slug, id)
     if form.is_valid():
         with form.showing_problems():
             withdraw(found, form.cleaned_data["reason"], by=request.user)
