@@ -211,3 +211,12 @@ def test_a_withdrawn_upload_is_not_offered_for_withdrawing_or_superseding(world)
     late = client.post(world.url("upload_withdraw", old.id), {"reason": "Mine"}, follow=True)
     assert "already been withdrawn" in late.text
     assert "none can supersede it" in client.get(world.url("uploads"), {"supersedes": old.id}, follow=True).text
+
+
+def test_a_stored_upload_says_how_it_was_read_and_leads_to_its_chart(world):
+    choices = {"series_0": "TT-1", "unit_0": "degC", "timezone": "UTC-06:00", "date_order": "ymd"}
+    preview = Preview(world, UNNAMED).press("preview", **choices).press("confirm")
+    said = ("Time zone: UTC-06:00.", "Order of dates: year first.", 'The column "Ch 1" is TT-1 and is in degC.')
+    assert [words in preview.text for words in said] == [True] * 3
+    assert f"{world.url('device')}?monitor=TT-1&amp;start=2025-03-10T08%3A00-05%3A00" in preview.text
+    assert 'TT-1<span class="sub">Mar 10, 2025<' in preview.client.get(world.url("uploads")).text

@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.text import slugify
 
 from calculations.clock import Clock
-from calculations.spans import DAWN_OF_TIME, END_OF_TIME, HOUR, Span
+from calculations.spans import DAWN_OF_TIME, END_OF_TIME, Span
 from calculations.tracks import IDLE, State
 from compliance.assessments.log_rows import Log
 from compliance.assessments.tracks import Tracks
@@ -20,8 +20,8 @@ from compliance.monitoring.queries import last_readings
 from portal.exports import FORMATS, MOST_WORKBOOK_ROWS, long_csv_response, table_response
 from portal.web.devices.groups import asked_group
 from portal.web.devices.log_files import CSV_HEADER, csv_frame, workbook_rows
-from portal.web.devices.panels import address
-from portal.web.devices.spans import EdgeField, SpanForm, around, as_query
+from portal.web.devices.panels import chart_around
+from portal.web.devices.spans import EdgeField, SpanForm
 from portal.web.devices.views import tracks_for
 from portal.web.devices.wording import STATE_WORDS, moment_words, value_words
 from portal.web.tables import ROWS_A_PAGE
@@ -129,7 +129,7 @@ def _rows(log: Log, rows: pl.DataFrame) -> Iterator[Row]:
         time, state = row["time"], row["state"]
         yield Row(
             moment_words(clock, time),
-            address("device", facility, monitor=log.name, **as_query(around(Span(time, time), HOUR), clock)),
+            chart_around(facility, log.name, Span(time, time)),
             moment_words(clock, row["stamp"]) if row["stamp"] != time else "",
             value_words(row["value"], log.tracks.plant.series_units[log.name]),
             _TONES.get(state, "quiet"),

@@ -31,6 +31,11 @@ def address(route: str, facility: Facility, *more: str, **query: str) -> str:
     return f"{reverse(route, args=[facility.slug, *more])}?{urlencode(query)}"
 
 
+def chart_around(facility: Facility, name: str, span: Span) -> str:
+    """The address of a series' chart, with some time on either side of the span."""
+    return address("device", facility, monitor=name, **spans.as_query(spans.around(span, HOUR), facility.clock))
+
+
 class Extreme(NamedTuple):
     label: str
     value: str

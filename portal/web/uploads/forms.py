@@ -21,6 +21,7 @@ from portal.web.forms import Form, KeyedForm, long_text
 from portal.web.templatetags.components import at
 
 MOST_TO_SUPERSEDE = 100
+DATE_ORDERS = {"mdy": "Month first", "dmy": "Day first", "ymd": "Year first"}
 USUAL_UNITS = ("°F", "°C", "inH2O", "mmH2O", "Pa", "kPa", "mbar", "psi", "gal/min", "L/min", "A", "kV", "%", "lb", "kg")
 
 
@@ -48,7 +49,7 @@ class PreviewForm(Form):
     date_order = forms.ChoiceField(
         label="Order of dates",
         required=False,
-        choices=[("", "Work it out"), ("mdy", "Month first"), ("dmy", "Day first"), ("ymd", "Year first")],
+        choices=[("", "Work it out"), *DATE_ORDERS.items()],
     )
     decimal_mark = forms.ChoiceField(
         label="Decimal mark",

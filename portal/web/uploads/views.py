@@ -21,6 +21,7 @@ from portal.downloads import stored_response
 from portal.web.forms import sent
 from portal.web.tenancy import AtFacility, facility_page
 from portal.web.uploads.forms import USUAL_UNITS, PreviewForm, UploadForm, WithdrawForm
+from portal.web.uploads.summary import choices_in, linked_counts
 from portal.web.uploads.tables import UploadTable
 
 
@@ -68,7 +69,9 @@ def upload(request: AtFacility, id: UUID) -> HttpResponse:
         return redirect("upload", request.facility.slug, id)
     context = {"upload": found, "status": status, "unexplained": unexplained(request.facility).count()}
     if outcome := getattr(found, "outcome", None):
-        context["notes"] = _without_name(outcome.notes, found)
+        options = found.confirmation.options if hasattr(found, "confirmation") else found.options
+        context["notes"] = [*_without_name(outcome.notes, found), *choices_in(options)]
+        context["counts"] = linked_counts(found, plant_of(request.facility))
         context["has_conflicts"] = any(count["conflicting"] for count in outcome.counts)
     return render(request, "uploads/detail.html", context)
 
