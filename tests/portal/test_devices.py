@@ -242,3 +242,20 @@ def test_a_gaps_page_has_the_chart_around_it(world, get):
     page = get("deviation", world.deviations()[0].id)
     assert "Gap: 1 hr\\u003Cbr\\u003EMar 10, 2025, 08:00 to 09:00 CDT" in page.text
     assert "start=2025-03-10T04%3A00-05%3A00&end=2025-03-10T13%3A00-05%3A00" in unescape(page.text)
+
+
+def test_a_device_in_range_is_not_shown_as_well_while_it_lacks_a_parameter(world, get):
+    setup = """
+name: Example Shop
+timezone: America/Chicago
+permits: [{id: wi-rcp-g01, from: 2025-04-01}]
+devices: [{id: SC, type: fabric_filter}, {id: SC 2, type: venturi_scrubber}]
+sources: [{id: A, controls: [SC], capture: hood}, {id: B, controls: [SC 2], capture: hood}]
+monitors:
+  - {id: DP-1, device: SC, parameter: pressure_drop, min: 2}
+  - {id: DP-2, device: SC 2, parameter: pressure_drop, min: 2}
+"""
+    world.facility = load({"facility.yaml": setup}, world.organization)
+    lack = "SC 2 ran without a monitor of its liquor_flow"
+    pages = [get("devices"), get("device", device="SC 2"), get("device", monitor="DP-2"), get("device", device="SC")]
+    assert [words(page).count(lack) for page in pages] == [1, 1, 1, 0]

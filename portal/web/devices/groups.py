@@ -17,6 +17,12 @@ class Group:
     series: list[str]
     # What names it in an address.
     key: tuple[str, str]
+    name: str = ""
+    device: str = ""
+
+    @property
+    def full_title(self) -> str:
+        return f"{self.title} ({self.name})" if self.name else self.title
 
     @property
     def query(self) -> str:
@@ -35,8 +41,8 @@ def groups_of(plant: Plant, logged: Collection[str]) -> list[Group]:
 def asked_group(plant: Plant, logged: Collection[str], query: Mapping[str, object]) -> Group:
     groups, name = groups_of(plant, logged), query.get("monitor")
     if name in plant.series_units:
-        about = next((group.title for group in groups if name in group.series), "")
-        return Group(str(name), about, [str(name)], ("monitor", str(name)))
+        about, device = next(((g.full_title, g.device) for g in groups if name in g.series), ("", ""))
+        return Group(str(name), about, [str(name)], ("monitor", str(name)), device=device)
     if asked := next((group for group in groups if query.get(group.key[0]) == group.key[1]), None):
         return asked
     raise Http404
@@ -47,9 +53,7 @@ def _devices(plant: Plant) -> Iterator[Group]:
         served = ", ".join(source.id for source in plant.sources.values() if device.id in source.controls)
         about = f"{device.type.replace('_', ' ').capitalize()} on {served or 'no source'}"
         monitors = [name for name, versions in plant.monitors.items() if versions[-1].device == device.id]
-        yield Group(
-            f"{device.id} ({device.name})" if device.name else device.id, about, monitors, ("device", device.id)
-        )
+        yield Group(device.id, about, monitors, ("device", device.id), device.name or "", device.id)
 
 
 def _cems(plant: Plant, logged: Collection[str]) -> Iterator[Group]:

@@ -15,6 +15,7 @@ from compliance.deviations.wording import period_words
 from compliance.facilities.queries import plant_of
 from compliance.monitoring.queries import last_readings
 from portal.web.devices.groups import Group, asked_group, groups_of
+from portal.web.devices.lacks import recent_lacks
 from portal.web.devices.panels import AvailabilityWords, Panel, address, step_queries
 from portal.web.devices.spans import PRESETS, USUAL_LENGTH, SpanForm, as_query, asked_span
 from portal.web.devices.wording import series_words
@@ -33,7 +34,8 @@ def devices(request: AtFacility) -> HttpResponse:
     span = Span(tracks.as_of - USUAL_LENGTH, tracks.as_of)
     groups = groups_of(tracks.plant, last_readings(request.facility))
     page = Paginator(groups, GROUPS_A_PAGE).get_page(request.GET.get("page"))
-    rows = [(group, [Panel(tracks, name, span) for name in group.series]) for group in page]
+    lacks = recent_lacks(tracks)
+    rows = [(group, [Panel(tracks, name, span) for name in group.series], lacks[group.device]) for group in page]
     return render(request, "devices/list.html", {"groups": rows, "page": page, "days": USUAL_LENGTH.days})
 
 
@@ -52,6 +54,7 @@ def device(request: AtFacility) -> HttpResponse:
         "words": period_words(clock, span),
         "presets": [*((key, label) for key, (label, _) in PRESETS.items()), ("all", "All")],
         "preset": preset,
+        "lacks": recent_lacks(tracks)[group.device] if group.device else [],
         "steps": step_queries(tracks, span),
         "panels": [Panel(tracks, name, span) for name in group.series],
     }

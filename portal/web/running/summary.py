@@ -11,12 +11,13 @@ from calculations.facility import Source
 from calculations.numbers import brief
 from calculations.operations import Operations
 from calculations.plant import Plant
+from calculations.reach import READINGS_BEYOND
 from calculations.records import Records
-from calculations.spans import MICROSECOND, Spans
+from calculations.spans import DAWN_OF_TIME, END_OF_TIME, MICROSECOND, Span, Spans
 from calculations.timeline import Stint
 from compliance.accounts.models import Facility
-from compliance.monitoring.blocks import frame_of
-from compliance.monitoring.models import InvalidSpan, Period, ReadingBlock
+from compliance.monitoring.logs import StoredSeries
+from compliance.monitoring.models import InvalidSpan, Period
 from compliance.monitoring.queries import current
 
 
@@ -31,20 +32,20 @@ class SourceTime:
     doubts: list[str]
 
 
-def operations_of(facility: Facility, plant: Plant, now: datetime) -> Operations:
-    """With only the records that running time depends on."""
+def operations_of(facility: Facility, plant: Plant, now: datetime, since: datetime = DAWN_OF_TIME) -> Operations:
+    """With only the records that running time depends on, from `since` on."""
     records = Records(
         periods=[row.record for row in current(Period, facility)],
         invalid=[row.record for row in current(InvalidSpan, facility)],
-        series=dict(_signal_readings(facility, plant)),
+        series=dict(_signal_readings(facility, plant, Span(since, END_OF_TIME))),
     )
     return Operations(plant, records, now)
 
 
-def _signal_readings(facility: Facility, plant: Plant) -> Iterator[tuple[str, pl.DataFrame]]:
+def _signal_readings(facility: Facility, plant: Plant, span: Span) -> Iterator[tuple[str, pl.DataFrame]]:
     for name in plant.signals:
-        if blocks := ReadingBlock.objects.filter(facility=facility, series=name).order_by("month"):
-            yield name, pl.concat(frame_of(block, plant.series_units[name]) for block in blocks).drop("upload")
+        if (stored := StoredSeries(facility, name, plant.series_units[name])).last:
+            yield name, stored.around(span, READINGS_BEYOND, Spans())
 
 
 def source_times(operations: Operations, month: Month) -> list[SourceTime]:
