@@ -259,3 +259,12 @@ monitors:
     lack = "SC 2 ran without a monitor of its liquor_flow"
     pages = [get("devices"), get("device", device="SC 2"), get("device", monitor="DP-2"), get("device", device="SC")]
     assert [words(page).count(lack) for page in pages] == [1, 1, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "said"),
+    [("02-01", "03-01", "None"), ("02-01", "04-01", "None found"), ("03-01", "04-01", "Not known")],
+)
+def test_time_without_readings_is_not_said_to_have_no_excursion(get, start, end, said):
+    page = get("device", device="OX", start=f"2025-{start}T00:00", end=f"2025-{end}T00:00")
+    assert f"Excursions {said} Readings" in words(page)

@@ -95,7 +95,13 @@ class Panel:
 
     @property
     def excursion_time(self) -> str:
-        return time_words(self.summary.excursion_time)
+        """Without a reading or an average, "None" would claim that it was in range."""
+        time, track = self.summary.excursion_time, self.track
+        if time or not track.running:
+            return time_words(time)
+        if self.summary.judged.is_empty() or not track.running - track.gaps - track.unaveraged:
+            return "Not known"
+        return "None found" if track.gaps or track.unaveraged else "None"
 
     @property
     def count(self) -> str:
