@@ -268,3 +268,12 @@ monitors:
 def test_time_without_readings_is_not_said_to_have_no_excursion(get, start, end, said):
     page = get("device", device="OX", start=f"2025-{start}T00:00", end=f"2025-{end}T00:00")
     assert f"Excursions {said} Readings" in words(page)
+
+
+def test_a_signals_threshold_is_drawn_and_said(world, get):
+    signals = "signals: [{id: FAN, sources: [K1], above: 5, unit: A}, {id: GATE, sources: [K1], state: bypass}]"
+    world.facility = load({"facility.yaml": SETUP + signals}, world.organization)
+    assert line(get("device_chart", monitor="FAN").json(), "range")["y"] == [5, 5, None]
+    listed = words(get("devices"))
+    assert "Running while it is above 5 A, logged every 15 minutes" in listed
+    assert "Bypass while it is on (not 0)" in listed

@@ -16,7 +16,7 @@ from calculations.thinning import Band, banded, thinned
 from calculations.tracks import IDLE, State, Track
 from compliance.deviations.wording import period_words
 from portal.web.devices.ticks import ticks
-from portal.web.devices.wording import STATE_WORDS, counted, moment_words, time_words, value_words
+from portal.web.devices.wording import STATE_WORDS, counted, moment_words, signals_in, time_words, value_words
 
 # About two pixels each on a wide screen.
 BUCKETS = 500
@@ -109,14 +109,18 @@ def _average_text(track: Track, averaging: Averaging, row: dict[str, Any], bound
 
 
 def _range(track: Track) -> dict[str, Any]:
+    """A monitor's range, or a signal's thresholds."""
+    signals = signals_in(track)
+    levels = [(one.span, {"Minimum": one.min, "Maximum": one.max}) for one in track.bounds]
+    levels += [(span, {"On above": one.above, "On below": one.below}) for one, span in signals]
     points: list[Point] = []
-    for bounds in track.bounds:
-        for span in Spans([bounds.span]).within(track.span):
-            for side, bound in (("Minimum", bounds.min), ("Maximum", bounds.max)):
+    for term, sides in levels:
+        for span in Spans([term]).within(track.span):
+            for side, bound in sides.items():
                 if bound is not None:
                     text = _text(f"{side}: {value_words(bound, track.unit)}")
                     points += [(span.start, float(bound), text), (span.end, float(bound), text), None]
-    return _line("range", "Range", points)
+    return _line("range", "Threshold" if signals else "Range", points)
 
 
 def _lanes(track: Track) -> Iterator[dict[str, Any]]:

@@ -6,6 +6,8 @@ from decimal import Decimal
 from calculations.clock import Clock
 from calculations.numbers import brief
 from calculations.plant import Plant
+from calculations.spans import Span
+from calculations.timekeeping import Signal
 from calculations.tracks import State, Track
 from compliance.deviations.wording import day_words, instant_words
 
@@ -67,7 +69,7 @@ def duty_words(track: Track) -> str:
     """What was asked of a monitor at the end of the span."""
     duties = [duty for duty in track.duties if duty.span.overlaps(track.span)]
     if not duties:
-        return ""
+        return next((_signal_words(signal) for signal, _ in reversed(signals_in(track))), "")
     asked = [(d.monitor.min, d.monitor.max, d.averaging, d.every) for d in duties]
     low, high, averaging, every = asked[-1]
     held = range_words(low, high, track.unit) + (f" as a {averaging}" if averaging else "")
@@ -76,3 +78,15 @@ def duty_words(track: Track) -> str:
         since: date = track.operations.clock.day_of(changes[-1].span.start)
         return f"Since {day_words(since)}: {words}"
     return words[:1].upper() + words[1:]
+
+
+def signals_in(track: Track) -> list[tuple[Signal, Span]]:
+    """The versions of a signal that are in force in the span. Other series have none."""
+    plant = track.operations.plant
+    return [term for term in plant.terms_of(plant.signals.get(track.name, ())) if term[1].overlaps(track.span)]
+
+
+def _signal_words(signal: Signal) -> str:
+    sides = (("above", signal.above), ("below", signal.below))
+    when = " and ".join(f"{side} {value_words(bound, signal.unit)}" for side, bound in sides if bound is not None)
+    return f"{signal.state.capitalize()} while it is {when or 'on (not 0)'}, logged {signal.every}"
