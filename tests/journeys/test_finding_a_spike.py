@@ -92,6 +92,7 @@ def test_a_one_minute_spike_shows_at_every_zoom(page, look, tmp_path):
         page.get_by_role("link", name="Zoom out").press("Enter")
         expect(page.locator(".view-words")).to_contain_text("07:39 to 07:43")
         expect(page.get_by_role("link", name="Zoom out")).to_be_focused()
+        assert "T07%3A39" in page.get_by_role("link", name="Log", exact=True).get_attribute("href")
 
         page.get_by_role("link", name="Log of this span").first.click()
         expect(page.locator("tbody tr")).to_have_count(4)

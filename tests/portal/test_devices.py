@@ -277,3 +277,9 @@ def test_a_signals_threshold_is_drawn_and_said(world, get):
     listed = words(get("devices"))
     assert "Running while it is above 5 A, logged every 15 minutes" in listed
     assert "Bypass while it is on (not 0)" in listed
+
+
+@pytest.mark.parametrize(("here", "there"), [("device", "device_log"), ("device_log", "device")])
+def test_the_chart_and_the_log_keep_each_others_span(world, get, here, there):
+    page = get(here, monitor="TT-1", start="2025-02-10T08:00", end="2025-02-10T09:00")
+    assert f'{world.url(there)}?monitor=TT-1&start=2025-02-10T08%3A00&end=2025-02-10T09%3A00"' in unescape(page.text)

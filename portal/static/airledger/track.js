@@ -205,6 +205,10 @@ function showControls(view, query) {
   for (const [name, value] of Object.entries(view.typed)) controls.querySelector(`[name=${name}]`).value = value;
   for (const link of controls.querySelectorAll("[data-step]")) link.href = address(view.steps[link.dataset.step]);
   for (const link of controls.querySelectorAll("[data-view]")) link.ariaCurrent = link.dataset.view === query ? "true" : null;
+  for (const link of document.querySelectorAll("[data-keeps-span]")) {
+    const [subject] = link.search.split("&");
+    link.search = query.startsWith("last=") ? subject : `${subject}&${view.query}`;
+  }
   const wanted = address(query.startsWith("last=") ? query : view.query);
   if (wanted !== location.search) history.pushState(null, "", wanted);
   shownSearch = location.search;

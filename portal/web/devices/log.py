@@ -108,7 +108,7 @@ def _page(
 ) -> HttpResponse:
     name = form["monitor"].value()
     group = asked_group(tracks.plant, last_readings(request.facility), {"monitor": name})
-    context: dict[str, Any] = {"form": form, "group": group, "monitor": name}
+    context: dict[str, Any] = {"form": form, "group": group, "monitor": name, "in_view": form.query}
     if is_usable or form.is_valid():
         asked = form.log(tracks)
         page = asked.page(ROWS_A_PAGE, form.cleaned_data["after"], form.cleaned_data["before"])

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.utils.dateparse import parse_datetime
+from django.utils.http import urlencode
 
 from calculations.clock import FIRST_YEAR, LAST_YEAR, Clock
 from calculations.spans import MICROSECOND, Span
@@ -58,6 +59,15 @@ class SpanForm(Form):
         self.use_clock(clock)
         # The page names the clock once.
         self.fields["start"].help_text = self.fields["end"].help_text = ""
+
+    @property
+    def query(self) -> str:
+        """The ends that were asked for, to take to another page."""
+        return (
+            urlencode({name: self.data[name] for name in ("start", "end") if self.data.get(name)})
+            if self.is_valid()
+            else ""
+        )
 
     def clean(self) -> None:
         start, end = (self.cleaned_data.get(name) for name in ("start", "end"))

@@ -54,6 +54,7 @@ def device(request: AtFacility) -> HttpResponse:
         "words": period_words(clock, span),
         "presets": [*((key, label) for key, (label, _) in PRESETS.items()), ("all", "All")],
         "preset": preset,
+        "in_view": form.query,
         "lacks": recent_lacks(tracks)[group.device] if group.device else [],
         "steps": step_queries(tracks, span),
         "panels": [Panel(tracks, name, span) for name in group.series],
