@@ -68,8 +68,9 @@ function laneTraces(lane, row, pixel) {
     marker: { color: color(style.color), pattern: { ...pattern, bgcolor: color(style.color), fgcolor: color("surface") }, line: { color: color(style.color), width: style.shape ? 1 : 0 } },
   };
   const behindValues = {
-    ...bars, y: lengths.map(() => 0), width: 1, hoverinfo: "skip", opacity: 0.22,
-    marker: { color: color(style.color), pattern: { ...pattern, size: 9, bgcolor: color("line"), fgcolor: color(style.color) } },
+    ...bars, y: lengths.map(() => 0), width: 1, hoverinfo: "skip", opacity: 0.14,
+    // Its lane has the pattern. Here one would drown the readings, and break up a thin band.
+    marker: { color: color(style.color) },
   };
   return style.shades ? [inLane, behindValues] : [inLane];
 }
