@@ -187,3 +187,11 @@ def test_the_address_fills_in_a_span(world):
     url = world.url("invalid_add") + "?monitor=TT-1&start=2025-01-10T08:10&end=2025-01-10T08:40"
     page = signed_in(world.staff).get(url).content.decode()
     assert all(part in page for part in ('"TT-1" selected', 'value="2025-01-10T08:10"', 'value="2025-01-10T08:40"'))
+
+
+def test_the_hours_name_a_recorded_stop_and_one_without_an_end_can_be_corrected(world):
+    assert 'name="why"' in signed_in(world.staff).get(world.url("period_add")).text
+    assert post(world, "period_add", source="K1", state="stopped", start="2025-04-14T00:00", why="Relining") == {}
+    page = signed_in(world.staff).get(world.url("periods")).text
+    assert "Recorded as stopped for 36 hr" in page
+    assert world.url("period_detail", latest(Period).id) + '">Correct' in page

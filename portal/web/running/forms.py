@@ -72,6 +72,8 @@ class PeriodForm(SpanForm):
     def __init__(self, data: Any, plant: Plant, initial: dict[str, Any]) -> None:
         super().__init__(data, plant, initial)
         self.offer("source", labels_of(plant.sources.values()))
+        if "state" not in initial:
+            self.fields["why"].help_text = "If there is one to give, like Holiday. It goes into the history."
 
     @property
     def period(self) -> records.Period:

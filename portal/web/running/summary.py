@@ -28,6 +28,8 @@ class SourceTime:
     now: str
     running: str
     bypassed: str
+    # Hours in which a stopped period keeps readings from being judged.
+    stopped: str
     stints: list[tuple[Stint, str]]
     doubts: list[str]
 
@@ -54,12 +56,15 @@ def source_times(operations: Operations, month: Month) -> list[SourceTime]:
         timeline = operations.timeline(source.id)
         if timeline.possible.within(span) or timeline.periods or timeline.running.within(span):
             bypassed = Spans(timeline.bypasses).within(span)
+            stops = Spans(Span(p.start, p.end or END_OF_TIME) for p in timeline.periods if p.state == "stopped")
+            stopped = (stops & timeline.stopped & timeline.judged).within(span)
             found.append(
                 SourceTime(
                     source,
                     _state_now(operations, source.id),
                     _hours(timeline.running.within(span)),
                     _hours(bypassed) if bypassed else "",
+                    _hours(stopped) if stopped else "",
                     [(stint, _hours(stint.time)) for stint in timeline.within(span)],
                     timeline.bypass_unknowns(span),
                 )
