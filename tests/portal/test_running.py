@@ -195,3 +195,11 @@ def test_the_hours_name_a_recorded_stop_and_one_without_an_end_can_be_corrected(
     page = signed_in(world.staff).get(world.url("periods")).text
     assert "Recorded as stopped for 36 hr" in page
     assert world.url("period_detail", latest(Period).id) + '">Correct' in page
+
+
+@pytest.mark.parametrize(("end", "is_warned"), [("2025-01-10T08:40", False), ("2026-01-10T08:40", True)])
+def test_a_marked_span_is_read_back_and_leads_to_its_chart(world, end, is_warned):
+    sent = CALIBRATION | {"key": "a", "end": end}
+    page = signed_in(world.staff).post(world.url("invalid_add"), sent, follow=True).text
+    assert "no longer count for Jan 10, 2025, 08:10" in page
+    assert ("ends in the future" in page, world.url("device") + "?monitor=TT-1" in page) == (is_warned, True)

@@ -5,24 +5,27 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 
 from compliance.facilities.queries import plant_of
+from compliance.monitoring.inspections import CLOCK_SLACK
 from compliance.monitoring.invalid import mark_invalid, series_labels, take_back_invalid
 from compliance.monitoring.models import InvalidSpan
 from portal.web.forms import sent
 from portal.web.running.forms import InvalidForm, TypingForm
 from portal.web.running.rows import listed, row_of, standing_of
 from portal.web.running.tables import InvalidTable
+from portal.web.templatetags.components import period
 from portal.web.tenancy import AtFacility, facility_page
 
 
 @facility_page()
 def spans(request: AtFacility) -> HttpResponse:
-    rows, monitor = listed(request, InvalidSpan), request.GET.get("monitor")
+    rows, monitor, plant = listed(request, InvalidSpan), request.GET.get("monitor"), plant_of(request.facility)
     context = {
-        "table": InvalidTable(request, rows.filter(monitor=monitor) if monitor else rows),
+        "table": InvalidTable(request, rows.filter(monitor=monitor) if monitor else rows, plant.series_units),
         "monitor": monitor,
-        "has_monitors": bool(series_labels(plant_of(request.facility))),
+        "has_monitors": bool(series_labels(plant)),
     }
     return render(request, "running/invalid_spans.html", context)
 
@@ -61,6 +64,8 @@ def _saved(request: AtFacility, form: InvalidForm, old: InvalidSpan | None) -> H
     if form.is_valid():
         with form.showing_problems():
             saved = mark_invalid(form.typing(request), form.span, old)
-            messages.success(request, f"{saved.monitor}'s readings in that span no longer count.")
+            messages.success(request, f"{saved.monitor}'s readings no longer count for {period(saved)}.")
+            if saved.end > timezone.now() + CLOCK_SLACK:
+                messages.warning(request, "The span ends in the future. No new reading counts until then.")
             return redirect("invalid_spans", request.facility.slug)
     return None

@@ -1,8 +1,14 @@
+from collections.abc import Collection
+from typing import Any
+
 import django_tables2 as tables
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 
+from calculations.spans import Span
 from compliance.monitoring.models import InvalidSpan, Period
+from portal.web.devices.panels import chart_around
 from portal.web.tables import NUMBER, TEXT, Table, link
 from portal.web.templatetags.components import at, duration, period, status
 
@@ -27,7 +33,7 @@ class PeriodTable(_SpanTable):
     route = "period_detail"
 
     start = tables.Column("Period")
-    source = tables.Column("Source")
+    source = tables.Column("Source", attrs=TEXT)
     state = tables.Column("State")
     end = tables.Column("Length", empty_values=(), orderable=False, attrs=NUMBER)
     entered_at = tables.Column("Entered by", orderable=False)
@@ -40,7 +46,16 @@ class InvalidTable(_SpanTable):
     route = "invalid_detail"
 
     start = tables.Column("Span")
-    monitor = tables.Column("Monitor")
+    monitor = tables.Column("Monitor", attrs=TEXT)
     reason = tables.Column("What was wrong", orderable=False, attrs=TEXT)
     end = tables.Column("Length", orderable=False, attrs=NUMBER)
     entered_at = tables.Column("Entered by", orderable=False)
+
+    def __init__(self, request: HttpRequest, rows: Any, charted: Collection[str]) -> None:
+        super().__init__(request, rows)
+        self.charted = charted
+
+    def render_monitor(self, record: InvalidSpan) -> str:
+        if record.monitor not in self.charted:
+            return record.monitor
+        return link(chart_around(record.facility, record.monitor, Span(record.start, record.end)), record.monitor)
