@@ -20,6 +20,6 @@ def recent_lacks(tracks: Tracks) -> dict[str, list[str]]:
         logs = {name: MonitorLog(operations, name) for name in plant.monitors}
         for lack in dict.fromkeys(one for pack in packs for one in unmonitored(operations, logs, pack, Spans([span]))):
             # Each begins with its device's id, which may itself begin with another's.
-            device = max((name for name in plant.devices if lack.startswith(f"{name} ")), key=len)
+            device = max((name for name in plant.devices if lack.startswith(f"{name} ")), key=len, default="")
             found[device].append(f"In the last {USUAL_LENGTH.days} days, {lack}.")
     return found
