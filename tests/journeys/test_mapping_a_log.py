@@ -7,12 +7,14 @@ from playwright.sync_api import expect
 from tests.journeys.steps import settled, tab
 from tests.running import portal
 
+TAG = "PLANT1.AREA_NORTH.UTILITIES.INDUCED_DRAFT_FAN_01.MOTOR_CONTACTOR.STATUS"
+
 
 def logger_file(folder, name, first_value):
     # Between the demo's own readings, which are on the quarter hour.
     start = (datetime.now().astimezone() - timedelta(days=9)).replace(hour=8, minute=7)
     rows = (f"{start + timedelta(minutes=15 * n):%d.%m.%Y %H:%M};{first_value + n},5;21,{n};ON\n" for n in range(8))
-    (folder / name).write_text("Logger 7\nZeit;Kanal 1;Ambient (°C);Fan\n" + "".join(rows), encoding="cp1252")
+    (folder / name).write_text(f"Logger 7\nZeit;Kanal 1;Ambient (°C);{TAG}\n" + "".join(rows), encoding="cp1252")
     return folder / name
 
 
@@ -35,6 +37,7 @@ def test_a_log_is_mapped_once_then_corrected_and_withdrawn(page, look, tmp_path)
         page.keyboard.press("Enter")
         expect(page.locator('td[data-label="Stored as"]').first).to_contain_text("1,562.9 to 1,575.5 °F")
         look("upload-mapped")
+        assert page.get_by_label("Unit of Kanal 1").bounding_box()["width"] > 100
         page.get_by_role("button", name="Confirm and store").click()
         expect(page.locator(".heading .status")).to_have_text("Stored")
         settled(page)

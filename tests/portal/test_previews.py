@@ -220,3 +220,11 @@ def test_a_stored_upload_says_how_it_was_read_and_leads_to_its_chart(world):
     assert [words in preview.text for words in said] == [True] * 3
     assert f"{world.url('device')}?monitor=TT-1&amp;start=2025-03-10T08%3A00-05%3A00" in preview.text
     assert 'TT-1<span class="sub">Mar 10, 2025<' in preview.client.get(world.url("uploads")).text
+
+
+def test_many_unused_columns_are_folded_behind_those_that_count(world):
+    preview = Preview(world, f"time,{','.join(f'Tag {n}' for n in range(10))},TT-1\n2025-03-10 08:00,{'1,' * 10}1510\n")
+    shown = preview.text.partition("10 columns that are not used")[0]
+    assert ("Monitor for TT-1" in shown, "Tag 0" in shown) == (True, False)
+    preview.press("preview", series_0="TT-1", series_10="").press("confirm")
+    assert readings(world)[8:] == [1]

@@ -1,16 +1,19 @@
 from collections.abc import Iterator
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 from django import forms
 
 from calculations.errors import InputError
+from calculations.facility import Monitor
 from calculations.fields import LONGEST_NAME, in_force
 from calculations.plant import Plant
 from calculations.readers.layout import unit_spelling
 from calculations.readers.naming import for_heading, loggable
 from calculations.readers.rules import rule_for
 from calculations.readers.table import words
+from calculations.timekeeping import Signal
 from calculations.units import parse_unit
 from compliance.monitoring.invalid import series_labels
 from compliance.monitoring.models import Confirmation, Upload, UploadPreview
@@ -21,6 +24,7 @@ from portal.web.forms import Form, KeyedForm, long_text
 from portal.web.templatetags.components import at
 
 MOST_TO_SUPERSEDE = 100
+MOST_UNUSED_SHOWN = 8
 DATE_ORDERS = {"mdy": "Month first", "dmy": "Day first", "ymd": "Year first"}
 USUAL_UNITS = ("°F", "°C", "inH2O", "mmH2O", "Pa", "kPa", "mbar", "psi", "gal/min", "L/min", "A", "kV", "%", "lb", "kg")
 
@@ -107,7 +111,14 @@ class PreviewForm(Form):
     def columns(self) -> list[dict[str, Any]]:
         return list(self.preview.understood.get("columns", ()))
 
-    def lines(self) -> Iterator[dict[str, Any]]:
+    @cached_property
+    def lines(self) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+        """Those to show and those to fold away. A historian exports hundreds of tags for the few that count."""
+        lines = list(self._lines())
+        used, unused = ([line for line in lines if bool(line["series"]) == is_used] for is_used in (True, False))
+        return (used, unused) if used and len(unused) > MOST_UNUSED_SHOWN else (lines, [])
+
+    def _lines(self) -> Iterator[dict[str, Any]]:
         for index, column in enumerate(self.columns):
             unit = self.plant.series_units.get(column["series"])
             fields = {"series_field": self[f"series_{index}"], "unit_field": self[f"unit_{index}"]}
@@ -177,5 +188,8 @@ class PreviewForm(Form):
 
 
 def _names_of(plant: Plant) -> dict[str, str]:
-    latest = (versions[-1] for versions in (*plant.monitors.values(), *plant.signals.values()))
+    latest: list[Monitor | Signal] = [
+        *(found[-1] for found in plant.monitors.values()),
+        *(found[-1] for found in plant.signals.values()),
+    ]
     return {one.id: f"{one.id} ({one.name})" for one in latest if one.name}

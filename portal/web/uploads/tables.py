@@ -4,7 +4,7 @@ from django.utils.html import format_html
 
 from compliance.monitoring.models import Upload
 from compliance.monitoring.upload_states import status_of
-from portal.web.tables import NUMBER, TEXT, Table, link
+from portal.web.tables import NUMBER, Table, link
 from portal.web.templatetags.components import at, status
 from portal.web.uploads.summary import contents_of
 
@@ -12,7 +12,7 @@ from portal.web.uploads.summary import contents_of
 class UploadTable(Table):
     file = tables.Column("File", order_by="file__name")
     state = tables.Column("Status", empty_values=(), orderable=False)
-    contents = tables.Column("Holds", empty_values=(), orderable=False, attrs=TEXT)
+    contents = tables.Column("Holds", empty_values=(), orderable=False)
     stored = tables.Column("New records", empty_values=(), orderable=False, attrs=NUMBER)
     entered_at = tables.Column("Uploaded")
     entered_by = tables.Column("By", order_by="entered_by__name")
