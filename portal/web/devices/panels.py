@@ -1,6 +1,6 @@
 """One series as the pages show it, with the addresses that lead on from it."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,7 +10,6 @@ from django.urls import reverse
 from django.utils.http import urlencode
 
 from calculations.availability import Availability
-from calculations.plant import Plant
 from calculations.spans import HOUR, Span
 from compliance.accounts.models import Facility
 from compliance.assessments.summaries import Summary
@@ -170,12 +169,3 @@ class Panel:
 def step_queries(tracks: Tracks, span: Span) -> dict[str, str]:
     steps = spans.steps_from(span, tracks.as_of)
     return {name: urlencode(spans.as_query(step, tracks.plant.clock)) for name, step in steps.items()}
-
-
-def panel_around(deviation: Deviation, plant: Plant, now: datetime) -> Panel | None:
-    """For a deviation that a monitor's readings show, with the time before and after it."""
-    if deviation.kind not in ("range", "gap") or deviation.subject not in plant.monitors:
-        return None
-    start, end = spans.around(deviation.span, timedelta(hours=4))
-    span = spans.whole_minutes(Span(start, min(end, max(deviation.end, now))))
-    return Panel(Tracks(deviation.facility, plant, now), deviation.subject, span)
