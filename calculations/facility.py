@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from calculations.device_types import DeviceType
 from calculations.equipment import Device, DeviceTest, Monitor, Source, Stack, StackTest
@@ -181,6 +181,9 @@ class CarriedIn(Strict):
     value: AmountField = Field(title="Total", description="That month's total with its unit, like 3.2 ton.")
 
 
+_ANY_CASE = BeforeValidator(lambda value: value.casefold() if isinstance(value, str) else value)
+
+
 class ImportRule(Strict):
     """How to read the files whose names match a pattern."""
 
@@ -188,10 +191,10 @@ class ImportRule(Strict):
     timezone: ClockField | None = Field(
         None, title="Time zone", description="The clock that the files are written by, if not the facility's."
     )
-    date_order: Literal["mdy", "dmy", "ymd"] | None = Field(
+    date_order: Annotated[Literal["mdy", "dmy", "ymd"], _ANY_CASE] | None = Field(
         None, title="Date order", description="The order of month, day and year in their dates."
     )
-    decimal_mark: Literal["point", "comma"] | None = Field(
+    decimal_mark: Annotated[Literal["point", "comma"], _ANY_CASE] | None = Field(
         None, title="Decimal mark", description="What stands before the decimals in their numbers."
     )
     columns: dict[Name, Id] = Field(

@@ -1,5 +1,6 @@
 """A small facility with its people, for the tests of the portal."""
 
+from contextlib import contextmanager
 from datetime import date, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,7 +23,9 @@ from compliance.ledger.scoping import within
 from compliance.monitoring.queries import uploads_of
 from compliance.monitoring.uploads import Terms, receive_upload
 from compliance.monitoring.withdrawals import withdraw
+from compliance.notifications.services import notifications_for
 from compliance.obligations.attestations import attest, attestations_of
+from compliance.obligations.queries import obligations_of
 from compliance.reports.services import certify, request_report
 from compliance.reviews.services import submit
 from compliance.tracking import follow_up
@@ -116,6 +119,21 @@ class World:
     def scope(self):
         return within(self.facility)
 
+    @contextmanager
+    def at(self, files):
+        """Another facility of the organization takes the kiln's place."""
+        self.facility = load(files, self.organization, self.agency)
+        with self.scope():
+            yield self
+
+    def due(self, condition, period=None):
+        found = obligations_of(self.facility).filter(condition=condition)
+        return (found.filter(period=period) if period else found).first()
+
+    def told(self, person):
+        """The titles of their notifications, oldest first."""
+        return [one.title for one in notifications_for(person).reverse()]
+
     def url(self, name, *more):
         return reverse(name, args=[self.facility.slug, *more])
 
@@ -178,3 +196,26 @@ class World:
     def certified(self):
         self.explain_all()
         return self.certify(self.draft()).report
+
+
+def wisconsin(more=""):
+    """A boiler under Wisconsin's permit since December 2024, with no quantities."""
+    setup = """
+name: Example Boiler House
+timezone: America/Chicago
+permits: [{id: wi-rcp-g01, from: 2024-12-01, number: W-1, agency_id: "0042"}]
+sources: [{id: B1}]
+factors: [{source: B1, item: gas, pollutant: NOx, value: 100 lb/MMcf, basis: published}]
+"""
+    return {"facility.yaml": setup + more}
+
+
+# March's 300,000 MMBtu give 29.1 tons of CO, which calls for a notice by April 15.
+GEORGIA = {
+    "facility.yaml": """
+name: Example Mill
+timezone: America/New_York
+permits: [{id: ga-pellets-e-01-0, from: 2025-03-01, number: G-1}]
+""",
+    "quantities.csv": QUANTITIES + "".join(f"2025-03,BUR{n},heat_input,75000,MMBtu\n" for n in range(1, 5)),
+}

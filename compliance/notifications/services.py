@@ -80,7 +80,7 @@ def escalate(facility: Facility) -> None:
         everyone = list(dict.fromkeys([*managers, *admins_of(facility)]))
         for alert in alerts:
             told = {notification.recipient_id for notification in alert.notifications.all()}
-            for person in everyone if told >= {manager.id for manager in managers} else managers:
+            for person in everyone if any(manager.id in told for manager in managers) else managers:
                 by_person[person].append(alert)
         if by_person:
             _tell(facility, by_person, together=True, is_escalation=True)

@@ -11,18 +11,18 @@ from django_scopes import ScopeError, scope
 from compliance.accounts.models import Organization
 from compliance.accounts.services import body_named
 from compliance.assessments.models import Result
-from compliance.facilities.editing import attach
-from compliance.facilities.queries import entries_in
 from compliance.ledger import append_only, audit
 from compliance.ledger.files import ChangedFileError, content_of
 from compliance.ledger.models import AuditEntry
 from compliance.ledger.scoping import within
-from compliance.monitoring.inspections import log_inspection
 from compliance.monitoring.models import Quantity
-from tests.world import FILES, WITH_ODOR, load, signed_in
+from tests.scene import records_of_every_kind
+from tests.world import FILES, WITH_ODOR, load
 
 # Identities, which `accounts.access` guards, and texts of packs, which no page lists.
 UNSCOPED = {"User", "Organization", "Agency", "Facility", "Membership", "Regulator", "Token", "Chain", "PackText"}
+# These belong to a person, and are only ever read by that person.
+UNSCOPED |= {"Mail", "Digest", "Feed"}
 OURS = [model for model in apps.get_models() if model.__module__.startswith("compliance.")]
 EVIDENCE = [model for model in OURS if getattr(model, "append_only", False)]
 
@@ -45,7 +45,7 @@ def test_a_scope_hides_other_tenants_and_an_empty_one_hides_all(world):
 def test_the_database_refuses_to_change_or_delete_evidence(world):
     world.facility = load(WITH_ODOR, world.organization, world.agency)
     with world.scope():
-        add_evidence_of_each_kind(world)
+        records_of_every_kind(world)
     assert {"AuditEntry", "Upload", "Quantity", "Certification", "StoredFile"} < {model.__name__ for model in EVIDENCE}
     for table in (model._meta.db_table for model in EVIDENCE):
         sweeping = (
@@ -57,16 +57,6 @@ def test_the_database_refuses_to_change_or_delete_evidence(world):
             connection.check_constraints()
             with pytest.raises(IntegrityError, match="append-only"), transaction.atomic():
                 connection.cursor().execute(statement)
-
-
-def add_evidence_of_each_kind(world):
-    world.answer("met")
-    world.upload("monitor,start,end,reason\nTT-1,2025-03-01 00:00,2025-03-01 01:00,Calibration\n")
-    world.withdraw(world.upload("time,TT-1\n2025-03-01 00:00,1500\n"))
-    log_inspection(world.facility, "OX", world.facility.created_at, "pass", "", by=world.staff, key="k")
-    world.close("2025-01")
-    attach(entries_in(world.facility, "sources").get(), "drawing.pdf", b"%PDF", by=world.staff)
-    signed_in(world.regulator).get(f"/review/{world.certified().id}/")
 
 
 def test_each_organization_has_its_own_unbroken_chain(world):

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from calculations import InputError
 from compliance import pipeline
-from compliance.deviations.services import explain
+from compliance.deviations.services import confirm
 from compliance.ledger.files import content_of
 from compliance.monitoring.uploads import receive_upload
 from compliance.notifications.services import notifications_for
@@ -46,7 +46,7 @@ def test_no_deviation_is_stated_plainly_only_when_the_records_are_complete(world
 
 def test_markup_stays_text(world):
     cause = '#read("/etc/passwd") *bold* $x^2$ @ref <label> \\ =1+1 Müller'
-    explain(world.deviations()[0], cause, "x" * 400, seen=1, by=world.manager)
+    world.explain(world.deviations()[0], cause, "x" * 400)
     assert cause in words_in(world.draft())
 
 
@@ -69,6 +69,7 @@ def test_certifying_submits_the_report(world):
 
 
 def test_a_deviation_without_a_cause_blocks_certifying(world):
+    confirm([(world.deviations()[0], 1)], by=world.manager)
     with pytest.raises(InputError, match="has no cause yet"):
         world.certify(world.draft())
 
@@ -77,7 +78,7 @@ def test_a_deviation_without_a_cause_blocks_certifying(world):
     ("meanwhile", "says"),
     [
         (lambda world: world.upload(MARCH), "records have changed"),
-        (lambda world: explain(world.deviations()[0], "Other.", "None.", seen=2, by=world.admin), "have changed"),
+        (lambda world: world.explain(world.deviations()[0], "Other."), "have changed"),
         (lambda world: receive_upload(world.facility, "a", MARCH.encode(), by=None, key="k"), "still being worked in"),
         (lambda world: (world.upload(MARCH), world.draft()), "rebuilt after you opened it"),
     ],
@@ -168,7 +169,7 @@ def test_an_upload_that_could_not_be_read_is_disclosed_and_told(world, now):
 
 
 def test_a_character_without_a_glyph_is_printed_as_its_code(world):
-    explain(world.deviations()[0], "Жук \U000f0001", "None.", seen=1, by=world.manager)
+    world.explain(world.deviations()[0], "Жук \U000f0001")
     assert "Жук [U+F0001]" in words_in(world.draft())
 
 

@@ -90,17 +90,25 @@ def manager_explains(page, look):
     switch_to(page, "manager")
     look("home-manager")
     page.get_by_role("link", name="Notifications").click()
-    expect(page.get_by_role("link", name="RTO failed inspection")).to_contain_text("Poppet valve 2 leaks.")
+    expect(page.get_by_role("listitem").filter(has_text="RTO failed inspection")).to_contain_text(
+        "Poppet valve 2 leaks."
+    )
     look("notifications")
-    page.get_by_role("link", name="New deviation: VOC over its limit").click()
+    page.get_by_role("link", name="Possible deviation: VOC over its limit").click()
     look("deviation-open")
-    for following in ("Next without a cause", "Go to reports"):
-        page.get_by_label("Cause").fill(CAUSE)
-        page.get_by_label("Corrective action").fill("Rebuilt the valve.")
-        page.get_by_role("button", name="Save").click()
-        expect(page.locator("dd", has_text="A valve stuck")).to_have_text(CAUSE)
-        look("deviation-explained")
-        page.get_by_role("link", name=following).click()
+    for _ in range(3):
+        if page.get_by_role("heading", name="Did it happen?").count():
+            look("deviation-gone")
+            page.get_by_role("button", name="No, accept that it is gone").click()
+        else:
+            page.get_by_label("Class of cause").select_option("Control equipment")
+            page.get_by_label("Cause", exact=True).fill(CAUSE)
+            page.get_by_label("Corrective action").fill("Rebuilt the valve.")
+            page.get_by_role("button", name="Confirm and save").click()
+            expect(page.locator("dd", has_text="A valve stuck")).to_have_text(CAUSE)
+            look("deviation-explained")
+        page.get_by_role("link", name=re.compile("Next to decide|Go to reports")).click()
+        page.wait_for_load_state()
     tab(page, "Deviations")
     expect(page.get_by_role("row", name="Missing readings")).to_contain_text("No longer found")
     look("deviations")

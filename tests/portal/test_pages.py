@@ -147,10 +147,10 @@ def test_opening_a_deviation_marks_its_notification_read(world):
 def test_a_stale_explanation_is_refused_shown_beside_the_other_and_can_then_be_saved(world):
     url, client = world.url("deviation", world.deviations()[0].id), signed_in(world.admin)
     world.explain_all()
-    mine = {"version": 1, "cause": "Power cut.", "corrective_action": "None."}
+    mine = {"version": 1, "cause_class": "process", "cause": "Power cut.", "corrective_action": "None."}
     page = client.post(url, mine)
     assert all(words in text_of(page) for words in ("Someone else changed", "The probe failed.", "Power cut."))
-    client.post(url, mine | {"version": page.context["form"]["version"].value()})
+    client.post(url, mine | {"version": page.context["deviation"].version})
     assert world.deviations()[0].cause == "Power cut."
 
 

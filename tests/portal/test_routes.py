@@ -3,14 +3,9 @@
 import pytest
 from django.urls import URLResolver, get_resolver, reverse
 
-from compliance.accounts.models import Agency, Organization
-from compliance.accounts.services import appoint_regulator, body_named
 from compliance.accounts.tokens import issue_token
-from compliance.facilities.editing import attach
-from compliance.facilities.queries import attachments_of, closes_of, entries_in
-from compliance.monitoring.models import InvalidSpan, Period, Quantity
-from compliance.monitoring.queries import uploads_of
-from tests.world import FILES, QUANTITIES, WITH_ODOR, Visitor, load, member, signed_in, user
+from tests.scene import records_of_every_kind
+from tests.world import WITH_ODOR, Visitor, load, signed_in
 
 # "elsewhere" is staff of another facility in the same organization, and "outsider" the admin of another organization.
 VISITORS = "staff manager admin regulator other_agency elsewhere outsider stranger"
@@ -123,6 +118,41 @@ GET  stock:slug                          200 200 200 404 404 404 404 302
 POST stock:slug                          200 200 200 404 404 404 404 302
 POST withdraw_answer:slug,answer         403 200 200 404 404 404 404 302
 POST withdraw_answer:theirs,answer       404 404 404 404 404 404 404 302
+GET  notification:notification           404 302 404 404 404 404 404 302
+POST notification:notification           404 302 404 404 404 404 404 302
+POST delivery                            200 200 200 200 200 200 200 302
+POST thresholds:slug                     403 200 200 404 404 404 404 302
+GET  whole_calendar                      200 200 200 404 404 200 200 302
+POST feed_settings                       200 200 200 404 404 200 200 302
+GET  feed:feed                           200 200 200 200 200 200 200 200
+GET  feed:key                            404 404 404 404 404 404 404 404
+GET  deviations_export:slug,kind         200 200 200 404 404 404 404 302
+POST deviations_several:slug             403 302 302 404 404 404 404 302
+POST deviation_report:slug               200 200 200 404 404 404 404 302
+POST deviation_correct:slug,reported     200 200 200 404 404 404 404 302
+POST deviation_correct:theirs,reported   404 404 404 404 404 404 404 302
+GET  deviation_file:slug,comment         200 200 200 404 404 404 404 302
+GET  deviation_file:theirs,comment       404 404 404 404 404 404 404 302
+GET  calendar:slug                       200 200 200 404 404 404 404 302
+POST obligations_several:slug            403 302 302 404 404 404 404 302
+POST task_add:slug                       403 200 200 404 404 404 404 302
+POST obligation:slug,obligation          200 200 200 404 404 404 404 302
+POST obligation:theirs,obligation        404 404 404 404 404 404 404 302
+GET  obligation_file:slug,record         200 200 200 404 404 404 404 302
+GET  obligation_file:theirs,record       404 404 404 404 404 404 404 302
+POST obligation_take_back:slug,record    403 200 200 404 404 404 404 302
+POST obligation_take_back:theirs,record  404 404 404 404 404 404 404 302
+GET  notices:slug                        200 200 200 404 404 404 404 302
+POST notice_begin:slug                   302 302 302 404 404 404 404 302
+POST notice:slug,notice                  200 200 200 404 404 404 404 302
+POST notice:theirs,notice                404 404 404 404 404 404 404 302
+GET  notice_pdf:slug,notice              200 200 200 404 404 404 404 302
+GET  notice_pdf:theirs,notice            404 404 404 404 404 404 404 302
+GET  notice_proof:slug,sending           200 200 200 404 404 404 404 302
+GET  notice_proof:theirs,sending         404 404 404 404 404 404 404 302
+POST notice_take_back:slug,sending       403 200 200 404 404 404 404 302
+POST notice_take_back:theirs,sending     404 404 404 404 404 404 404 302
+GET  api.obligations:slug                200 200 200 404 404 404 404 401
 GET  api.schema                          200 200 200 200 200 200 200 200
 GET  api.facilities                      200 200 200 200 200 200 200 401
 GET  api.facility:slug                   200 200 200 404 404 404 404 401
@@ -162,42 +192,7 @@ def test_the_table_lists_every_route():
 def scene(world):
     world.facility = load(WITH_ODOR, world.organization, world.agency)
     with world.scope():
-        yield _scene(world)
-
-
-def _scene(world):
-    answer, entry = world.answer("met", file=("log.txt", b"No odor.")), entries_in(world.facility, "sources").get()
-    attach(entry, "drawing.pdf", b"%PDF", by=world.staff)
-    world.close("2025-01")
-    certified = world.certified()
-    world.upload(QUANTITIES + "2025-03,K1,clay,10,ton\n")
-    world.upload("monitor,start,end,reason\nTT-1,2025-04-01 08:00,2025-04-01 09:00,Calibration\n", "invalid.csv")
-    rival = body_named(Organization, "rival")
-    sibling = load(FILES, world.organization)
-    world.outsider = member("outsider@example.org", rival, "admin", may_sign=True)
-    world.elsewhere = member("elsewhere@example.com", world.organization, "staff", facility=sibling)
-    world.other_agency, world.stranger = user("other@example.net"), None
-    appoint_regulator(world.other_agency, body_named(Agency, "water"))
-    return {
-        "slug": world.facility.slug,
-        "theirs": load(FILES, rival).slug,
-        "upload": uploads_of(world.facility).first().id,
-        "deviation": world.deviations()[0].id,
-        "certified": certified.id,
-        "draft": world.draft().id,
-        "membership": world.staff.memberships.get().id,
-        "answer": answer.id,
-        "entry": entry.id,
-        "attachment": attachments_of(world.facility).get().id,
-        "close": closes_of(world.facility).get().id,
-        "quantity": Quantity.objects.first().id,
-        "period": Period.objects.first().id,
-        "span": InvalidSpan.objects.get().id,
-        "month": "2025-01",
-        "kind": "csv",
-        "key": "sources",
-        "sample": "last-month.csv",
-    }
+        yield records_of_every_kind(world)
 
 
 @pytest.mark.parametrize("visitor", VISITORS.split())

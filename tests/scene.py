@@ -1,0 +1,81 @@
+"""One record of every kind, and visitors who have no business with them."""
+
+
+from compliance.accounts.models import Agency, Organization
+from compliance.accounts.services import appoint_regulator, body_named
+from compliance.deviations.by_hand import Facts, report
+from compliance.deviations.queries import comments_of
+from compliance.deviations.services import comment
+from compliance.facilities.editing import attach
+from compliance.facilities.queries import attachments_of, closes_of, entries_in
+from compliance.monitoring.inspections import log_inspection
+from compliance.monitoring.models import InvalidSpan, Period, Quantity
+from compliance.monitoring.queries import uploads_of
+from compliance.notices import services as notices
+from compliance.notices.queries import dispatches_of
+from compliance.notifications.services import notifications_for
+from compliance.obligations.feeds import open_feed
+from compliance.obligations.queries import completions_of, obligations_of
+from compliance.obligations.services import complete, open_action
+from tests.world import FILES, QUANTITIES, load, member, user
+
+
+def records_of_every_kind(world):
+    """For a facility loaded from WITH_ODOR. Returns their ids, by the names that the table of routes uses."""
+    answer, entry = world.answer("met", file=("log.txt", b"No odor.")), entries_in(world.facility, "sources").get()
+    attach(entry, "drawing.pdf", b"%PDF", by=world.staff)
+    world.close("2025-01")
+    world.withdraw(world.upload("time,TT-1\n2025-03-01 00:00,1500\n"))
+    log_inspection(world.facility, "OX", world.facility.created_at, "pass", "", by=world.staff, key="k")
+    certified = world.certified()
+    world.upload(QUANTITIES + "2025-03,K1,clay,10,ton\n")
+    world.upload("monitor,start,end,reason\nTT-1,2025-04-01 08:00,2025-04-01 09:00,Calibration\n", "invalid.csv")
+    rival = body_named(Organization, "rival")
+    sibling = load(FILES, world.organization)
+    world.outsider = member("outsider@example.org", rival, "admin", may_sign=True)
+    world.elsewhere = member("elsewhere@example.com", world.organization, "staff", facility=sibling)
+    world.other_agency, world.stranger = user("other@example.net"), None
+    appoint_regulator(world.other_agency, body_named(Agency, "water"))
+    return {
+        "slug": world.facility.slug,
+        "theirs": load(FILES, rival).slug,
+        "upload": uploads_of(world.facility).first().id,
+        "deviation": world.deviations()[0].id,
+        "certified": certified.id,
+        "draft": world.draft().id,
+        "membership": world.staff.memberships.get().id,
+        "answer": answer.id,
+        "entry": entry.id,
+        "attachment": attachments_of(world.facility).get().id,
+        "close": closes_of(world.facility).get().id,
+        "quantity": Quantity.objects.first().id,
+        "period": Period.objects.first().id,
+        "span": InvalidSpan.objects.get().id,
+        "month": "2025-01",
+        "kind": "csv",
+        "key": "sources",
+        "sample": "last-month.csv",
+        **_around_a_deviation(world),
+    }
+
+
+def _around_a_deviation(world):
+    facility, deviation, today = world.facility, world.deviations()[0], world.facility.today
+    given = {"by": world.manager, "key": "k", "file": ("proof.txt", b"Proof")}
+    comment(deviation, "", **given)
+    open_action(facility, deviation.id, "Buy a probe", world.staff, today, by=world.manager, key="k")
+    complete(facility, [obligations_of(facility).get()], "done", today, "", **given)
+    notice = notices.begin(facility, "general", "deviation", deviations=[deviation], by=world.manager)
+    notices.finish(notice, by=world.manager)
+    notices.record_sending(notice, to="agency", method="mail", sent_on=today, reference="", **given)
+    facts = Facts("Smoke", "", "1", "", facility.created_at, None, today, "Gray.", "Seen.")
+    return {
+        "reported": report(facility, facts, by=world.staff, key="k").id,
+        "comment": comments_of(facility).get().id,
+        "obligation": obligations_of(facility).get().id,
+        "record": completions_of(facility).get().id,
+        "notice": notice.id,
+        "sending": dispatches_of(facility).get().id,
+        "notification": notifications_for(world.manager).first().id,
+        "feed": open_feed(world.outsider, only_own=False),
+    }
