@@ -7,7 +7,7 @@ import polars as pl
 
 from calculations.clock import Clock
 from calculations.errors import refusal
-from calculations.readers.layout import is_unit
+from calculations.readers.layout import is_unit, unit_among_words
 from calculations.readers.table import ROW
 
 
@@ -22,6 +22,8 @@ class Channel:
     duplicates: int = 0
     # Its values stand for words like ON and OFF, so it can feed only a signal of running.
     is_status: bool = False
+    # A unit that the file's title names, which may or may not be this channel's.
+    title_unit: str = ""
 
     @classmethod
     def of(cls, file: str, name: str, unit: str, rows: pl.DataFrame, clock: Clock, invalid: int = 0) -> "Channel":
@@ -40,7 +42,7 @@ class Channel:
 
 
 def unit_in(header: str) -> str:
-    """From "Temp (°C)", "Temp [degF]", "Abs Pres, psi (S/N 102)", "Temp °C" or "temp_degC"."""
+    """From "Temp (°C)", "Temp [degF]", "Abs Pres, psi (S/N 102)", "Temp °C", "temp_degC" or "Temp °C Avg"."""
     bare = re.sub(r"\s*[(\[][^)\]]*[)\]]", "", header)
     stated = [*reversed(re.findall(r"[(\[]([^)\]]*)[)\]]", header)), *bare.split(",")[1:]]
     # A last word of one letter is more often a name ("Dryer A") than a unit.
@@ -49,4 +51,5 @@ def unit_in(header: str) -> str:
         bare,
     )
     trailing = [word.replace("_", "") for word in trailing if word.casefold() not in ("min", "day", "unit", "inch")]
-    return next((text.strip() for text in (*stated, *trailing) if is_unit(text.strip()) and text.lower() != "min"), "")
+    found = (text.strip() for text in (*stated, *trailing) if is_unit(text.strip()) and text.lower() != "min")
+    return next(found, "") or unit_among_words(header)

@@ -23,6 +23,13 @@ _BESIDE_TIME = re.compile(
 )
 _ENDINGS = (r"[ap]\.?m\.?", rf"(utc|gmt)?[-+][0-9]{{2}}:[0-9]{{2}}|utc|gmt|z|{'|'.join(ZONE_HOURS)}")
 FOOTER_ROWS = 5
+# Units that are no other word, so they can stand anywhere in a heading. PSI-101 is a tag.
+_PLAINLY_A_UNIT = (
+    r"(?i)(?:[°º] ?[CF]|(?<![^\W_])(?:deg(?:rees?)?[ _.]{0,2}(?:C|F)|celsius|fahrenheit|[kh]Pa|mbar|psi[dg]?"
+    r"|(?:mm|cm|in)\.? ?(?:H2O|Hg|w\.?[cg])|gp[mh]|lpm|s?cf[mh]|(?:lbs?|kg|gal|L|m3)/(?:hr?|min|s)))"
+    r"(?![^\W_]|[-_ ]?[0-9]|/)"
+)
+UNIT_LABEL = r"(eng ?|engineering ?)?units?( ?abbreviation| ?of ?measure(ment)?)?|uom|eu"
 _NAME_LABELS = ("tag", "tag name", "name", "channel", "ch")
 
 
@@ -45,6 +52,7 @@ class Layout:
     zone: Column | None
     header_row: int | None
     clock: Clock | None
+    title_unit: str
 
 
 def find_layout(table: Table, usual: Clock | None = None) -> Layout | None:
@@ -72,7 +80,20 @@ def find_layout(table: Table, usual: Clock | None = None) -> Layout | None:
     footers = [cells for cells in last if not re.match(r"\W*[0-9]", cells[index]) and sum(map(bool, cells)) <= 2]
     clock = stated_clock(table, (f"{c.name} {c.unit}" for c in (date, time) if c), titles + footers, usual)
     others = [column for column in others if column not in (*endings, zone)]
-    return Layout(first_row, date, time, others, endings, zone, header_row, clock)
+    lines = (cells for number, cells in above.items() if number < (header_row or 0) and _is_title(cells))
+    title_unit = unit_among_words("; ".join(" ".join(cells) for cells in lines))
+    return Layout(first_row, date, time, others, endings, zone, header_row, clock, title_unit)
+
+
+def _is_title(cells: list[str]) -> bool:
+    return bool(cells[0]) and sum(map(bool, cells)) <= 2 and not _labels_units(cells[0], cells)
+
+
+def _labels_units(label: str, cells: list[str]) -> bool:
+    """Whether a row above the header gives each column's unit. A lone letter over a column is more often its name."""
+    if label:
+        return bool(re.fullmatch(UNIT_LABEL, words(label)))
+    return all(len(cell) > 1 and is_unit(cell) for cell in cells if cell)
 
 
 def _mostly(pattern: str, column: Column, rows: list[list[str]]) -> bool:
@@ -88,6 +109,12 @@ def is_unit(text: str) -> bool:
     return False
 
 
+def unit_among_words(text: str) -> str:
+    """Empty if there are two, as in "kPa at 20 °C"."""
+    found = [unit for unit in re.findall(_PLAINLY_A_UNIT, text) if is_unit(unit)]
+    return found[0] if found and all(is_same_unit(found[0], other) for other in found) else ""
+
+
 def is_same_unit(one: str, other: str) -> bool:
     if not (is_unit(one) and is_unit(other)):
         return False
@@ -101,7 +128,7 @@ def holds_units(cells: list[str]) -> bool:
 
 def unit_spelling(text: str) -> str:
     """Degrees as people write them, and as a wrong encoding leaves the sign."""
-    degrees = r"(?i)^(?:deg(?:rees?)?\.?[ _]?|Â°|ï¿½|[\ufffd?˚°ºo*] ?)(?:(C)(?:elsius)?|(F)(?:ahrenheit)?)$"
+    degrees = r"(?i)^(?:deg(?:rees?)?\.?[ _]?|Â°|ï¿½|[\ufffd?˚°ºø¡o*] ?)(?:(C)(?:elsius)?|(F)(?:ahrenheit)?)$"
     match = re.match(degrees, text := text.strip("()[] "))
     return f"deg{(match[1] or match[2]).upper()}" if match and not re.match("°.$|deg[CF]$|of$", text) else text
 
@@ -149,7 +176,8 @@ def _under_header(above: dict[int, list[str]], header_row: int, date: int) -> tu
     bracketed = (cells for cells in below if all(re.fullmatch(r"|[(\[].*[)\]]", cell) for cell in cells))
     units = next((cells for cells in below if holds_units(cells)), next(bracketed, [""] * len(names)))
     labeled = {words(cells[date]): cells for number, cells in above.items() if number < header_row}
-    units = units if any(units) else labeled.get("unit") or labeled.get("units") or units
+    stated = (cells for number, cells in above.items() if number < header_row and _labels_units(cells[date], cells))
+    units = units if any(units) else next(stated, units)
     if tags := labeled.get("tag") or labeled.get("tag name"):
         names = [name if i == date or name == tags[i] else f"{tags[i]} {name}".strip() for i, name in enumerate(names)]
     if below and below[0] is not units and any(name and count > 1 for name, count in Counter(names).items()):
@@ -172,7 +200,7 @@ def _without_header(above: dict[int, list[str]], date: int) -> tuple[list[str], 
     """Recorders label each row of the heading in its first cell: Tag, Unit, Kind."""
     labeled = {words(cells[date]): cells for cells in above.values()}
     rows = list(above.values())
-    units = labeled.get("unit") or labeled.get("units") or []
+    units = next((cells for label, cells in labeled.items() if re.fullmatch(UNIT_LABEL, label)), [])
     if not units and len(rows) > 1 and all(is_unit(cell) for i, cell in enumerate(rows[-1]) if cell and i != date):
         units = rows.pop()
     naming = [labeled[label] for label in _NAME_LABELS if label in labeled]

@@ -11,7 +11,7 @@ from calculations.clock import Clock
 from calculations.errors import quoted
 from calculations.readers import flags, validity
 from calculations.readers.channels import Channel, unit_in
-from calculations.readers.layout import Column, Layout, find_layout, is_same_unit, is_unit, names_a_time
+from calculations.readers.layout import UNIT_LABEL, Column, Layout, find_layout, is_same_unit, is_unit, names_a_time
 from calculations.readers.log_rows import timed_rows
 from calculations.readers.marks import with_plain_numbers
 from calculations.readers.options import ReadOptions
@@ -23,7 +23,6 @@ from calculations.trace import listing
 
 _TAG = r"(monitor|tag|channel|point|sensor|instrument|parameter|variable|var|signal)( ?(name|id))?|(display ?)?name|id"
 _VALUE = r"((var ?)?value|reading|result|val|pv|measurement)( .*)?"
-_UNIT = r"(eng |engineering )?units?( ?abbreviation)?|uom|eu"
 _EQUIPMENT = r"(device|equipment|asset|station|unit)( ?(name|id))?"
 _COUNTER = r"index|record|recnum|row|serial( number| no)?"
 _REMARKS = r"notes?|comments?|remarks?|initials|operator"
@@ -43,11 +42,12 @@ def read_log(table: Table, options: ReadOptions) -> tuple[list[Channel], Clock] 
     tag, value = (_named(layout, pattern) for pattern in (_TAG, _VALUE))
     if tag and not value and words(tag.name) not in ("name", "id"):
         value = _named(layout, "average|avg|mean")
+    rows, clock = timed_rows(table, layout, options, tag if value else None)
     if tag and value:
-        rows, clock = timed_rows(table, layout, options, tag)
-        return list(_long(table, layout, rows, (tag, value), options, clock)), clock
-    rows, clock = timed_rows(table, layout, options, None)
-    return list(_wide(table, layout, rows, options, clock)), clock
+        channels = _long(table, layout, rows, (tag, value), options, clock)
+    else:
+        channels = _wide(table, layout, rows, options, clock)
+    return [replace(channel, title_unit=layout.title_unit) for channel in channels], clock
 
 
 def _named(layout: Layout, pattern: str) -> Column | None:
@@ -87,7 +87,7 @@ def _wide(table: Table, layout: Layout, rows: pl.DataFrame, options: ReadOptions
     found, qualities = _flags(layout, rows, options)
     statuses = [flag for flag in found if options.status_words and flags.is_running_status(table, flag, rows)]
     qualities = [flag for flag in qualities if flag not in statuses or flags.also_flags_readings(flag, rows)]
-    units = [c for c in layout.columns if re.search(rf"\b({_UNIT})$", words(c.name)) and _holds_units(rows[c.key])]
+    units = [c for c in layout.columns if re.search(rf"\b({UNIT_LABEL})$", words(c.name)) and _holds_units(rows[c.key])]
     equipment = _equipment(layout, rows)
     beside = [*(flag for flag in found if flag not in statuses), *units, equipment]
     columns = [
@@ -147,7 +147,7 @@ def _long(
     tag, value = columns
     for row in rows.filter(pl.col("tag").is_null() & pl.col(value.key).is_not_null())[ROW].head(1):
         raise table.refusal("The reading names no monitor.", "Fill in its monitor or tag.", row, tag.name)
-    unit, equipment = _named(layout, _UNIT), _equipment(layout, rows)
+    unit, equipment = _named(layout, UNIT_LABEL), _equipment(layout, rows)
     if equipment and not rows.select((pl.col(equipment.key).n_unique().over("tag") > 1).any()).item():
         equipment = None
     qualities, deciding = _flags(layout, rows, options)

@@ -11,7 +11,7 @@ from calculations.errors import InputError, quoted, raise_any, refusal
 from calculations.plant import Plant
 from calculations.readers.channels import Channel
 from calculations.readers.epa import EpaFile
-from calculations.readers.layout import unit_spelling
+from calculations.readers.layout import is_same_unit, unit_spelling
 from calculations.readers.naming import Naming, for_heading, is_ignored, takes_statuses
 from calculations.readers.options import ReadOptions
 from calculations.readers.table import ROW, Table, words
@@ -34,6 +34,7 @@ def match_log(
         channel = replace(channel, unit=for_heading(channel.name, options.units) or channel.unit)
         if not naming.is_own_name(channel.name):
             _check_last_letter(table, channel, name, plant)
+        _check_title(table, channel, name, plant)
         if naming.is_loose(channel.name):
             table.note(f"{quoted(channel.name)} is read as {name}.")
         if channel.is_status and not takes_statuses(name, plant):
@@ -81,7 +82,7 @@ def _unit_key(unit: str) -> str:
 
 
 def _check_last_letter(table: Table, channel: Channel, name: str, plant: Plant) -> None:
-    letter = re.search(r"[ _]([CF])$", channel.name, re.IGNORECASE)
+    letter = re.search(r"[ _]([CF])(?:[ _](?:avg|average|mean|smp))?$", channel.name, re.IGNORECASE)
     if letter and not channel.unit and words(name).split()[-1:] != [letter[1].casefold()]:
         scale, unit = parse_unit(letter[1].upper()), plant.series_units[name]
         if scale.converts_to(unit) and scale.zero != unit.zero:
@@ -89,6 +90,15 @@ def _check_last_letter(table: Table, channel: Channel, name: str, plant: Plant) 
             raise table.refusal(
                 message, "Give the column's unit, or put it in brackets, like (°C).", field=channel.name
             )
+
+
+def _check_title(table: Table, channel: Channel, name: str, plant: Plant) -> None:
+    stated, unit = channel.title_unit, plant.series_units[name]
+    if channel.unit or not stated or is_same_unit(stated, unit.text):
+        return
+    if parse_unit(unit_spelling(stated)).converts_to(unit):
+        message = f"The title names {quoted(stated)}, but the column has no unit, and {name} is in {unit}."
+        raise table.refusal(message, "Give the column's unit, or put it in its heading.", field=channel.name)
 
 
 def _hourly(channel: Channel, clock: Clock) -> Channel:

@@ -23,6 +23,7 @@ from calculations.units import Amount, parse_unit
 
 _FATES = {"": "", "used": "", "retained": "retained", "waste": "waste"}
 _TOTAL = r"(?i)^(grand |sub|monthly )?totals?:?$"
+_SCALE = r"(?i)\bin (thousands|millions)\b|\b1?,?000'?s\b|(?<!\w)[x×] ?1,?000\b"
 _LIKE_A_DATE = r"([0-9]{1,2}/[0-9]{1,2}/[0-9]{2,4}|[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}-[A-Z][a-z]{2})$"
 _MONTH_NAME = f"({'|'.join(MONTHS)})"
 # A month alone, and the same as its first day. A spreadsheet rewrites 2025-01 as Jan-25.
@@ -37,6 +38,7 @@ _MONTHS_ALONE = {
 
 def read_quantities(entries: Entries, plant: Plant, options: ReadOptions) -> list[Quantity]:
     table = entries.table
+    _check_no_scale_above(entries)
     items = {name: None for source in plant.sources.values() for name in source.items} | dict(plant.materials)
     items |= {factor.item: None for factor in plant.facility.factors if factor.item}
     is_total = (pl.col("item").str.contains(_TOTAL) & ~pl.col("item").is_in(list(items))).fill_null(False)
@@ -69,6 +71,13 @@ def read_quantities(entries: Entries, plant: Plant, options: ReadOptions) -> lis
         return quantity
 
     return entries.records(build, rows)
+
+
+def _check_no_scale_above(entries: Entries) -> None:
+    for number, cells in entries.table.head.items():
+        if number < entries.header_row and (scale := re.search(_SCALE, " ".join(cells))):
+            message = f"The title says {quoted(scale[0])}, so the amounts may not be in the rows' units."
+            raise entries.table.refusal(message, "Remove that, and give each row its unit, like 1000 gal.", number)
 
 
 def _with_days(entries: Entries, rows: pl.DataFrame, plant: Plant, options: ReadOptions) -> pl.DataFrame:

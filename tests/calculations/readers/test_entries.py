@@ -180,3 +180,8 @@ def test_an_inspection(load):
     ).inspections
     assert (done.time, done.equipment, done.outcome) == (EIGHT, "OX1", "fail")
     assert (done.inspector, done.notes, str(done.origin)) == ("José", "Worn, replaced", "a.csv, row 2")
+
+
+@pytest.mark.parametrize("title", ["Amounts in thousands", "Usage (000s)", "Gallons x 1000"])
+def test_a_scale_in_the_title_is_refused(load, refused, title):
+    assert "row 1: The title says" in refused(load, f"{title}\ndate,source,item,amount,unit\n2025-01,K1,clay,5,ton\n")

@@ -138,3 +138,46 @@ def test_status_words_feed_a_signal_but_never_a_monitor_or_a_threshold(load):
 )
 def test_the_offered_pattern_fits_later_exports_of_the_same_logger(file, pattern):
     assert (pattern_for(file), fits(pattern, file)) == (pattern, True)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        log_of("TT-1 Temp deg C avg", 815),
+        log_of("TT-1 °C Avg", 815),
+        log_of("°C TT-1", 815),
+        log_of('"TT-1 (°C, avg)"', 815),
+        log_of("TT-1 (Avg °C)", 815),
+        log_of("TT-1 (°C)", 815).encode("cp437"),
+        log_of("TT-1 (°C)", 815).encode("mac_roman"),
+        ",degC\n" + log_of("TT-1", 815),
+        "Eng Units:,degC\n" + log_of("TT-1", 815),
+        log_of("Tag,Value,Unit of Measure", "TT-1,815,degC"),
+        log_of("Tag,Value,EngUnits", "TT-1,815,degC"),
+    ],
+)
+def test_celsius_is_found_wherever_it_stands(load, content):
+    assert values(load(content)) == {"TT-1": [1499]}
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "inches"),
+    [
+        ("PDI-2_kPa_Avg", 1, 4.0146),
+        ("PDI-2 mm H2O", 127, 5),
+        ("PDI-2 (cmH2O)", 12.7, 5),
+        ("PDI-2 psig", 1, 27.6799),
+        ("PDI-2\n,psid", 1, 27.6799),
+        ("PDI-2 (inches of water)", 5, 5),
+        ("PDI-2 beside PSI-101", 5, 5),
+    ],
+)
+def test_a_pressure_is_converted(load, header, cell, inches):
+    assert values(load(log_of(header, cell)))["PDI-2"] == pytest.approx([inches], abs=1e-4)
+
+
+def test_a_unit_in_the_title_is_not_passed_over(load, refused):
+    assert 'TT-1: The title names "°C"' in refused(load, "Temperatures in °C\n" + log_of("TT-1", 815))
+    assert values(load("Temperatures in °C\n" + log_of("TT-1 (°F),PDI-2", "1500,3"))) == {"TT-1": [1500], "PDI-2": [3]}
+    assert values(load("Keep above 1500 °F\n" + log_of("TT-1", 1512))) == {"TT-1": [1512]}
+    assert "may be a unit" in refused(load, log_of("TT-1_C_Avg", 815))
