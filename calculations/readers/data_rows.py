@@ -5,14 +5,19 @@ import re
 import polars as pl
 
 from calculations.errors import quoted
-from calculations.readers.dates import STAMP, spelled_out
+from calculations.readers.dates import MONTHS, STAMP, spelled_out
 from calculations.readers.layout import Layout, is_unit, names_a_time
 from calculations.readers.shape import A_NUMBER
 from calculations.readers.statuses import STATUS_WORD
 from calculations.readers.table import HEAD_ROWS, ROW, Table, words
+from calculations.readers.zones import states_a_zone
 from calculations.trace import listing
 
 _SUMMARY = r"(?:(?:sub|grand )?totals?|sum|averages?|avg|mean|min|minimum|max|maximum|count)"
+_WHOSE = (
+    r"(?i)(tag|channel|point|sensor|monitor|unit|device|equipment|asset|source|station|location)( ?name| id)? ?[:=]"
+)
+_AN_ID = rf"(?<![-/\w])(?!(?i:{'|'.join(MONTHS)}))[A-Z]{{1,6}}[-_]?[0-9]{{1,6}}[A-Z]?\b"
 _STARTS_A_DATE = r"^[0-9]{1,4}[-/.:]|^[0-9]+$"
 # A day and a year around a word, or a word and then a day and a year: a date with its month misspelled.
 _NEARLY_A_DATE = r"^\W*(?:\pL+\.?,? ?){0,2}[0-9]{1,4}[-/., ]+\w+[-/., ]+[0-9]{2}|^\pL+\.?[-/ ][0-9]{1,2}[-/, ]+[0-9]{2}"
@@ -36,8 +41,8 @@ def data_rows(table: Table, layout: Layout, *, status_words: bool) -> pl.DataFra
     if layout.time:
         rows = _without_untimed(table, rows, date, pl.col(layout.time.key), others)
     timed = pl.col(layout.time.key).str.contains("[0-9]").fill_null(False) if layout.time else pl.lit(False)
-    # A cell that starts with a digit is meant as a date, and so is #VALUE! or ##### beside a reading.
-    meant = date.str.contains("^[#0-9]") & has_number
+    # Beside a reading, a cell is meant as a date if it starts with a digit, is #VALUE! or #####, or has a time of day.
+    meant = (date.str.contains("^[#0-9]") | (timed & ~is_summary)) & has_number
     doubtful = rows.filter(~date.str.contains(_STARTS_A_DATE).fill_null(False))
     doubtful = doubtful.filter(~pl.when(date.is_null()).then((timed | has_number) & ~is_summary).otherwise(meant))
     dated = spelled_out(date, numbers=False).str.contains(STAMP)
@@ -78,18 +83,34 @@ def _check_above(table: Table, layout: Layout, has_number: pl.Expr) -> None:
         raise table.refusal(message, "Move the header to the top, or split the file there.", above[ROW][0])
 
 
+def _subject(cells: list[str]) -> str:
+    """For a title that says whose readings follow, what stays the same when it names another. Otherwise empty."""
+    text = " ".join(filter(None, cells))
+    if label := re.match(_WHOSE, f"{cells[0]}:" if any(cells[1:]) else text):
+        return label[1].casefold()
+    masked, ids = re.subn(_AN_ID, "#", text)
+    return masked if ids else ""
+
+
 def _repeated_headings(table: Table, layout: Layout, between: pl.DataFrame, data: pl.Series) -> pl.Expr:
     """Exports joined end to end repeat their heading, which must name the same columns in the same units."""
     heading = [[words(cell) for cell in cells] for number, cells in table.head.items() if number < layout.first_row]
     columns = {int(column.key): column for column in layout.columns}
     names = {words(column.name) for column in layout.columns} - {""}
+    titles = (
+        cells for number, cells in table.head.items() if number < layout.first_row and number != layout.header_row
+    )
+    subjects = {_subject(cells) for cells in titles} - {""}
     repeats = []
     for number, *given in between.iter_rows():
         cells = [cell or "" for cell in given]
         if [words(cell) for cell in cells] in heading:
             repeats.append(number)
-        elif re.search(r"\btime ?zone\b", words(" ".join(cells))):
+        elif states_a_zone(cells):
             raise table.refusal("The time zone changes here.", "Split the file at this row.", number)
+        elif _subject(cells) in subjects:
+            message = f"{quoted(' '.join(filter(None, cells)))} begins the readings of something else."
+            raise table.refusal(message, "Split the file at this row, or give each its own column.", number)
         elif not any(re.match("[0-9]+(?:[-/.:]|$)", cell) for cell in cells):
             is_header = names_a_time(cells[int(layout.date.key)]) or any(words(cell) in names for cell in cells)
             other_unit = any(

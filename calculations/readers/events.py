@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import polars as pl
 
-from calculations.errors import refusal
+from calculations.errors import quoted, refusal
 from calculations.plant import Plant
 from calculations.readers.dates import wall_times
 from calculations.readers.entries import Entries, Row, cell, choice, note_lost_zeros, one_of
@@ -109,6 +109,16 @@ def _note_midnights(table: Table, times: pl.DataFrame) -> None:
         table.note(f"A start without a time is the midnight that begins its day: row {numbers}.")
 
 
+def _check_one_zone(entries: Entries, headings: list[str], plant: Plant) -> None:
+    clocks = (
+        stated_clock(entries.table, [heading], [], plant.clock) or ("local" in words(heading) and plant.clock)
+        for heading in headings
+    )
+    if len({clock.name for clock in clocks if clock}) > 1:
+        message = f"{listing(map(quoted, headings))} are in different time zones."
+        raise entries.table.refusal(message, "Give both in one zone.", entries.header_row)
+
+
 def _with_times(entries: Entries, fields: tuple[str, ...], plant: Plant, options: ReadOptions) -> pl.DataFrame:
     """All time columns are read together, so that they share one date order."""
     table, rows = entries.table, entries.rows
@@ -119,7 +129,10 @@ def _with_times(entries: Entries, fields: tuple[str, ...], plant: Plant, options
     label, headings = " or ".join(fields), [entries.headings[field] for field in fields]
     text, named = with_zone_column(table, texts, "time zone", plant.clock)
     above = (cells for number, cells in table.head.items() if number < entries.header_row)
-    clock = options.timezone or named or stated_clock(table, headings, above, plant.clock) or plant.clock
+    below = (cells for _, *cells in table.below(rows[ROW][-1] if rows.height else entries.header_row).iter_rows())
+    around = [*above, *([cell or "" for cell in cells] for cells in below)]
+    _check_one_zone(entries, headings, plant)
+    clock = options.timezone or named or stated_clock(table, headings, around, plant.clock) or plant.clock
     heading = " ".join(entries.headings.values())
     walls = wall_times(table, texts.with_columns(text=text), label, options.date_order, heading)
     walls = _past_midnight(table, walls, rows.filter("undated_end")[ROW]) if "end" in fields else walls

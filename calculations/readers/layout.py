@@ -20,7 +20,9 @@ _TIME_WORDS = {"date", "time", "timestamp", "datetime", "day", "hour", "datum", 
 _TIME_WORDS |= {"stamp", "ts", "timestring", "sourcetimestamp"}
 _BESIDE_TIME = re.compile(
     r"t|source|local|and|of|reading|sample|log|record|event|start|end|ending|beginning|unix|epoch|utc|gmt|[ecmp][sd]?t|[0-9]+"
+    r"|zulu|military|check|checked|taken|read|observed|measured|recorded|logged|sampled|collected|round|inspection"
 )
+_NOT_OF_THE_READING = r"\b(end|entered|received|export|print|upload|insert|modified|updated|created)"
 _ENDINGS = (r"[ap]\.?m\.?", rf"(utc|gmt)?[-+][0-9]{{2}}:[0-9]{{2}}|utc|gmt|z|{'|'.join(ZONE_HOURS)}")
 FOOTER_ROWS = 5
 # Units that are no other word, so they can stand anywhere in a heading. PSI-101 is a tag.
@@ -159,9 +161,10 @@ def _date_column(table: Table) -> tuple[int, int | None, int] | None:
         if header and dated and header > dated[-1]:
             header = None
         if dated := [number for number in dated if number > (header or 0)]:
-            # Beside its start, an interval's end would put a reading in the next hour or month.
-            is_end = bool(header and re.search(r"\bend", words(head[header][index])))
-            best.append((len(dated) * (2 if header else 1), not is_end, -index, header, dated[0]))
+            # Beside a reading's own time, its interval's end or its entry would put it in a later hour or month.
+            heading = header or max((number for number in head if number < dated[0]), default=None)
+            is_later = bool(heading and re.search(_NOT_OF_THE_READING, words(head[heading][index])))
+            best.append((len(dated) * (2 if header else 1), not is_later, -index, header, dated[0]))
     if not best:
         return None
     _, _, place, header, first_row = max(best, key=lambda found: found[:3])
@@ -221,7 +224,7 @@ def _time_column(table: Table, columns: list[Column], date: Column, first_row: i
     for column in sorted(columns, key=lambda column: not names_a_time(column.name)):
         cells = sample[column.key].drop_nulls()
         is_named = names_a_time(column.name) or _counts_hours(column, cells)
-        pattern = rf"{TIME_OF_DAY}|^[0-9.,]+$" if is_named else TIME_OF_DAY
+        pattern = rf"{TIME_OF_DAY}|^[0-9.,]+(?i: ?h[a-z]*[0-9]*)?$" if is_named else TIME_OF_DAY
         is_day = words(column.name) in ("day", "period", "date") or names_a_duration(column.name)
         if column != date and not is_day and cells.str.contains(pattern).sum() * 2 > cells.len():
             return column

@@ -15,6 +15,7 @@ from calculations.readers.shape import A_NUMBER, check_shape
 from calculations.readers.stamp_text import date_and_time
 from calculations.readers.table import HEAD_ROWS, ROW, Table, words
 from calculations.readers.zones import with_zone_column
+from calculations.trace import listing
 
 _A_TIME = r"^(?:\S*[0-9]{2}\S*[ T])?[0-9]{1,2}:[0-9]{2}"
 
@@ -45,6 +46,7 @@ def timed_rows(table: Table, layout: Layout, options: ReadOptions, tag: Column |
             table.note("The file names no time zone, so its times are read as UTC. If that is wrong, set the zone.")
     stamps = with_instants(table, stamps, clock, layout.date.name)
     _check_days_run_on(table, stamps, layout.date.name)
+    _note_stray_years(table, stamps)
     return rows.hstack(stamps.drop(ROW, "wall", "offset", "timed")), clock
 
 
@@ -88,12 +90,23 @@ def _check_days_run_on(table: Table, stamps: pl.DataFrame, field: str) -> None:
         )
 
 
+def _note_stray_years(table: Table, stamps: pl.DataFrame) -> None:
+    """In January, people go on writing last year."""
+    if stamps["wall"].is_sorted():
+        return
+    wall, before, after = pl.col("wall"), pl.col("wall").shift(), pl.col("wall").shift(-1)
+    is_stray = ((wall - before).abs() > timedelta(days=330)) & ((after - before).abs() < timedelta(days=32))
+    if numbers := listing(map(str, stamps.filter(is_stray)[ROW])):
+        table.note(f"Check the year, which is far from that of the rows on both sides: row {numbers}.")
+
+
 def _check_other_times(table: Table, layout: Layout, rows: pl.DataFrame) -> None:
     """Historians can give each tag a time column of its own. Those are no readings at the first one's times."""
     values = [column for column in layout.columns if not names_a_time(column.name)]
-    for column in (
-        column for column in layout.columns if _has(rows, column, _A_TIME) and not names_a_duration(column.name)
-    ):
+    for column in layout.columns:
+        is_twin = bool(column.name) and words(column.name) == words(layout.date.name)
+        if not is_twin and (not _has(rows, column, _A_TIME) or names_a_duration(column.name)):
+            continue
         later = [int(v.key) for v in values if int(v.key) > int(layout.date.key) and _has(rows, v, A_NUMBER)]
         if later and min(later) < int(column.key) < max(later):
             own = (layout.date.key, *([layout.time.key] if layout.time else []))

@@ -16,7 +16,7 @@ from calculations.readers.entries import Entries, Row, cell, choice, note_lost_z
 from calculations.readers.layout import is_same_unit
 from calculations.readers.marks import with_plain_numbers
 from calculations.readers.options import ReadOptions
-from calculations.readers.table import ROW
+from calculations.readers.table import ROW, words
 from calculations.records import Origin, Quantity
 from calculations.trace import listing
 from calculations.units import Amount, parse_unit
@@ -87,8 +87,12 @@ def _with_days(entries: Entries, rows: pl.DataFrame, plant: Plant, options: Read
     rows = rows.with_columns(date=pl.when(lacks_year).then(pl.format("{}-{}", "year", "date")).otherwise("date"))
     first_days = (pl.when(text.str.contains(p)).then(text.str.replace(p, day)) for p, day in _MONTHS_ALONE.items())
     rows = rows.with_columns(first_day=pl.coalesce(*first_days))
+    for row, month in rows.filter(text.str.contains(r"^[0-9]{4}\.1$")).select(ROW, "date").head(1).rows():
+        message = f"{quoted(month)} may be January, or October without its last zero."
+        raise entries.table.refusal(message, "Write the month like 2025-10.", row, "date")
     texts = rows.select(ROW, text=pl.coalesce("first_day", "date"))
     dates = wall_times(entries.table, texts, "date", options.date_order, entries.headings["date"])
+    _check_years_not_days(entries, dates)
     # What was used up to 24:00 on January 31 was used in January.
     ends_day = pl.col("text").str.contains("[ tT]24:00")
     dates = dates.with_columns(wall=pl.col("wall") - pl.duration(seconds=ends_day.cast(pl.Int64)))
@@ -100,6 +104,17 @@ def _with_days(entries: Entries, rows: pl.DataFrame, plant: Plant, options: Read
         for wall, offset in dates.select("wall", "offset").iter_rows()
     ]
     return rows.with_columns(wall=pl.Series(walls, dtype=pl.Datetime("us")))
+
+
+def _check_years_not_days(entries: Entries, dates: pl.DataFrame) -> None:
+    """Typed in a spreadsheet in 2026, Dec-25 becomes December 25, 2026."""
+    wall = pl.col("wall")
+    years_late = wall.dt.year() - 2000 - wall.dt.day()
+    if words(entries.headings["date"]) == "month":
+        is_doubtful = years_late.is_between(1, 5) & (wall != wall.dt.month_end())
+        for row, day in dates.filter(is_doubtful & (wall.dt.day().n_unique() <= 2)).select(ROW, wall).head(1).rows():
+            message = f"The month is {day:%B} {day.day}, {day.year}, as a spreadsheet reads {day:%b}-{day.day}."
+            raise entries.table.refusal(message, "Write the month like 2025-10, or head the column Date.", row, "date")
 
 
 def _with_units(entries: Entries, rows: pl.DataFrame) -> pl.DataFrame:

@@ -1,5 +1,7 @@
 """One text for a time that a table gives in pieces: its date, its time of day and its zone."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from calculations.readers.dates import spelled_out
@@ -17,7 +19,14 @@ def date_and_time(dates: pl.Series, times: pl.Series, time_header: str) -> pl.Se
     """Null where either is."""
     days, hours = Distinct.of(dates.alias("cell")), Distinct.of(times.alias("cell"))
     day = spelled_out(pl.col("cell"), numbers=True).str.replace(r"[ t](0?0:00(:00(\.0+)?)?|12:00(:00)? ?am)$", "")
+    hours = replace(hours, rows=hours.rows.select(_in_digits(pl.col("cell"))))
     return days.spread(day) + " " + hours.spread(_time_of_day(hours.rows, time_header))
+
+
+def _in_digits(cell: pl.Expr) -> pl.Expr:
+    """From noon, 0800 hrs and 14h30. Midnight may begin its day or end it, and stays to be refused."""
+    cell = cell.str.replace(r"(?i)^(12(:00)? ?)?noon$", "12:00").str.replace(r"^([0-9]{1,2})[hH]([0-9]{2})$", "$1:$2")
+    return cell.str.replace(r"(?i)^([0-9]{1,2}:?[0-9]{2}) ?(h|hrs?|hours)\.?$", "$1")
 
 
 def _time_of_day(rows: pl.DataFrame, header: str) -> pl.Expr:

@@ -21,7 +21,8 @@ _REGIONS = {
 }
 _REGION = rf"\b({'|'.join(_REGIONS)})(?: (?:prevailing )?time| *$)"
 _LABELED = (
-    r"(?i)(?:time ?zone\W+|\btime(?:stamp)?s (?:are |shown )*(?:in |(?=UTC|GMT|(?:local )?standard))"
+    r"(?i)(?:(?:time ?zone|time base|\btz)\W+|\bin (?=UTC|GMT)"
+    r"|\btime(?:stamp)?s (?:are |shown )*(?:in |(?=UTC|GMT|(?:local )?standard))"
     r"|\b(?=(?:UTC|GMT) offset\W)|\((?=(?:UTC|GMT)[-+0-9: ]*\)))(.+)"
 )
 _ON_A_TIME = rf"(?i)^((utc|gmt)?[-+][0-9]{{1,2}}(:?[0-9]{{2}})?|utc|gmt|z|{'|'.join(ZONE_HOURS)})$"
@@ -35,12 +36,19 @@ def stated_clock(table: Table, names: Iterable[str], around: Iterable[list[str]]
         if unknown := re.search(r"[(\[]([A-Z]{1,4}T)[)\]]", name):
             _note_unknown(table, unknown[1])
     for cells in around:
-        if labeled := re.search(_LABELED, " ".join(filter(None, cells))):
+        line = " ".join(filter(None, cells))
+        if labeled := re.search(_LABELED, line):
             if clock := _clock_in(table, labeled[1], usual):
                 table.note(f"It says {quoted(labeled[0])}, which is taken as {clock.name}.")
                 return clock
             _note_unknown(table, labeled[0])
+        elif sum(map(bool, cells)) <= 2 and re.search(r"\b(UTC|GMT)\b", line):
+            table.note(f"{quoted(line)} is not taken for the zone of its times. If it is, set the zone.")
     return None
+
+
+def states_a_zone(cells: Iterable[str]) -> bool:
+    return bool(re.search(_LABELED, " ".join(filter(None, cells))))
 
 
 def with_zone_column(
@@ -69,6 +77,7 @@ def _clock_in(table: Table, text: str, usual: Clock | None) -> Clock | None:
         return Clock.parse(_REGIONS[region[1]])
     if letter := re.search(r"(?:^|[ (\[])([ECMP])P?T(?:$|[ )\]])", text):
         return _region_of(letter[1])
+    text = re.sub(r"(?i)\bzulu\b|[(\[]z[)\]]", " UTC ", text)
     text = re.sub(r"(?i)(?:(?:UTC|GMT) offset:? *|^|\()(?=[-+][0-9]{1,2}(?::[0-9]{2})?(?:\)| *$))", " UTC", text)
     for stated in re.findall(r"[A-Z]\w+/[\w/]+|\b(?:UTC|GMT)\b(?! offset)(?: ?[-+−][0-9:]+)?", text, re.IGNORECASE):
         with suppress(InputError):

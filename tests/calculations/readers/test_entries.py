@@ -185,3 +185,19 @@ def test_an_inspection(load):
 @pytest.mark.parametrize("title", ["Amounts in thousands", "Usage (000s)", "Gallons x 1000"])
 def test_a_scale_in_the_title_is_refused(load, refused, title):
     assert "row 1: The title says" in refused(load, f"{title}\ndate,source,item,amount,unit\n2025-01,K1,clay,5,ton\n")
+
+
+def test_a_zone_in_the_footer_of_periods(load):
+    content = "source,state,start,end\nK1,bypass,1/14/25 14:00,1/14/25 15:00\nAll times are UTC\n"
+    (period,) = load(content).periods
+    assert f"{period.start:%d %H:%M %Z} to {period.end:%d %H:%M}" == "14 14:00 UTC to 14 15:00"
+
+
+def test_a_start_and_an_end_in_different_zones_are_refused(load, refused):
+    content = "source,state,start (UTC),end (local)\nK1,bypass,1/14/25 14:00,1/14/25 15:00\n"
+    assert "different time zones" in refused(load, content)
+
+
+@pytest.mark.parametrize(("month", "says"), [("2025.1", "or October"), ("2026-12-25", "a spreadsheet reads Dec-25")])
+def test_a_month_that_a_spreadsheet_changed_is_refused(load, refused, month, says):
+    assert says in refused(load, f"month,source,item,amount,unit\n{month},K1,clay,5,ton\n")

@@ -54,7 +54,7 @@ def test_an_impossible_time_is_refused(read, refused, stamp):
 
 
 def test_times_that_cannot_be_read_do_not_become_midnight(read, refused):
-    assert '"2025-01-14 noon" is not a date' in refused(read, log_of("2025-01-14,noon", header="Date,Time"))
+    assert '"2025-01-14 lunch" is not a date' in refused(read, log_of("2025-01-14,lunch", header="Date,Time"))
 
 
 def test_a_span_of_hours_is_not_an_offset(read, refused):
