@@ -17,7 +17,7 @@ from calculations.readers.events import read_inspections, read_invalid_spans, re
 from calculations.readers.logs import read_log
 from calculations.readers.matching import match_epa, match_log
 from calculations.readers.merge import merged
-from calculations.readers.naming import Fit, Naming, name_channels
+from calculations.readers.naming import NOTHING_NAMED, Fit, Naming, name_channels
 from calculations.readers.options import ReadOptions
 from calculations.readers.posted import is_posted, read_posted
 from calculations.readers.quantities import read_quantities
@@ -60,16 +60,25 @@ class Batch:
         options, understood = replace(options, clock=plant.clock, status_words=True), False
         if not expected and is_posted(content):
             return self.read_posted(file, content, plant)
+        unnamed = []
         for table in read_tables(file, content):
-            if self._add(table, plant, options, expected):
-                understood = True
-            elif table.separator:
+            try:
+                is_added = self._add(table, plant, options, expected)
+            except InputError as error:
+                if not error.problems[0].message.startswith(NOTHING_NAMED):
+                    raise
+                # A workbook has its cover sheet, and a zip its other loggers.
+                unnamed.append(error)
+                self.notes.append(f"{table.file}: It is left out. {error.problems[0].message}")
+                continue
+            if not is_added and table.separator:
                 raise _not_understood(table.file, expected)
-            else:
+            if not is_added:
                 table.note(f"This sheet is left out: it holds no table of {expected.name if expected else 'records'}.")
+            understood |= is_added
             self.notes += table.notes
         if not understood:
-            raise _not_understood(file, expected)
+            raise unnamed[0] if unnamed else _not_understood(file, expected)
         self.channels = merged(self.channels, plant.clock)
         return self
 

@@ -12,16 +12,19 @@ from calculations.readers.validity import readings
 from calculations.trace import listing
 
 OPC_GOOD = 192
-_QUALITY = r"\b(opc ?|data ?)?(quality|qual|qc)( ?code| flag)?$|^quality\b(?! ?detail)"
+_QUALITY = r"\b(opc ?|data ?)?(quality|qual|qc)( ?code| flag)?$|^quality\b(?! ?detail)|^data ?integrity$"
 _VALIDITY = r"\b(is ?)?(validity|valid)( flag)?$"
 _STATUS = r"\b(status( ?code)?|flags?|q)$|^(status|flag|sts)\b"
 # Headings over a column of True and False, and which of the two is good.
 _VERDICTS = {"good": "true", "isgood": "true", "is good": "true", "questionable": "false"}
+_NOT_MEASURED = r"(?i:substitut|simulat|forced|local ?override)"
 _GOOD = r"(?i)^(good|ok|valid\b|normal|true|pass|g$|v$|y$|yes$)"
 _BAD = (
     r"(?i)^(bad|invalid|uncertain|questionable|suspect|err|fault|(in )?(cal(ib.*)?$|maint)|offline|no data|stale)"
     r"|time ?out|^comm(s|unications?)?\b|^out of (service|control)|^oo[sc]$|^not (connected|valid|good)|^burn ?out"
-    r"|^(sensor|probe|device|input|i/o|signal|analy[sz]er|monitor|config\w*) (fault|fail|err)|^[cimu]$"
+    r"|^(sensor|probe|device|input|i/o|signal|analy[sz]er|monitor|config\w*) (fault|fail|err|open)|^[cimu]$"
+    r"|^(frozen|missing|disconnected|open (circuit|sensor|tc)|(zero|span)( check|$)|blow ?back)"
+    rf"|{_NOT_MEASURED}"
 )
 _OF_AN_INSTRUMENT = r"(?i)^(good|ok|valid|normal|(in )?(cal(ib.*)?$|maint)|out of (service|control)|oo[sc]$)"
 
@@ -40,8 +43,8 @@ def _is_flag(column: Column, cells: pl.Series) -> bool:
     if quality := re.search(_QUALITY, name):
         # "Quality index" is a measurement.
         return quality.end() == len(name) or _codes(cells).is_empty() or _holds_opc_codes(cells)
-    if name.split()[-1:] == ["q"]:
-        # Q is also a flow.
+    if name.split()[-1:] == ["q"] or name in ("state", "health"):
+        # Q is also a flow, and a state may be the equipment's.
         return bool(cells.str.contains("(?i)^(good|bad)").any()) and _codes(cells).is_empty()
     return bool(re.search(_STATUS, name)) and (_codes(cells).is_empty() or _holds_opc_codes(cells))
 
@@ -62,6 +65,16 @@ def deciding(flags: list[Column], rows: pl.DataFrame) -> list[Column]:
     return [flag for flag in flags if flag in opc or subject(flag) not in covered or _codes(rows[flag.key]).is_empty()]
 
 
+def check_no_coded_status(table: Table, columns: list[Column], rows: pl.DataFrame) -> None:
+    """In a long log, a status is about the value in its row, and each historian numbers the bad ones its own way."""
+    for column in (column for column in columns if re.fullmatch("(value )?status( ?code)?", words(column.name))):
+        codes = rows.select(ROW, cell=column.key).filter(pl.col("cell").cast(pl.Float64, strict=False).is_not_null())
+        for row, text in codes.unique("cell", keep="first", maintain_order=True).slice(1, 1).rows():
+            message = f"The status changes to {quoted(text)}, which means good in some systems and bad in others."
+            remedy = "Export it as words, such as Good and Bad, or list the column under `ignore` in an import rule."
+            raise table.refusal(message, remedy, row, column.name)
+
+
 def subject(flag: Column) -> str:
     """What the heading names besides the flag: "tt 1" in "TT-1 quality". Empty if it is about the data at large."""
     name = words(flag.name)
@@ -78,16 +91,17 @@ def is_running_status(table: Table, flag: Column, rows: pl.DataFrame) -> bool:
     return holds_statuses(cells, readings(table, cells.cast(pl.Float64, strict=False)))
 
 
-def also_flags_readings(status: Column, rows: pl.DataFrame) -> bool:
+def also_flags_readings(status: Column, columns: list[Column], rows: pl.DataFrame) -> bool:
     """An analyzer's status goes from Run to Cal, and its readings then must not count."""
-    return not subject(status) or bool(rows[status.key].str.contains(_OF_AN_INSTRUMENT).any())
+    channels = {words(re.sub(r"[(\[].*", "", column.name)) for column in columns}
+    return subject(status) in {"", *channels} or bool(rows[status.key].str.contains(_OF_AN_INSTRUMENT).any())
 
 
 def is_bad(table: Table, flag: Column, rows: pl.DataFrame) -> pl.Expr:
     cell, name = pl.col(flag.key), words(flag.name)
     if name in _VERDICTS:
         return (cell.str.to_lowercase() != _VERDICTS[name]).fill_null(False)
-    if re.search("qual|qc", name) or (rows[flag.key] == str(OPC_GOOD)).any():
+    if re.search("qual|qc|integrity", name) or (rows[flag.key] == str(OPC_GOOD)).any():
         return _is_bad_quality(table, flag, rows)
     # ALARM or LOW marks a true reading, and dropping it would hide a deviation.
     bad = cell.str.contains(_BAD)
@@ -115,4 +129,4 @@ def _is_bad_quality(table: Table, flag: Column, rows: pl.DataFrame) -> pl.Expr:
         row, text = rows.filter(code != 0).select(ROW, flag.key).row(0)
         message = f"The quality code {quoted(text)} means good in some systems and bad in others."
         raise table.refusal(message, "Export the quality as words, such as Good and Bad.", row, flag.name)
-    return ~pl.coalesce(good_code, cell.str.contains(_GOOD), True)
+    return ~pl.coalesce(good_code, cell.str.contains(_GOOD) & ~cell.str.contains(_NOT_MEASURED), True)

@@ -21,8 +21,12 @@ from calculations.readers.statuses import STATUS_WORD, as_digits, holds_statuses
 from calculations.readers.table import ROW, Table, words
 from calculations.trace import listing
 
-_TAG = r"(monitor|tag|channel|point|sensor|instrument|parameter|variable|var|signal)( ?(name|id))?|(display ?)?name|id"
-_VALUE = r"((var ?)?value|reading|result|val|pv|measurement)( .*)?"
+_TAG = r"(monitor|tag|channel|point|sensor|instrument|parameter|variable|var|signal)( ?(name|id|path))?"
+_TAG += r"|(display ?)?name|id|field"
+_VALUE = r"((var ?|float ?)?value|reading|result|val|pv|measurement)"
+_VALUE += r"(?! (no|number|id|name|type|date|time|status|quality|flag|units?|by)\b)( .*)?"
+# Taken only if the log has no plainer name.
+_VAGUE = r"name|id|parameter|field|(measurement|result)( .*)?"
 _EQUIPMENT = r"(device|equipment|asset|station|unit)( ?(name|id))?"
 _COUNTER = r"index|record|recnum|row|serial( number| no)?"
 _REMARKS = r"notes?|comments?|remarks?|initials|operator"
@@ -40,7 +44,7 @@ def read_log(table: Table, options: ReadOptions) -> tuple[list[Channel], Clock] 
                 raise table.refusal("It has a header, but no rows.", "Export it again, and check its dates.", number)
         return None
     tag, value = (_named(layout, pattern) for pattern in (_TAG, _VALUE))
-    if tag and not value and words(tag.name) not in ("name", "id"):
+    if tag and not value and words(tag.name) not in ("name", "id", "field"):
         value = _named(layout, "average|avg|mean")
     rows, clock = timed_rows(table, layout, options, tag if value else None)
     if tag and value:
@@ -52,7 +56,7 @@ def read_log(table: Table, options: ReadOptions) -> tuple[list[Channel], Clock] 
 
 def _named(layout: Layout, pattern: str) -> Column | None:
     found = [column for column in layout.columns if re.fullmatch(pattern, words(column.name))]
-    return min(found, key=lambda column: words(column.name) in ("name", "id", "parameter"), default=None)
+    return min(found, key=lambda column: bool(re.fullmatch(_VAGUE, words(column.name))), default=None)
 
 
 def _check_separated(table: Table) -> None:
@@ -65,8 +69,12 @@ def _check_separated(table: Table) -> None:
 def _flags(layout: Layout, rows: pl.DataFrame, options: ReadOptions) -> tuple[list[Column], list[Column]]:
     """All columns of flags, and those that decide which readings are good."""
     found = flags.flags_among(layout.columns, rows)
-    heeded = [flag for flag in found if words(flag.name) not in map(words, options.ignore)]
+    heeded = [flag for flag in found if not _is_ignored(flag, options)]
     return found, flags.deciding(heeded, rows)
+
+
+def _is_ignored(column: Column, options: ReadOptions) -> bool:
+    return words(column.name) in map(words, options.ignore)
 
 
 def _equipment(layout: Layout, rows: pl.DataFrame) -> Column | None:
@@ -86,7 +94,7 @@ def _holds_units(cells: pl.Series) -> bool:
 def _wide(table: Table, layout: Layout, rows: pl.DataFrame, options: ReadOptions, clock: Clock) -> Iterator[Channel]:
     found, qualities = _flags(layout, rows, options)
     statuses = [flag for flag in found if options.status_words and flags.is_running_status(table, flag, rows)]
-    qualities = [flag for flag in qualities if flag not in statuses or flags.also_flags_readings(flag, rows)]
+    qualities = [q for q in qualities if q not in statuses or flags.also_flags_readings(q, layout.columns, rows)]
     units = [c for c in layout.columns if re.search(rf"\b({UNIT_LABEL})$", words(c.name)) and _holds_units(rows[c.key])]
     equipment = _equipment(layout, rows)
     beside = [*(flag for flag in found if flag not in statuses), *units, equipment]
@@ -151,6 +159,8 @@ def _long(
     if equipment and not rows.select((pl.col(equipment.key).n_unique().over("tag") > 1).any()).item():
         equipment = None
     qualities, deciding = _flags(layout, rows, options)
+    if not deciding:
+        flags.check_no_coded_status(table, [c for c in layout.columns if not _is_ignored(c, options)], rows)
     bad = [flags.is_bad(table, column, rows) for column in deciding]
     unread = [
         c for c in layout.columns if c not in (tag, value, *qualities) and not re.fullmatch(_COUNTER, words(c.name))

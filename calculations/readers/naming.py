@@ -15,6 +15,12 @@ from calculations.records import OPERATING_TIME
 from calculations.trace import listing
 
 NOTHING_NAMED = "No column or tag names one of the facility's monitors."
+# What a controller or a report gives beside a reading. "Min 1500" is a limit, and "15 min" and "gal/min" are not.
+_NO_READING = (
+    r"\b(sp|sv|spt|stpt|set ?point|target|alarm|alm|limit|(hi|lo|high|low) ?lim|hh|ll|op|cv|output"
+    r"|sd|std|st ?dev|std ?dev|deviation|count|peak|(daily|weekly|monthly) (avg|average|mean))\b"
+    r"|(?<![0-9] )(?<!\bper )\b(min|minimum|max|maximum)\b(?! [0-9])"
+)
 
 
 class Fit(IntEnum):
@@ -65,7 +71,9 @@ def name_channels(table: Table, channels: Sequence[Channel], plant: Plant, optio
     naming, wanted = Naming(), loggable(plant)
     claims: dict[str, dict[str, Fit]] = defaultdict(dict)
     for channel in (channel for channel in channels if not is_ignored(channel.name, options)):
-        if stated := for_heading(channel.name, options.columns):
+        if sheet := _named_by_sheet(table, channel, wanted):
+            claims[sheet][channel.name] = Fit.HOLDS_ID
+        elif stated := for_heading(channel.name, options.columns):
             claims[stated][channel.name] = Fit.STATED
         elif fits := {name: fit for name in wanted if (fit := _fit(channel, name, plant))}:
             name, *tied = (name for name, fit in fits.items() if fit == max(fits.values()))
@@ -93,12 +101,21 @@ def name_channels(table: Table, channels: Sequence[Channel], plant: Plant, optio
     return naming
 
 
+def _named_by_sheet(table: Table, channel: Channel, wanted: list[str]) -> str:
+    """A sheet for each monitor, each with a column Value. A rule for that heading cannot be meant for them all."""
+    is_plain = re.fullmatch(r"(?i)(value|reading|pv)\s*([(\[].*)?", channel.name)
+    return next((name for name in wanted if is_plain and words(name) == words(table.sheet)), "")
+
+
 def _fit(channel: Channel, name: str, plant: Plant) -> tuple[Fit, int] | None:
-    """Higher is better. TT-1 is never found in TT-10 or TT-1-2, nor in a set point, an alarm or a status."""
+    """Higher is better. TT-1 is never found in TT-10 or TT-1-2, nor in a set point, a maximum or a status."""
     header = channel.name
     columns = [one.column for one in plant.monitors.get(name) or plant.signals.get(name) or () if one.column]
     bare = words(re.sub(r"[(\[].*?[)\]]|,.*", " ", header))
-    is_target = re.search(r"\b(sp|set ?point|target|alarm|limit)\b", words(header))
+    rest = words(header.replace("/", " per "))
+    for own in (*columns, name):
+        rest = re.sub(rf"\b{' ?'.join(words(own).split())}\b", "#", rest)
+    is_target = re.search(_NO_READING, rest)
     for rank, text in [*((Fit.IS_COLUMN, column) for column in columns), (Fit.IS_ID, name)]:
         if words(text) == words(header) or (words(text) == bare and not is_target):
             return rank, int(text == header)

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-_SWITCH = dict.fromkeys(("on", "run", "running", "true", "yes", "start", "started", "active", "operating"), "1")
-_SWITCH |= dict.fromkeys(("off", "stop", "stopped", "false", "no", "not running", "inactive"), "0")
-_DAMPER = {"open": "1", "opened": "1", "closed": "0", "close": "0", "shut": "0"}
+_SWITCH = dict.fromkeys(("on", "run", "running", "true", "yes", "y", "start", "started", "active", "operating"), "1")
+_SWITCH |= dict.fromkeys(("off", "stop", "stopped", "false", "no", "n", "not running", "inactive"), "0")
+_DAMPER = dict.fromkeys(("open", "opened", "bypass", "bypassed"), "1") | dict.fromkeys(("closed", "close", "shut"), "0")
 STATUS_WORD = f"(?i:^(?:{'|'.join(_SWITCH | _DAMPER)})$)"
 
 
@@ -14,11 +14,11 @@ def holds_statuses(cells: pl.Series, numbers: pl.Series) -> bool:
 
 
 def as_digits(cell: pl.Expr) -> pl.Expr:
-    """Among ON and OFF, Open is a broken circuit and not a position."""
+    """In a column that says ON, Open is a broken circuit. In one that says only OFF, it is the other position."""
     word = cell.str.to_lowercase()
-    switched = word.is_in(list(_SWITCH)).any()
+    switched = word.is_in([text for text, digit in _SWITCH.items() if digit == "1"]).any()
     return (
         pl.when(switched)
         .then(word.replace_strict(_SWITCH, default=cell))
-        .otherwise(word.replace_strict(_DAMPER, default=cell))
+        .otherwise(word.replace_strict(_SWITCH | _DAMPER, default=cell))
     )

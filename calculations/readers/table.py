@@ -38,6 +38,8 @@ class Table:
     # For a text file: ROW and `width`, the cells written in each row, and a last row that no line break ends.
     widths: pl.DataFrame | None = None
     unended_row: int | None = None
+    # In a workbook of several sheets.
+    sheet: str = ""
 
     @classmethod
     def without_blank_rows(cls, file: str, cells: pl.DataFrame, separator: str = "") -> "Table":

@@ -4,10 +4,12 @@ import polars as pl
 
 from calculations.readers.table import Table
 
-LOGGER_CODES = [-999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0, 999999999.0, -999999999.0]
+# Nines, from -999 to -999999999, with up to three more after the point.
+LOGGER_CODES = [float(f"-{'9' * whole}.{'9' * part}") for whole in range(3, 10) for part in range(4)] + [999999999.0]
 CAMPBELL_CODES = [7999.0, -7999.0, 6999.0, -6999.0]
 # A full display or register. Each is also a possible flow, so it is a code only far from the other readings.
 FULL_SCALES = [9999.0, 9999.9, 9999.99, 99999.0, 999999.0, 32767.0, -32767.0, -32768.0, 65535.0, 3276.7, -3276.8]
+FULL_SCALES += [99999.9, 9999999.0, 6553.5, 2147483647.0, -2147483648.0, 4294967295.0, -99.9, -99.99, -8888.0]
 # Loggers write the largest number that they can hold when a probe is open.
 OVERFLOW = 1e30
 

@@ -66,6 +66,7 @@ def _tables(file: str, sheets: Sheets) -> Iterator[Table]:
         check_cells(file, cells.height, cells.width)
         numbered = tidied(_in_usual_width(cells)).with_row_index(ROW, offset=1).cast({ROW: int})
         table = Table.without_blank_rows(f"{file}, sheet {name}" if len(filled) > 1 else file, numbered)
+        table.sheet = name if len(filled) > 1 else ""
         if is_hidden:
             table.note("This sheet is hidden. Any records in it count, so delete it if they should not.")
         yield table

@@ -18,6 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--timezone", help="a zone (America/Chicago) or an offset (UTC-06:00); overrides a header's")
     parser.add_argument("--date-order", choices=("mdy", "dmy", "ymd"))
     parser.add_argument("--decimal-mark", choices=("point", "comma"))
+    parser.add_argument("--status-words", action="store_true", help="read ON and OFF as 1 and 0, as a signal does")
 
 
 def run(arguments: Namespace) -> None:
@@ -25,7 +26,9 @@ def run(arguments: Namespace) -> None:
         timezone = Clock.parse(arguments.timezone) if arguments.timezone else None
     except InputError as error:
         raise error.at(field="--timezone") from None
-    options = ReadOptions(None, timezone, arguments.date_order, arguments.decimal_mark)
+    options = ReadOptions(
+        None, timezone, arguments.date_order, arguments.decimal_mark, status_words=arguments.status_words
+    )
     name = arguments.file.name
     channels, clock, notes = read_channels(name, content_of(str(arguments.file), arguments.file), options)
     for note in notes:

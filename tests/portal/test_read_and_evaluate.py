@@ -47,6 +47,11 @@ def test_read_prints_readings_and_keeps_notes_apart(run, log):
     assert err == 'log.csv: TT-1 has 1 invalid reading, from row 4: "-9999".\n'
 
 
+def test_read_shows_status_words_when_asked(run, log):
+    file = log("time,FAN\n2025-01-14 08:00,ON\n2025-01-14 09:00,OFF\n")
+    assert [line[-7:] for line in run("read", file, "--status-words")[1].splitlines()[1:]] == ["FAN,1.0", "FAN,0.0"]
+
+
 def test_read_takes_what_the_file_cannot_say(run, log):
     options = ("--timezone", "UTC-06:00", "--date-order", "dmy", "--decimal-mark", "comma")
     _, out, err = run("read", log("Time (UTC);A\n03/04/2025 08:00;1.512\n"), *options)

@@ -25,6 +25,19 @@ FLAGGED = {
     "2025-01-14 08:00,Good,Bad,1512.5,1\n2025-01-14 08:01,Bad,Good,0,1\n",
     "Q": "time,TT-1,TT-1 Q\n2025-01-14 08:00,1512.5,Good\n2025-01-14 08:01,0,Bad\n",
     "full register": "time,TT-1\n2025-01-14 08:00,1512.5\n2025-01-14 08:01,32767\n2025-01-14 08:02,9999\n",
+    "full counter": "time,TT-1\n2025-01-14 08:00,1512.5\n2025-01-14 08:01,2147483647\n2025-01-14 08:02,-99.9\n",
+    "more nines": "time,TT-1\n2025-01-14 08:00,1512.5\n2025-01-14 08:01,-999.999\n2025-01-14 08:02,-99999.9\n",
+    "state": "Time,Tag,Value,State\n2025-01-14 08:00,TT-1,1512.5,Good\n2025-01-14 08:01,TT-1,1600,Bad\n",
+    "status before value": "Time,Reading No,Tag,Value Status,Value\n"
+    "2025-01-14 08:00,1,TT-1,Good,1512.5\n2025-01-14 08:01,2,TT-1,Bad,1600\n",
+    "integrity": "t_stamp,tagpath,floatvalue,dataintegrity\n"
+    "2025-01-14 08:00,TT-1,1512.5,192\n2025-01-14 08:01,TT-1,1600,0\n",
+    "fields": "_time,_measurement,_field,_value\n2025-01-14T14:00Z,rto,TT-1,1512.5\n2025-01-14T14:01Z,rto,TT-1,NaN\n",
+    "overridden": "time,TT-1,Quality\n2025-01-14 08:00,1512.5,Good\n2025-01-14 08:01,1600,Good_LocalOverride\n",
+    **{
+        word: f"time,TT-1,Status\n2025-01-14 08:00,1512.5,Fail\n2025-01-14 08:01,1600,{word}\n"
+        for word in ("Sensor Open", "Frozen", "Substituted", "Span", "Simulated")
+    },
     "day's average": "Date,Time,TT-1\n1/14/25,08:00,1512.5\n1/14/25,Average,1512.5\n1/15/25,,\n",
 }
 
@@ -143,3 +156,73 @@ def test_two_devices_in_one_file_stay_apart(read, header, tag):
 
 def test_columns_separated_by_spaces_are_refused(read, refused):
     assert "row 2: The time and the values are all in one cell" in refused(read, "time  A\n2025-01-14 08:00  1.5\n")
+
+
+@pytest.mark.parametrize(
+    "heading", ["Time (Z)", "Time Zulu", "Exported in UTC\nTime", "TZ: UTC\nTime", "Time base,UTC\nTime"]
+)
+def test_other_ways_to_say_utc(read, heading):
+    assert read(f"{heading},TT-1\n2025-01-14 14:00,1\n").times == {"TT-1": ["2025-01-14 14:00+00:00"]}
+
+
+def test_the_zone_of_a_time_of_printing_is_only_pointed_out(read):
+    log = read("Printed 2025-02-01 09:00 UTC\nTime,TT-1\n2025-01-14 08:00,1\n")
+    assert log.times == {"TT-1": [EIGHT]}
+    assert "is not taken for the zone" in log.notes
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "time"),
+    [
+        ("Date,Time Checked", "1/14/25,1430", "14:30"),
+        ("Date,Time", "1/14/25,1430 hrs", "14:30"),
+        ("Date,Time", "1/14/25,14h30", "14:30"),
+        ("Date,Time", "1/14/25,Noon", "12:00"),
+        ("Date Entered,Date Read", "1/20/25,1/14/25", "00:00"),
+        ("Received,Measured", "2025-01-20 09:00,2025-01-14 14:30", "14:30"),
+    ],
+)
+def test_the_time_is_that_of_the_reading(read, heading, cells, time):
+    assert read(f"{heading},TT-1\n{cells},1500\n").times == {"TT-1": [f"2025-01-14 {time}-06:00"]}
+
+
+@pytest.mark.parametrize(
+    ("content", "says"),
+    [
+        ("Date,TT-1,Date,PDI-2\n1/14/25,1500,1/15/25,3\n", "row 2, Date: A second column of times"),
+        ("Date,Time,TT-1\n1/14/25,08:00,1500\nsame,16:00,1400\n", 'row 3, Date: "same 16:00"'),
+    ],
+)
+def test_a_reading_is_neither_moved_nor_dropped_for_its_date(read, refused, content, says):
+    assert says in refused(read, content)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "says"),
+    [
+        ("TT-1", "TT-10", "of something else"),
+        ("Tag,TT-1", "Tag,TT-10", "of something else"),
+        ("Unit: Kiln", "Unit: Dryer", "of something else"),
+        ("Trend of RTO1", "Trend of RTO2", "of something else"),
+        ("Times in UTC", "Times in CST", "time zone changes"),
+    ],
+)
+def test_a_second_block_under_another_title_is_refused(read, refused, first, second, says):
+    blocks = "{}\nTime,Value\n2025-01-14 08:00,1500\n{}\nTime,Value\n2025-01-14 08:15,900\n"
+    assert says in refused(read, blocks.format(first, second))
+    assert list(read(blocks.format(first, first)).values.values()) == [[1500, 900]]
+
+
+def test_pages_of_one_report_are_one_log(read):
+    page = "RTO1 page {0}\nTime,A1\n2025-01-14 08:0{0},{0}\n"
+    assert read(page.format(1) + page.format(2)).values == {"A1": [1, 2]}
+
+
+def test_last_years_number_in_january_is_pointed_out(read):
+    assert "both sides: row 3" in read("Date,A\n12/31/24,1\n1/1/24,2\n1/2/25,3\n").notes
+
+
+def test_a_status_in_a_historians_own_numbers_is_refused_unless_ignored(read, refused):
+    content = "Time,Tag,Value,Status\n2025-01-14 08:00,A,7,0\n2025-01-14 08:01,A,0,248\n"
+    assert 'row 3, Status: The status changes to "248"' in refused(read, content)
+    assert read(content, ignore=("status",)).values == {"A": [7, 0]}

@@ -1,5 +1,6 @@
 """Damaged files give records or a refusal with its file and remedy, and never another error."""
 
+import os
 import random
 import re
 from datetime import datetime
@@ -11,7 +12,7 @@ from calculations.errors import InputError
 from calculations.facility import Facility
 from calculations.records import SERIES_SCHEMA
 
-ROUNDS = 25
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "25"))
 SAMPLES = {
     "wide": 'Date,Time,TT-1,PDI-2\n,,°C,inH2O\n11/2/25,1:30 AM,"1,512.5",3\n11/2/25,1:00 AM,815,-999\nMean,,1,2\n',
     "long": "tag;time;value;unit;quality\nTT-1;2025-11-02 01:30;812,5;degC;192\nPDI-2;2025-11-02T01:30Z;3;inH2O;0\n",
@@ -19,12 +20,18 @@ SAMPLES = {
     "in parts": "Year,Month,Day,Hour,Minute,TZ,Device,TT-1\n2025,11,2,1,30,-5,OX1,1500\n2025,11,2,1,0,-6,OX1,1501\n",
     "shifts": "Date,Source,State,Start (UTC),End,Time zone\n1/14/25,K1,on,22:00,06:00,CST\n1/15/25,1,off,0800,0900,\n",
     "months": "Year,Month,Source,Item,Amount\n,,,,ton\n2025,1,K1,clay,5\n2025,Feb,K1,Total,5\n",
+    "statuses": "Unit: OX1 °F\nDate,Time Read,TT-1,TT-1 flag,Fan status\n1/14/25,0800 hrs,1512,N,ON\n,noon,9,C,OFF\n",
     "EPA": "Facility ID,Unit ID,Date,Hour,Operating Time,NOx Mass (lbs)\n42,1,7/2/25,0,.5,27\n42,1,7/2/25,1,0,\n",
     "quantities": "date,source,item,amount,unit,fate\n2025-01,K1,clay,5,ton,\n1/14/25,K1,enamel,2.5,gal,waste\n",
     "periods": "source,state,start,end\nK1,on,2025-01-14 08:00,2025-01-14 09:00\nK1,bypass,2025-11-02 01:40,\n",
     "invalid": "monitor,start,end,reason\nTT-1,2025-01-14 08:00,2025-01-14 09:00,Calibration\n",
     "inspections": "date,time,equipment,outcome\n2025-01-14,08:00,OX1,pass\n",
 }
+MORE_SETUP = """\
+schedules: [{id: Days, sources: [K1], hours: [Mon-Fri 06:00-14:30, Sat 10 pm-6 am], from: 2025-01-13}]
+signals: [{id: AMPS, sources: [K1], above: 5, unit: A, every: 1 hr}]
+imports: [{files: "r*", timezone: UTC-06:00, columns: {Gauge: PDI-2}, units: {Gauge: kPa}, ignore: [Spare]}]
+"""
 PIECES = [
     *(
         "",
@@ -121,10 +128,20 @@ def test_damaged_bytes(load, xlsx, zipped):
             assert_read_or_refused(load, bytes(content))
 
 
+@pytest.mark.parametrize("kind", SAMPLES)
+def test_damaged_text_without_a_facility(read, kind):
+    chance = random.Random(f"read {kind}")
+    for _ in range(ROUNDS // 5):
+        try:
+            read(damaged(SAMPLES[kind], chance))
+        except InputError as error:
+            assert_clear(error)
+
+
 def test_damaged_set_up(setup_text):
     chance = random.Random(2)
     for _ in range(ROUNDS * 10):
         try:
-            assert load_document("facility.yaml", damaged(setup_text, chance)).validated(Facility).permits
+            assert load_document("facility.yaml", damaged(setup_text + MORE_SETUP, chance)).validated(Facility).permits
         except InputError as error:
             assert_clear(error)

@@ -28,13 +28,30 @@ def test_near_names_are_kept_apart(load):
     assert '"TT-1 Max" and "TT-100"' in batch.notes[0]
 
 
-@pytest.mark.parametrize("header", ["TT-1 SP", "TT-1 (setpoint)", '"TT-1, low alarm"', "TT-1-2", "TT-1A"])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "TT-1 SP",
+        "TT-1 (setpoint)",
+        '"TT-1, low alarm"',
+        "TT-1-2",
+        "TT-1A",
+        "TT-1_SV",
+        "TT-1.OP",
+        "TT-1.HiLim",
+        "TT-1 StdDev",
+        "TT-1 Max",
+        "TT-1 (max)",
+        "TT-1 Min",
+        "TT-1 daily average",
+    ],
+)
 def test_a_set_point_or_another_probe_is_not_the_monitor(load, refused, header):
     assert "No column or tag names one of" in refused(load, log_of(header, 1550))
 
 
 def test_two_columns_for_one_monitor_are_refused(load, refused):
-    assert "all name the monitor TT-1" in refused(load, log_of("TT-1 Min,TT-1 Max", "1,2"))
+    assert "all name the monitor TT-1" in refused(load, log_of("TT-1 east,TT-1 west", "1,2"))
 
 
 @pytest.mark.parametrize(
@@ -181,3 +198,28 @@ def test_a_unit_in_the_title_is_not_passed_over(load, refused):
     assert values(load("Temperatures in °C\n" + log_of("TT-1 (°F),PDI-2", "1500,3"))) == {"TT-1": [1500], "PDI-2": [3]}
     assert values(load("Keep above 1500 °F\n" + log_of("TT-1", 1512))) == {"TT-1": [1512]}
     assert "may be a unit" in refused(load, log_of("TT-1_C_Avg", 815))
+
+
+@pytest.mark.parametrize("header", ["TT-1 Avg", "TT-1 15 min avg", "TT-1 (min 1500)", "TT-1 1-min"])
+def test_the_reading_is_found_between_its_extremes(load, header):
+    assert values(load(log_of(f"TT-1 Min,{header},TT-1 Max", "1,2,3"))) == {"TT-1": [2]}
+
+
+def test_a_monitors_own_name_or_unit_is_no_set_point_or_minimum(load):
+    signals = "signals: [{id: SP-1, sources: [K1]}, {id: FLOW, sources: [K1], above: 1, unit: gpm}]"
+    assert values(load(log_of("Fan SP-1,FLOW (gal/min)", "1,2"), more=signals)) == {"SP-1": [1], "FLOW": [2]}
+
+
+@pytest.mark.parametrize("options", [{}, {"columns": {"Value": "TT-1"}}])
+def test_a_sheet_for_each_monitor(load, xlsx, options):
+    sheets = {name: [["Time", "Value"], [f"2025-01-14 0{n}:00", n]] for n, name in enumerate(["TT-1", "TT-10"])}
+    assert values(load(xlsx(**sheets), **options)) == {"TT-1": [0], "TT-10": [1]}
+
+
+def test_a_cover_sheet_or_another_logger_is_left_out_and_named(load, refused, xlsx, zipped):
+    book = xlsx(Cover=[["Printed", "2025-02-01 09:00"]], Data=[["Time", "TT-1"], ["2025-01-14 08:00", 1512]])
+    archive = zipped({"a.csv": log_of("Wind", 3), "b.csv": log_of("TT-1", 1512)})
+    for batch in (load(book), load(archive)):
+        assert values(batch) == {"TT-1": [1512]}
+        assert "It is left out" in batch.notes[0]
+    assert "No column or tag names" in refused(load, zipped({"a.csv": log_of("Wind", 3)}))

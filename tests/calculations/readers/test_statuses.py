@@ -20,7 +20,20 @@ def channels_of(content, status_words=True):
 
 @pytest.mark.parametrize("header", ["Dryer", "Dryer status", "Run status", "Status", "Run flag"])
 @pytest.mark.parametrize(
-    "cells", ["ON off", "Running STOPPED", "run Stop", "TRUE False", "Yes No", "Open Closed", "1 OFF", "on 0.0"]
+    "cells",
+    [
+        "ON off",
+        "Running STOPPED",
+        "run Stop",
+        "TRUE False",
+        "Yes No",
+        "Open Closed",
+        "1 OFF",
+        "on 0.0",
+        "Y N",
+        "Open Off",
+        "Bypass No",
+    ],
 )
 def test_words_are_1_and_0(header, cells):
     on, off = cells.split()
@@ -52,6 +65,8 @@ def test_what_is_no_status(cells, values):
         ("Status", "Good", "Bad"),
         ("Status", "Run", "Fault"),
         ("Analyzer status", "Run", "Cal"),
+        ("A status", "Run", "Fault"),
+        ("A flag", "N", "C"),
     ],
 )
 def test_a_flag_still_rules_out_readings(header, good, bad):
