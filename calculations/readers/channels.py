@@ -22,7 +22,7 @@ class Channel:
     duplicates: int = 0
     # Its values stand for words like ON and OFF, so it can feed only a signal of running.
     is_status: bool = False
-    # A unit that the file's title names, which may or may not be this channel's.
+    # A unit that the file's title or footer names, which may or may not be this channel's.
     title_unit: str = ""
 
     @classmethod

@@ -54,7 +54,13 @@ def spelled_out(text: pl.Expr, *, numbers: bool) -> pl.Expr:
     if not numbers:
         return text
     text = text.str.replace(rf"{_COMPACT}( |$)", "$1-$2-$3$4")
-    number = text.str.replace(",", ".").cast(pl.Float64, strict=False)
+    # A time that a spreadsheet has rewritten as 1.73686E+12 has lost its last digits.
+    number = pl.when(~text.str.contains(r"^[0-9][.,][0-9]{1,8}e")).then(text.str.replace(",", "."))
+    number = number.cast(pl.Float64, strict=False)
+    # With four decimals, 08:00 comes to 07:59:57.
+    minutes = number * 1_440
+    is_rounded = text.str.contains("[.,][0-9]{1,4}$") & ((minutes - minutes.round()).abs() < 0.073)
+    serial = pl.when(is_rounded).then(minutes.round()).otherwise(minutes) * 60
 
     def after(epoch: datetime, seconds: pl.Expr, zone: str = "") -> pl.Expr:
         whole = seconds.clip(0, 1e10).round().cast(pl.Int64, strict=False)
@@ -62,7 +68,7 @@ def spelled_out(text: pl.Expr, *, numbers: bool) -> pl.Expr:
 
     return (
         pl.when(number.is_between(20_000, 80_000))
-        .then(after(datetime(1899, 12, 30), number * 86_400))  # noqa: DTZ001
+        .then(after(datetime(1899, 12, 30), serial))  # noqa: DTZ001
         .when(number.is_between(6e8, 4e9) | number.is_between(6e11, 4e12))
         .then(after(datetime(1970, 1, 1), pl.when(number > 4e9).then(number / 1000).otherwise(number), "z"))  # noqa: DTZ001
         .otherwise(text)
@@ -151,7 +157,9 @@ def _check_offsets(table: Table, rows: pl.DataFrame, field: str) -> None:
     offset = pl.col("offset")
     spans = pl.duration(minutes=-offset) > pl.col("of_day")
     for row, text in (
-        rows.filter((offset.abs() > 14 * 60) | (offset % 15 != 0) | (spans.all() & (offset.n_unique() > 2)))
+        rows.filter(
+            ~offset.is_between(-12 * 60, 14 * 60) | (offset % 15 != 0) | (spans.all() & (offset.n_unique() > 2))
+        )
         .select(ROW, "text")
         .head(1)
         .rows()

@@ -65,9 +65,24 @@ def deciding(flags: list[Column], rows: pl.DataFrame) -> list[Column]:
     return [flag for flag in flags if flag in opc or subject(flag) not in covered or _codes(rows[flag.key]).is_empty()]
 
 
+def statuses_of_values(columns: list[Column]) -> list[Column]:
+    """In a long log."""
+    return [column for column in columns if re.fullmatch("(value )?status( ?code)?", words(column.name))]
+
+
+def statuses_of_channels(columns: list[Column], rows: pl.DataFrame) -> list[Column]:
+    """In a wide log, where one of only 0 and 1 may be a signal."""
+    named = (c for c in columns if "status" in words(c.name) and subject(c) in _bare_names(columns) - {""})
+    return [column for column in named if not _codes(rows[column.key]).is_in([0.0, 1.0]).all()]
+
+
+def _bare_names(columns: list[Column]) -> set[str]:
+    return {words(re.sub(r"[(\[].*", "", column.name)) for column in columns}
+
+
 def check_no_coded_status(table: Table, columns: list[Column], rows: pl.DataFrame) -> None:
-    """In a long log, a status is about the value in its row, and each historian numbers the bad ones its own way."""
-    for column in (column for column in columns if re.fullmatch("(value )?status( ?code)?", words(column.name))):
+    """These statuses are about the values beside them, and each historian numbers the bad ones in its own way."""
+    for column in columns:
         codes = rows.select(ROW, cell=column.key).filter(pl.col("cell").cast(pl.Float64, strict=False).is_not_null())
         for row, text in codes.unique("cell", keep="first", maintain_order=True).slice(1, 1).rows():
             message = f"The status changes to {quoted(text)}, which means good in some systems and bad in others."
@@ -93,8 +108,8 @@ def is_running_status(table: Table, flag: Column, rows: pl.DataFrame) -> bool:
 
 def also_flags_readings(status: Column, columns: list[Column], rows: pl.DataFrame) -> bool:
     """An analyzer's status goes from Run to Cal, and its readings then must not count."""
-    channels = {words(re.sub(r"[(\[].*", "", column.name)) for column in columns}
-    return subject(status) in {"", *channels} or bool(rows[status.key].str.contains(_OF_AN_INSTRUMENT).any())
+    is_about_readings = subject(status) in {"", *_bare_names(columns)}
+    return is_about_readings or bool(rows[status.key].str.contains(_OF_AN_INSTRUMENT).any())
 
 
 def is_bad(table: Table, flag: Column, rows: pl.DataFrame) -> pl.Expr:

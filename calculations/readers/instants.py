@@ -48,7 +48,20 @@ def with_instants(table: Table, rows: pl.DataFrame, clock: Clock, field: str, *,
             f"Clocks showed {quoted(text)} in row {row} twice. To say which is meant, add the offset, like -06:00."
         )
     second = _in_the_second_hour(rows) if log else []
+    if log and not second:
+        _note_no_repeat(table, rows, clock)
     return rows.with_columns(time=pl.when(pl.col(ROW).is_in(second)).then("later").otherwise("time")).drop("later")
+
+
+def _note_no_repeat(table: Table, rows: pl.DataFrame, clock: Clock) -> None:
+    """A logger that is never reset runs straight through the night, and has been an hour off all summer or winter."""
+    repeated = rows.filter(pl.col("time") != pl.col("later"))
+    for row, wall in repeated.select(ROW, "wall").tail(1).rows():
+        if {wall - timedelta(hours=1), wall + timedelta(hours=1)} <= set(_on_the_days(rows)["wall"]):
+            table.note(
+                f"Clocks went back near row {row}, but its times do not repeat. The logger may be on standard time. "
+                f"If so, set the time zone to {standard_time(clock, wall.year).name}."
+            )
 
 
 def _in_the_second_hour(rows: pl.DataFrame) -> list[int]:

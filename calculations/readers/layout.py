@@ -17,7 +17,7 @@ from calculations.readers.zones import ZONE_HEADER, stated_clock
 from calculations.units import parse_unit
 
 _TIME_WORDS = {"date", "time", "timestamp", "datetime", "day", "hour", "datum", "zeit", "tmstamp", "period"}
-_TIME_WORDS |= {"stamp", "ts", "timestring", "sourcetimestamp"}
+_TIME_WORDS |= {"stamp", "ts", "timestring", "sourcetimestamp", "hhmm", "hhmmss", "uhrzeit", "hora", "heure"}
 _BESIDE_TIME = re.compile(
     r"t|source|local|and|of|reading|sample|log|record|event|start|end|ending|beginning|unix|epoch|utc|gmt|[ecmp][sd]?t|[0-9]+"
     r"|zulu|military|check|checked|taken|read|observed|measured|recorded|logged|sampled|collected|round|inspection"
@@ -28,7 +28,7 @@ FOOTER_ROWS = 5
 # Units that are no other word, so they can stand anywhere in a heading. PSI-101 is a tag.
 _PLAINLY_A_UNIT = (
     r"(?i)(?:[°º] ?[CF]|(?<![^\W_])(?:deg(?:rees?)?[ _.]{0,2}(?:C|F)|celsius|fahrenheit|[kh]Pa|mbar|psi[dg]?"
-    r"|(?:mm|cm|in)\.? ?(?:H2O|Hg|w\.?[cg])|gp[mh]|lpm|s?cf[mh]|(?:lbs?|kg|gal|L|m3)/(?:hr?|min|s)))"
+    r"|(?:mm|cm|in)\.? ?(?:H2O|Hg|w\.?[cg])|ppm(?:vd?|w)?|gp[mh]|lpm|s?cf[mh]|(?:lbs?|kg|gal|L|m3)/(?:hr?|min|s)))"
     r"(?![^\W_]|[-_ ]?[0-9]|/)"
 )
 UNIT_LABEL = r"(eng ?|engineering ?)?units?( ?abbreviation| ?of ?measure(ment)?)?|uom|eu"
@@ -83,7 +83,7 @@ def find_layout(table: Table, usual: Clock | None = None) -> Layout | None:
     clock = stated_clock(table, (f"{c.name} {c.unit}" for c in (date, time) if c), titles + footers, usual)
     others = [column for column in others if column not in (*endings, zone)]
     lines = (cells for number, cells in above.items() if number < (header_row or 0) and _is_title(cells))
-    title_unit = unit_among_words("; ".join(" ".join(cells) for cells in lines))
+    title_unit = unit_among_words("; ".join(" ".join(cells) for cells in (*lines, *filter(_is_title, footers))))
     return Layout(first_row, date, time, others, endings, zone, header_row, clock, title_unit)
 
 

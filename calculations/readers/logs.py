@@ -103,6 +103,8 @@ def _wide(table: Table, layout: Layout, rows: pl.DataFrame, options: ReadOptions
         for column in layout.columns
         if column not in beside and not names_a_time(column.name) and not _is_no_channel(table, column, rows)
     ]
+    coded = flags.statuses_of_channels(columns, rows)
+    flags.check_no_coded_status(table, [column for column in coded if not _is_ignored(column, options)], rows)
     for name, count in Counter(column.name for column in columns).items():
         if count > 1:
             raise table.refusal(f"{count} columns are named {quoted(name)}.", "Give each its own name.", field=name)
@@ -160,7 +162,8 @@ def _long(
         equipment = None
     qualities, deciding = _flags(layout, rows, options)
     if not deciding:
-        flags.check_no_coded_status(table, [c for c in layout.columns if not _is_ignored(c, options)], rows)
+        coded = flags.statuses_of_values(layout.columns)
+        flags.check_no_coded_status(table, [column for column in coded if not _is_ignored(column, options)], rows)
     bad = [flags.is_bad(table, column, rows) for column in deciding]
     unread = [
         c for c in layout.columns if c not in (tag, value, *qualities) and not re.fullmatch(_COUNTER, words(c.name))

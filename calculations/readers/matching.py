@@ -97,7 +97,7 @@ def _check_title(table: Table, channel: Channel, name: str, plant: Plant) -> Non
     if channel.unit or not stated or is_same_unit(stated, unit.text):
         return
     if parse_unit(unit_spelling(stated)).converts_to(unit):
-        message = f"The title names {quoted(stated)}, but the column has no unit, and {name} is in {unit}."
+        message = f"The title or footer names {quoted(stated)}, but the column has no unit, and {name} is in {unit}."
         raise table.refusal(message, "Give the column's unit, or put it in its heading.", field=channel.name)
 
 

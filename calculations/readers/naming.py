@@ -21,6 +21,13 @@ _NO_READING = (
     r"|sd|std|st ?dev|std ?dev|deviation|count|peak|(daily|weekly|monthly) (avg|average|mean))\b"
     r"|(?<![0-9] )(?<!\bper )\b(min|minimum|max|maximum)\b(?! [0-9])"
 )
+# A fan's Fault or Stopped bit is 0 while it runs. "On/Off" names both states.
+_NO_SIGNAL = (
+    r"\b(fault|fail|failed|trip|tripped|idle|not|hours|hrs|cmd|command|auto|manual|mode)\b"
+    r"|(?<!\bper )\b(off|stop|stopped|close|closed|shut)\b(?! per\b)"
+)
+_NO_MEASUREMENT = r"\b(status|state|mode|fault|fail|flag|quality)\b"
+_NO_MASS = r"\b(rate|conc|concentration)\b"
 
 
 class Fit(IntEnum):
@@ -107,6 +114,13 @@ def _named_by_sheet(table: Table, channel: Channel, wanted: list[str]) -> str:
     return next((name for name in wanted if is_plain and words(name) == words(table.sheet)), "")
 
 
+def _is_something_else(rest: str, channel: Channel, name: str, plant: Plant) -> bool:
+    """`rest` is what the heading says besides the name."""
+    patterns = [_NO_READING, _NO_SIGNAL if name in plant.signals else _NO_MEASUREMENT]
+    patterns += [_NO_MASS] if name in plant.cem_units and not channel.unit else []
+    return any(re.search(pattern, rest) for pattern in patterns)
+
+
 def _fit(channel: Channel, name: str, plant: Plant) -> tuple[Fit, int] | None:
     """Higher is better. TT-1 is never found in TT-10 or TT-1-2, nor in a set point, a maximum or a status."""
     header = channel.name
@@ -115,7 +129,7 @@ def _fit(channel: Channel, name: str, plant: Plant) -> tuple[Fit, int] | None:
     rest = words(header.replace("/", " per "))
     for own in (*columns, name):
         rest = re.sub(rf"\b{' ?'.join(words(own).split())}\b", "#", rest)
-    is_target = re.search(_NO_READING, rest)
+    is_target = _is_something_else(rest, channel, name, plant)
     for rank, text in [*((Fit.IS_COLUMN, column) for column in columns), (Fit.IS_ID, name)]:
         if words(text) == words(header) or (words(text) == bare and not is_target):
             return rank, int(text == header)

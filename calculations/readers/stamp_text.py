@@ -26,6 +26,8 @@ def date_and_time(dates: pl.Series, times: pl.Series, time_header: str) -> pl.Se
 def _in_digits(cell: pl.Expr) -> pl.Expr:
     """From noon, 0800 hrs and 14h30. Midnight may begin its day or end it, and stays to be refused."""
     cell = cell.str.replace(r"(?i)^(12(:00)? ?)?noon$", "12:00").str.replace(r"^([0-9]{1,2})[hH]([0-9]{2})$", "$1:$2")
+    # In a column of its own, 06:00-12:00 is a shift, and must not pass for a time with an offset.
+    cell = cell.str.replace(r"^([0-9]{1,2}:[0-9]{2}) ?[-–] ?([0-9]{1,2}:[0-9]{2})$", "$1 to $2")
     return cell.str.replace(r"(?i)^([0-9]{1,2}:?[0-9]{2}) ?(h|hrs?|hours)\.?$", "$1")
 
 

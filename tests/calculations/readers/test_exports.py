@@ -177,6 +177,8 @@ def test_the_zone_of_a_time_of_printing_is_only_pointed_out(read):
         ("Date,Time Checked", "1/14/25,1430", "14:30"),
         ("Date,Time", "1/14/25,1430 hrs", "14:30"),
         ("Date,Time", "1/14/25,14h30", "14:30"),
+        ("Date,HHMM", "1/14/25,1430", "14:30"),
+        ("Time", "45671.3333", "08:00"),
         ("Date,Time", "1/14/25,Noon", "12:00"),
         ("Date Entered,Date Read", "1/20/25,1/14/25", "00:00"),
         ("Received,Measured", "2025-01-20 09:00,2025-01-14 14:30", "14:30"),
@@ -189,6 +191,9 @@ def test_the_time_is_that_of_the_reading(read, heading, cells, time):
 @pytest.mark.parametrize(
     ("content", "says"),
     [
+        ("Date,Shift,TT-1\n1/14/25,06:00-12:00,1500\n", '"1/14/25 06:00 to 12:00" is not a date'),
+        ("Time,TT-1\n2025-01-14 06:00-14:00,1500\n", "is a span of time"),
+        ("Time,TT-1\n1736863200000,1500\n1.73686E+12,1500\n", '"1.73686E+12" is not a date'),
         ("Date,TT-1,Date,PDI-2\n1/14/25,1500,1/15/25,3\n", "row 2, Date: A second column of times"),
         ("Date,Time,TT-1\n1/14/25,08:00,1500\nsame,16:00,1400\n", 'row 3, Date: "same 16:00"'),
     ],
@@ -226,3 +231,4 @@ def test_a_status_in_a_historians_own_numbers_is_refused_unless_ignored(read, re
     content = "Time,Tag,Value,Status\n2025-01-14 08:00,A,7,0\n2025-01-14 08:01,A,0,248\n"
     assert 'row 3, Status: The status changes to "248"' in refused(read, content)
     assert read(content, ignore=("status",)).values == {"A": [7, 0]}
+    assert "row 3, A status: " in refused(read, "Time,A,A status\n2025-01-14 08:00,7,0\n2025-01-14 08:01,0,248\n")

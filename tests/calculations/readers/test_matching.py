@@ -194,7 +194,8 @@ def test_a_pressure_is_converted(load, header, cell, inches):
 
 
 def test_a_unit_in_the_title_is_not_passed_over(load, refused):
-    assert 'TT-1: The title names "°C"' in refused(load, "Temperatures in °C\n" + log_of("TT-1", 815))
+    assert 'or footer names "°C"' in refused(load, "Temperatures in °C\n" + log_of("TT-1", 815))
+    assert 'or footer names "°C"' in refused(load, log_of("TT-1", 815) + "Temperatures in °C\n")
     assert values(load("Temperatures in °C\n" + log_of("TT-1 (°F),PDI-2", "1500,3"))) == {"TT-1": [1500], "PDI-2": [3]}
     assert values(load("Keep above 1500 °F\n" + log_of("TT-1", 1512))) == {"TT-1": [1512]}
     assert "may be a unit" in refused(load, log_of("TT-1_C_Avg", 815))
@@ -223,3 +224,24 @@ def test_a_cover_sheet_or_another_logger_is_left_out_and_named(load, refused, xl
         assert values(batch) == {"TT-1": [1512]}
         assert "It is left out" in batch.notes[0]
     assert "No column or tag names" in refused(load, zipped({"a.csv": log_of("Wind", 3)}))
+
+
+SIGNAL = "signals: [{id: FAN, sources: [K1]}]"
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["FAN Fault", "FAN Stopped", "FAN_Closed", "FAN not running", "FAN Run Hours", "TT-1.Status", "001 NOx Rate"],
+)
+def test_a_column_that_means_something_else_needs_a_rule(load, refused, header):
+    assert "No column or tag names" in refused(load, log_of(header, 0), more=SIGNAL)
+
+
+@pytest.mark.parametrize("header", ["FAN Status", "FAN On/Off", "FAN (Stop/Run)", "FAN.Running"])
+def test_a_signals_usual_headings(load, header):
+    assert values(load(log_of(header, 1), more=SIGNAL)) == {"FAN": [1]}
+
+
+def test_a_concentration_is_no_mass(load, refused):
+    assert "does not convert" in refused(load, log_of("001 NOx ppm corrected", 9))
+    assert values(load(log_of("001 NOx Rate (lb/hr)", 9))) == {"001 NOx": [9]}

@@ -140,3 +140,9 @@ def test_the_autumn_hour_is_two_hours(read, night, form, step):
     log = read("\n".join(rows[form]))
     assert log.times == {"A": times, "B": times}
     assert log.values == {tag: list(range(len(times))) for tag in "AB"}
+
+
+def test_a_logger_that_runs_straight_through_the_autumn_night_is_pointed_out(read):
+    night = [f"2025-11-02 {time}" for time in ("00:00", "01:00", "02:00")]
+    assert "set the time zone to UTC-06:00" in read(log_of(*night)).notes
+    assert read(log_of(*night[:2])).notes == read(log_of(*night[:2], *night[1:])).notes == ""
