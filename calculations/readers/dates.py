@@ -55,8 +55,8 @@ def spelled_out(text: pl.Expr, *, numbers: bool) -> pl.Expr:
         return text
     text = text.str.replace(rf"{_COMPACT}( |$)", "$1-$2-$3$4")
     # A time that a spreadsheet has rewritten as 1.73686E+12 has lost its last digits.
-    number = pl.when(~text.str.contains(r"^[0-9][.,][0-9]{1,8}e")).then(text.str.replace(",", "."))
-    number = number.cast(pl.Float64, strict=False)
+    is_whole = ~text.str.contains(r"^[0-9][.,][0-9]{1,8}e")
+    number = pl.when(is_whole).then(text.str.replace(",", ".")).cast(pl.Float64, strict=False)
     # With four decimals, 08:00 comes to 07:59:57.
     minutes = number * 1_440
     is_rounded = text.str.contains("[.,][0-9]{1,4}$") & ((minutes - minutes.round()).abs() < 0.073)
