@@ -1,6 +1,5 @@
 """One record of every kind, and visitors who have no business with them."""
 
-
 from compliance.accounts.models import Agency, Organization
 from compliance.accounts.services import appoint_regulator, body_named
 from compliance.deviations.by_hand import Facts, report
