@@ -126,6 +126,13 @@ class MonitorLog:
         """Each with the frequency that was missed."""
         return [(every, gap) for every, own in self._own_gaps for gap in Spans([own]) - self._excused(every)]
 
+    @property
+    def uncovered(self) -> Spans:
+        """Its gaps, and the days that it missed along with the main parameter, though the deviation is that one's."""
+        covered = Spans(self._days_covered(or_blamed=False))
+        daily = Spans(gap for every, gap in self._own_gaps if isinstance(every, Daily))
+        return (daily - covered) | (gap for _, gap in self.gaps)
+
     @cached_property
     def _own_gaps(self) -> list[tuple[Interval | Daily, Span]]:
         found = list(self._gaps(lambda duty: duty.every))
@@ -138,10 +145,11 @@ class MonitorLog:
     def _excused(self, every: Interval | Daily) -> Spans:
         """Days that a monitor of the alternative parameter covers. A day that both miss is the main one's gap."""
         if every not in self._excuses:
-            self._excuses[every] = Spans(self._days_covered() if isinstance(every, Daily) else ())
+            self._excuses[every] = Spans(self._days_covered(or_blamed=True) if isinstance(every, Daily) else ())
         return self._excuses[every]
 
-    def _days_covered(self) -> Iterator[Span]:
+    def _days_covered(self, *, or_blamed: bool) -> Iterator[Span]:
+        """`or_blamed` adds those that the main parameter misses too."""
         for other in self.neighbors:
             for ours, theirs in product(self.duties, other.duties):
                 if not (ours.rule and theirs.rule and ours.follows_its_rule and ours.span.overlaps(theirs.span)):
@@ -154,7 +162,7 @@ class MonitorLog:
                 if running and theirs.every and (is_main or is_alternative):
                     missed = Spans(gap for _, gap in other._own_gaps)
                     days = (day for day in self._ended_days(running) if running.within(day))
-                    yield from (day for day in days if is_alternative or not missed.within(day))
+                    yield from (day for day in days if (or_blamed and is_alternative) or not missed.within(day))
 
     def _gaps(self, frequency: Callable[[Duty], Interval | Daily | None]) -> Iterator[tuple[Interval | Daily, Span]]:
         for every, running in self._grouped(frequency):

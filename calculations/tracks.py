@@ -180,7 +180,7 @@ class MonitorTrack(Track):
         if others := alternatives_of(self.operations.plant, self.name):
             beside = MonitorLog(self.operations, self.name)
             beside.neighbors = [MonitorLog(self.operations, other) for other in others]
-            gaps = Spans(gap for _, gap in beside.gaps)
+            gaps = beside.uncovered
         # A day is judged when it has ended, and one that another parameter covers needs no reading of this one.
         waiting = self.log.during(lambda duty: isinstance(duty.every, Daily)).within(self._day_in_progress)
         needed = (self.log.running & self.log.during(lambda duty: duty.every)) - waiting - (own - gaps)

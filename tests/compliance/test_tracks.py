@@ -247,3 +247,14 @@ def test_the_pages_of_a_log_have_each_reading_once_and_lead_back(tracks_of, newe
         back = whole.page(4, before=later.rows["time"][0])
         assert back.rows.equals(earlier.rows)
         assert back.has_previous == earlier.has_previous
+
+
+@pytest.mark.parametrize(("drops", "percent"), [((), "4.5"), (range(2, 22), "50.0"), (range(2, 23), "100")])
+def test_a_day_that_neither_parameter_covers_is_missing_from_the_alternative_too(tracks_of, drops, percent):
+    shifts = running(*((f"03-{day:02} 08:00", f"03-{day:02} 12:00") for day in range(1, 23)))
+    rounds = "time,DP,LOOK\n2025-03-01 07:30,,1\n" + "".join(f"2025-03-{day:02} 09:00,1,\n" for day in drops)
+    tracks = tracks_of(FILTER, periods=shifts, rounds=rounds)
+    look = tracks.of("LOOK", span("03-01 00:00", "04-01 00:00"))
+    assert str(look.availability.percent) == percent
+    assert Summary(look).standings == ["in_range" if percent == "100" else "gap"]
+    assert not found(tracks, "gap", "LOOK")
