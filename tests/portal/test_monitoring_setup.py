@@ -95,3 +95,13 @@ def test_an_averaging_setting_holds_from_its_date_and_needs_a_reason(world, name
         assert found(world) == expected
         standing = sorted((d for d in world.deviations() if d.status == "possible"), key=lambda d: d.start)
         assert all(f"reaching {low}" in d.description for d, (*_, low) in zip(standing[1:], february, strict=True))
+
+
+@pytest.mark.parametrize("query", ["", "?name=unheard_of"])
+def test_a_setting_is_chosen_first_so_that_its_value_has_its_own_choices_and_hint(world, query):
+    client, url = signed_in(world.manager), world.url("setup_add", "settings")
+    first = client.get(url + query).text
+    assert ('<option value="averaging">' in first, 'name="value"' in first) == (True, False)
+    for page in (client.get(url, {"name": "averaging"}), client.post(url, {"name": "averaging"})):
+        assert all(words in page.text for words in ('<option value="block">', "judged every hour"))
+        assert "like 06:00" not in page.text

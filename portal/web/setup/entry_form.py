@@ -54,6 +54,14 @@ class PairsField(LinesField):
         return pairs
 
 
+class WhichSettingForm(Form):
+    name = forms.ChoiceField(label="Setting", help_text="Its value comes next.")
+
+    def __init__(self, plant: Plant) -> None:
+        super().__init__()
+        self.set_choices("name", ((name, setting.title) for name, setting in plant.settings.items()))
+
+
 class EntryForm(Form):
     version = forms.IntegerField(widget=forms.HiddenInput, required=False)
     why = long_text("Reason for the change", "It goes into the history.", required=False, rows=2)

@@ -23,7 +23,7 @@ from compliance.monitoring.fit import check_records_fit
 from portal.downloads import stored_response
 from portal.web.forms import AttachForm, ReasonForm, sent
 from portal.web.setup.carried_form import CarriedForm
-from portal.web.setup.entry_form import EntryForm
+from portal.web.setup.entry_form import EntryForm, WhichSettingForm
 from portal.web.setup.shown import Shown, changes_in, derived_for
 from portal.web.tenancy import AtFacility, facility_page, must_manage
 
@@ -69,6 +69,14 @@ def add(request: AtFacility, key: str) -> HttpResponse:
         # A new range must not pass for the manufacturer's because the old one was.
         fresh = ("from", "to", "reason", *(("basis", "reference") if key == "monitors" else ()))
         spec = {name: value for name, value in earlier.spec.items() if name not in fresh}
+    if key == "settings":
+        # What a value may be depends on the setting, so that is chosen first.
+        plant, spec["name"] = plant_of(request.facility), spec.get("name") or request.POST.get("name", "")
+        if spec["name"] not in plant.settings and request.method != "POST":
+            must_manage(request, "change the set-up")
+            return render(
+                request, "setup/which_setting.html", {"form": WhichSettingForm(plant)} | _frame(request, found)
+            )
     return _edit(request, found, None, spec, follows=earlier)
 
 
