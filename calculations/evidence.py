@@ -67,7 +67,7 @@ class Dossier:
             self._add_devices(pack)
 
     def unmonitored(self, pack: Pack) -> list[str]:
-        return list(unmonitored(self.operations, self.logs, pack, Spans([self.span])))
+        return [str(lack) for lack in unmonitored(self.operations, self.logs, pack, Spans([self.span]))]
 
     def _add_result(self, result: Result) -> None:
         what = f"{result.name} from {result.source}" if result.source else result.name

@@ -1,6 +1,7 @@
 """What a permit asks the set-up to have, and it lacks: a monitor on a device, or a line's choice of rule."""
 
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from calculations.monitoring import MonitorLog
 from calculations.omissions import Omissions
@@ -10,7 +11,18 @@ from calculations.spans import Spans
 from calculations.totals import Totals
 
 
-def unmonitored(operations: Operations, logs: Mapping[str, MonitorLog], pack: Pack, during: Spans) -> Iterator[str]:
+class DeviceLack(NamedTuple):
+    device: str
+    # The words that follow its id.
+    what: str
+
+    def __str__(self) -> str:
+        return f"{self.device} {self.what}"
+
+
+def unmonitored(
+    operations: Operations, logs: Mapping[str, MonitorLog], pack: Pack, during: Spans
+) -> Iterator[DeviceLack]:
     """Each parameter that a rule names must have a monitor while the device works, unless its alternative has."""
     plant = operations.plant
     for name, device in plant.devices.items():
@@ -18,15 +30,15 @@ def unmonitored(operations: Operations, logs: Mapping[str, MonitorLog], pack: Pa
         duties = [duty for log in logs.values() if log.monitor.device == name for duty in log.duties]
         rules = [rule for _, rule in plant.rules_of(name, [pack])]
         if not rules and pack.monitoring.any_parameter and running - Spans(duty.span for duty in duties):
-            yield f"{name} has no monitor, and the permit asks for what its manufacturer recommends"
+            yield DeviceLack(name, "has no monitor, and the permit asks for what its manufacturer recommends")
         # A monitor under a condition of the facility's own takes the place of the pack's rules.
         running -= Spans(duty.span for duty in duties if duty.monitor.condition and pack.monitoring.any_parameter)
         for rule in (rule for rule in rules if running and not rule.instead_of):
             either = [rule, *(other for other in rules if other.instead_of == rule.parameter)]
             if rule.laboratory and not device.test_months:
-                yield f"{name} has no test_months for its {rule.parameter} test"
+                yield DeviceLack(name, f"has no test_months for its {rule.parameter} test")
             elif not rule.laboratory and running - Spans(duty.span for duty in duties if duty.rule in either):
-                yield f"{name} ran without a monitor of its {' or '.join(found.parameter for found in either)}"
+                yield DeviceLack(name, f"ran without a monitor of its {' or '.join(one.parameter for one in either)}")
 
 
 def organic_lines(totals: Totals, omissions: Omissions) -> Iterator[str]:

@@ -76,6 +76,13 @@ class Timeline:
         self.signals = [term for term in own if term.signal.state != "bypass"]
         self.bypass_signals = [term for term in own if term.signal.state == "bypass"]
 
+    def with_periods(self, periods: Iterable[Period]) -> "Timeline":
+        """As it would be with these in place of its own."""
+        own, signals = [one for one in periods if one.source == self.source], [*self.signals, *self.bypass_signals]
+        return Timeline(
+            self.plant, self.source, own, self.schedules, signals, judged=self.judged, in_service=self.possible
+        )
+
     @cached_property
     def stints(self) -> list[Stint]:
         """The running time in parts that do not overlap."""

@@ -6,8 +6,8 @@ from calculations.monitoring import MonitorLog
 from calculations.oversight import unmonitored
 from calculations.spans import Span, Spans
 from compliance.assessments.tracks import Tracks
+from compliance.monitoring.running_time import operations_of
 from portal.web.devices.spans import USUAL_LENGTH
-from portal.web.running.summary import operations_of
 
 
 def recent_lacks(tracks: Tracks) -> dict[str, list[str]]:
@@ -19,7 +19,5 @@ def recent_lacks(tracks: Tracks) -> dict[str, list[str]]:
         operations = operations_of(tracks.facility, plant, tracks.as_of, span.start)
         logs = {name: MonitorLog(operations, name) for name in plant.monitors}
         for lack in dict.fromkeys(one for pack in packs for one in unmonitored(operations, logs, pack, Spans([span]))):
-            # Each begins with its device's id, which may itself begin with another's.
-            device = max((name for name in plant.devices if lack.startswith(f"{name} ")), key=len, default="")
-            found[device].append(f"In the last {USUAL_LENGTH.days} days, {lack}.")
+            found[lack.device].append(f"In the last {USUAL_LENGTH.days} days, {lack}.")
     return found

@@ -12,7 +12,8 @@ from compliance.monitoring.inspections import CLOCK_SLACK
 from compliance.monitoring.invalid import mark_invalid, series_labels, take_back_invalid
 from compliance.monitoring.models import InvalidSpan
 from portal.web.forms import sent
-from portal.web.running.forms import InvalidForm, TypingForm
+from portal.web.running.confirming import confirmed
+from portal.web.running.forms import InvalidForm
 from portal.web.running.rows import listed, row_of, standing_of
 from portal.web.running.tables import InvalidTable
 from portal.web.templatetags.components import period
@@ -50,14 +51,9 @@ def detail(request: AtFacility, id: UUID) -> HttpResponse:
 
 @facility_page(post=True)
 def take_back(request: AtFacility, id: UUID) -> HttpResponse:
-    row, form = row_of(request, InvalidSpan, id), TypingForm(sent(request))
-    if form.is_valid():
-        with form.showing_problems():
-            take_back_invalid(form.typing(request), row)
-            messages.success(request, f"The span is taken back, and {row.monitor}'s readings in it count again.")
-            return redirect("invalid_spans", request.facility.slug)
-    context = {"form": form, "row": row, "what": f"{row.monitor}'s invalid span", "back": "invalid_detail"}
-    return render(request, "running/confirm.html", context)
+    row = row_of(request, InvalidSpan, id)
+    done = f"The span is taken back, and {row.monitor}'s readings in it count again."
+    return confirmed(request, row, take_back_invalid, done)
 
 
 def _saved(request: AtFacility, form: InvalidForm, old: InvalidSpan | None) -> HttpResponse | None:

@@ -1,24 +1,13 @@
 """Each source's running time in one month, for the page."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
-
-import polars as pl
 
 from calculations.clock import Month
 from calculations.facility import Source
 from calculations.numbers import brief
 from calculations.operations import Operations
-from calculations.plant import Plant
-from calculations.reach import READINGS_BEYOND
-from calculations.records import Records
-from calculations.spans import DAWN_OF_TIME, END_OF_TIME, MICROSECOND, Span, Spans
+from calculations.spans import END_OF_TIME, MICROSECOND, Span, Spans
 from calculations.timeline import Stint
-from compliance.accounts.models import Facility
-from compliance.monitoring.logs import StoredSeries
-from compliance.monitoring.models import InvalidSpan, Period
-from compliance.monitoring.queries import current
 
 
 @dataclass(frozen=True)
@@ -32,22 +21,6 @@ class SourceTime:
     stopped: str
     stints: list[tuple[Stint, str]]
     doubts: list[str]
-
-
-def operations_of(facility: Facility, plant: Plant, now: datetime, since: datetime = DAWN_OF_TIME) -> Operations:
-    """With only the records that running time depends on, from `since` on."""
-    records = Records(
-        periods=[row.record for row in current(Period, facility)],
-        invalid=[row.record for row in current(InvalidSpan, facility)],
-        series=dict(_signal_readings(facility, plant, Span(since, END_OF_TIME))),
-    )
-    return Operations(plant, records, now)
-
-
-def _signal_readings(facility: Facility, plant: Plant, span: Span) -> Iterator[tuple[str, pl.DataFrame]]:
-    for name in plant.signals:
-        if (stored := StoredSeries(facility, name, plant.series_units[name])).last:
-            yield name, stored.around(span, READINGS_BEYOND, Spans())
 
 
 def source_times(operations: Operations, month: Month) -> list[SourceTime]:

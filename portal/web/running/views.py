@@ -10,10 +10,12 @@ from django.utils import timezone
 from compliance.facilities.queries import plant_of
 from compliance.monitoring.models import Period
 from compliance.monitoring.periods import end_now, going_on, save_period, start_now, take_back_period
+from compliance.monitoring.running_time import operations_of
 from portal.web.forms import sent
-from portal.web.running.forms import STATES, PeriodForm, StartForm, TypingForm
+from portal.web.running.confirming import confirmed
+from portal.web.running.forms import STATES, PeriodForm, StartForm
 from portal.web.running.rows import listed, row_of, standing_of
-from portal.web.running.summary import operations_of, source_times
+from portal.web.running.summary import source_times
 from portal.web.running.tables import PeriodTable
 from portal.web.tenancy import AtFacility, facility_page
 
@@ -69,29 +71,14 @@ def detail(request: AtFacility, id: UUID) -> HttpResponse:
 
 @facility_page(post=True)
 def end(request: AtFacility, id: UUID) -> HttpResponse:
-    row, form = row_of(request, Period, id), TypingForm(sent(request))
-    if form.is_valid():
-        with form.showing_problems():
-            end_now(form.typing(request), row)
-            messages.success(request, f"{row.source}'s {row.state} period has ended.")
-            return redirect("periods", request.facility.slug)
-    return _confirm(request, form, row, ending=True)
+    row = row_of(request, Period, id)
+    return confirmed(request, row, end_now, f"{row.source}'s {row.state} period has ended.", ending=True)
 
 
 @facility_page(post=True)
 def take_back(request: AtFacility, id: UUID) -> HttpResponse:
-    row, form = row_of(request, Period, id), TypingForm(sent(request))
-    if form.is_valid():
-        with form.showing_problems():
-            take_back_period(form.typing(request), row)
-            messages.success(request, f"{row.source}'s {row.state} period is taken back.")
-            return redirect("periods", request.facility.slug)
-    return _confirm(request, form, row, ending=False)
-
-
-def _confirm(request: AtFacility, form: TypingForm, row: Period, *, ending: bool) -> HttpResponse:
-    context = {"form": form, "row": row, "what": f"{row.source}'s {row.state} period", "ending": ending}
-    return render(request, "running/confirm.html", {**context, "back": "period_detail"})
+    row = row_of(request, Period, id)
+    return confirmed(request, row, take_back_period, f"{row.source}'s {row.state} period is taken back.")
 
 
 def _saved(request: AtFacility, form: PeriodForm, old: Period | None) -> HttpResponse | None:
