@@ -1,7 +1,7 @@
 """Runs the jobs: read uploads, assess, open deviations, keep the calendar, tell people, build reports."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import timedelta
 
 from django.utils import timezone
@@ -17,8 +17,9 @@ from compliance.ledger import jobs
 from compliance.ledger.models import Job
 from compliance.ledger.scoping import within
 from compliance.monitoring.importing import import_upload
+from compliance.monitoring.models import Upload
 from compliance.monitoring.previews import run_preview
-from compliance.monitoring.upload_states import unfinished_withdrawals, unread_uploads
+from compliance.monitoring.upload_states import refused_uploads, unfinished_withdrawals, unread_uploads
 from compliance.monitoring.withdrawals import run_withdrawal
 from compliance.notifications import outbox
 from compliance.notifications.mailing import post_due_notifications
@@ -62,6 +63,8 @@ def queue_timed_assessments() -> None:
         recently = max(timezone.now() - ASSESS_EVERY, facility.clock.start_of(facility.today))
         with within(facility):
             _tell_of_unread_uploads(facility)
+            # In case a worker stopped between a refusal and telling of it.
+            _tell_of_refusals(facility, refused_uploads(facility, timezone.now() - timedelta(days=1)))
             escalate(facility)
             for upload in unfinished_withdrawals(facility):
                 last = jobs.latest(facility, Job.Kind.WITHDRAW, upload.id)
@@ -90,9 +93,31 @@ def _tell_of_unread_uploads(facility: Facility) -> None:
         )
 
 
+def _tell_of_refusals(facility: Facility, uploads: Iterable[Upload]) -> None:
+    """A program may send a bad batch every minute, so what comes without a preview is told once a day."""
+    firsts: dict[str, Upload] = {}
+    for upload in uploads:
+        daily = f"{upload.entered_by_id}:{facility.clock.day_of(upload.outcome.at)}"
+        firsts.setdefault(f"refused:{upload.id if hasattr(upload, 'preview') else daily}", upload)
+    for key, upload in firsts.items():
+        problem, sender = upload.outcome.problems[0], upload.entered_by
+        more = "" if hasattr(upload, "preview") else " Any more from this sender today are only listed under Uploads."
+        notify(
+            {*managers_of(facility), *filter(None, [sender, upload.confirmation.entered_by])},
+            facility,
+            key=key,
+            title=f"{'A batch of readings' if upload.is_batch else upload.file.name} was refused",
+            body=f"None of its records are counted. {problem['message']} {problem['remedy']}{more}",
+            about=Notification.About.UPLOAD,
+            subject=upload.id,
+        )
+
+
 def _run(job: Job) -> None:
     if job.kind in UPLOAD_JOBS:
         UPLOAD_JOBS[job.kind](job)
+        if job.kind == Job.Kind.IMPORT:
+            _tell_of_refusals(job.facility, refused_uploads(job.facility, job.queued_at).filter(id=job.subject or ""))
         return
     _assess(job)
     if job.kind == Job.Kind.REPORT:

@@ -1,5 +1,7 @@
 """Where an upload stands, and which uploads hold records that do not count yet."""
 
+from datetime import datetime
+
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from compliance.accounts.models import Facility
@@ -35,6 +37,12 @@ def unread_uploads(facility: Facility) -> QuerySet[Upload]:
     """Those whose job failed, unless the same file was read later or the upload is withdrawn."""
     failed = Job.objects.filter(facility=facility, kind__in=_READING, state=Job.State.FAILED).values("subject")
     return _not_read_since(facility).filter(Q(preview__status="waiting") | ~Q(confirmation=None), id__in=failed)
+
+
+def refused_uploads(facility: Facility, since: datetime) -> QuerySet[Upload]:
+    """Those that the import job refused, oldest first. A preview shows its own refusal."""
+    refused = uploads_of(facility).filter(outcome__at__gte=since, withdrawal=None).exclude(outcome__problems=[])
+    return refused.order_by("outcome__at")
 
 
 def unconfirmed_uploads(facility: Facility) -> QuerySet[Upload]:
