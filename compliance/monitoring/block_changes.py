@@ -1,12 +1,14 @@
 """Putting an upload's readings into the blocks, and taking them out again."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime
+from hashlib import sha256
 from typing import Any
 from uuid import UUID
 
 import polars as pl
+from django.db.models import QuerySet
 
 from calculations.clock import Clock
 from calculations.errors import InputError, refusal
@@ -36,6 +38,9 @@ class BlockChanges:
         self._blocks: dict[tuple[str, date], ReadingBlock] = {}
         self._spares: list[SpareReadings] = []
         self._withdrawn: list[Upload] = []
+        self._returning: dict[str, list[pl.DataFrame]] = defaultdict(list)
+        # A digest of the conflicts in each block that has any.
+        self.clashes: set[str] = set()
 
     def save(self) -> None:
         SpareReadings.objects.filter(facility=self.facility, upload__in=self._withdrawn).delete()
@@ -67,6 +72,9 @@ class BlockChanges:
             count["conflicting"] += clashes.height
             count["duplicate"] += both.height - fresh.height - clashes.height
             count["conflicts"] += _examples(clashes.head(MOST_CONFLICTS_SHOWN - len(count["conflicts"])), clock)
+            if clashes.height:
+                listed = clashes.select("time", "value", "held").write_csv()
+                self.clashes.add(sha256(f"{name}\n{listed}".encode()).hexdigest())
             first_clash = first_clash or next(iter(clashes.select("part", ROW).head(1).rows()), None)
             taken = pl.concat([fresh, clashes]) if conflicts == Conflicts.REPLACE else fresh
             self._set_aside(name, month, own.join(taken, on="time", how="anti", maintain_order="left"))
@@ -81,28 +89,61 @@ class BlockChanges:
     def take_out(self, upload: Upload) -> tuple[list[dict[str, Any]], list[str]]:
         """Where another upload has a reading for the instant, that one counts from now on. Gives counts and notes."""
         self._withdrawn.append(upload)
-        counts, stepped_in, changed = [], Counter[str](), 0
-        for stored in (count for count in upload.outcome.counts if count.get("first")):
-            name, own, kept = stored["what"], 0, 0
-            months = [datetime.fromisoformat(stored[end]).astimezone(UTC).date() for end in ("first", "last")]
-            blocks = ReadingBlock.objects.filter(facility=self.facility, series=name)
-            for month in blocks.filter(month__range=(months[0].replace(day=1), months[1])).values_list(
-                "month", flat=True
-            ):
+        counts, stepped_in = [], Counter[str]()
+        for name, blocks in self._blocks_of(upload):
+            own = kept = 0
+            for month in blocks.values_list("month", flat=True):
                 held = self._held(name, month)
                 if (leaving := held.filter(pl.col("upload") == str(upload.id))).height:
-                    spares = self._best_spares(name, month).join(leaving.select("time", was="value"), on="time")
+                    spares = self._stepping_in(name, month, leaving)
                     staying = held.filter(pl.col("upload") != str(upload.id))
                     self._fill(name, month, pl.concat([staying, spares.select(_COLUMNS)]))
                     own, kept = own + leaving.height, kept + spares.height
                     stepped_in.update(dict(spares["upload"].value_counts().iter_rows()))
-                    changed += spares.filter(pl.col("value") != pl.col("was")).height
             counts.append({"what": name, "gone": own - kept, "kept": kept})
-        notes = [
+        return counts, [
             f"{_name_of(other)} has {count:,} of its readings too, and they count."
             for other, count in stepped_in.items()
         ]
-        return counts, notes + [f"{changed:,} of those have another value there."] * bool(changed)
+
+    def would_return(self, upload: Upload) -> list[str]:
+        """What `returning` would say after `take_out`, from only the blocks that have spares. Do not `save` after it."""
+        self._withdrawn.append(upload)
+        others = SpareReadings.objects.filter(facility=self.facility).exclude(upload=upload)
+        for name, blocks in self._blocks_of(upload):
+            spared = blocks.filter(month__in=others.filter(series=name).values("month"))
+            for month in spared.values_list("month", flat=True):
+                self._stepping_in(name, month, self._held(name, month).filter(pl.col("upload") == str(upload.id)))
+        return self.returning()
+
+    def returning(self, channels: Sequence[Channel] = ()) -> list[str]:
+        """Values that had been turned down or replaced, and count again. Those that `channels` meet are conflicts."""
+        said = []
+        for name, parts in self._returning.items():
+            given = pl.concat(
+                [_NOTHING.select("time"), *(c.readings.select("time") for c in channels if c.name == name)]
+            )
+            back = pl.concat(parts).join(given, on="time", how="anti").sort("time")
+            for (upload,), own in back.group_by("upload", maintain_order=True):
+                time, value, was = own.select("time", "value", "was").row(0)
+                said.append(
+                    f"{_name_of(upload)} has other values for {name}, which were set aside and count in its place. "
+                    f"At {self.plant.clock.label(time)}, {value:.15g} takes the place of {was:.15g}."
+                    + f" {own.height:,} readings change in all."
+                    * (own.height > 1)
+                )
+        return said
+
+    def _blocks_of(self, upload: Upload) -> Iterator[tuple[str, QuerySet[ReadingBlock]]]:
+        for stored in (count for count in upload.outcome.counts if count.get("first")):
+            first, last = (datetime.fromisoformat(stored[end]).astimezone(UTC).date() for end in ("first", "last"))
+            blocks = ReadingBlock.objects.filter(facility=self.facility, series=stored["what"])
+            yield stored["what"], blocks.filter(month__range=(first.replace(day=1), last))
+
+    def _stepping_in(self, name: str, month: date, leaving: pl.DataFrame) -> pl.DataFrame:
+        spares = self._best_spares(name, month).join(leaving.select("time", was="value"), on="time")
+        self._returning[name].append(spares.filter(pl.col("value") != pl.col("was")))
+        return spares
 
     def _best_spares(self, name: str, month: date) -> pl.DataFrame:
         """The last upload that was to replace other values comes first, and then the one that was stored first."""

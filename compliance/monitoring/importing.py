@@ -5,9 +5,10 @@ from datetime import datetime, timedelta
 from typing import Any
 
 import polars as pl
+from django.utils import timezone
 
 from calculations.clock import Clock
-from calculations.errors import MOST_PROBLEMS_SHOWN, InputError, Problem, raise_any
+from calculations.errors import MOST_PROBLEMS_SHOWN, InputError, Problem, raise_any, refusal
 from calculations.plant import Plant
 from calculations.readers.batch import Batch
 from calculations.readers.table import ROW
@@ -18,8 +19,10 @@ from compliance.ledger.models import Job
 from compliance.monitoring.block_changes import BlockChanges
 from compliance.monitoring.inspections import tell_of_failures
 from compliance.monitoring.models import Inspection, Upload, UploadOutcome, Withdrawal, WithdrawalOutcome
+from compliance.monitoring.periods import abandoned_months
 from compliance.monitoring.queries import uploads_of
 from compliance.monitoring.rows import NewRows
+from compliance.monitoring.running_time import lost_running, lost_words, periods_with
 from compliance.monitoring.upload_options import Options, read_options
 from compliance.monitoring.upload_states import status_of
 from compliance.monitoring.withdrawals import finish_withdrawal, record_withdrawal
@@ -36,21 +39,33 @@ class Import:
     def __init__(self, upload: Upload, batch: Batch, plant: Plant, conflicts: str, supersedes: Upload | None) -> None:
         self.upload, self.batch, self.plant = upload, batch, plant
         self.blocks = BlockChanges(upload.facility, plant)
+        if supersedes and status_of(supersedes) == "superseded":
+            message = f"Another upload has superseded {supersedes.file.name} meanwhile."
+            raise refusal(message, "If this file is the right one, supersede that upload with it.", field="supersedes")
         is_counted = supersedes and status_of(supersedes) in ("stored", "withdrawing")
         self.supersedes = supersedes if is_counted else None
         self.taken_out = self.blocks.take_out(self.supersedes) if self.supersedes else ([], [])
         self.withdrawn: WithdrawalOutcome | None = None
+        # What else changes when the superseded upload's records stop counting.
+        self.effects = self.blocks.returning(batch.channels)
         self.counts = self.blocks.add(upload, batch.channels, conflicts)
         self.notes = [*batch.notes, *self._too_early()]
 
     def compare_rows(self, reason: str, *, compared: bool = True) -> NewRows:
         """It withdraws the upload that is superseded, so call it in a transaction."""
+        facility = self.upload.facility
+        before = periods_with(facility) if self.supersedes else []
         if old := self.supersedes:
             by = getattr(self.upload, "confirmation", self.upload).entered_by
             withdrawal = Withdrawal.objects.filter(upload=old).first()
             withdrawal = withdrawal or record_withdrawal(old, reason, by=by, superseded_by=self.upload)
-            self.withdrawn = finish_withdrawal(withdrawal, *self.taken_out)
+            counts, notes = self.taken_out
+            self.withdrawn = finish_withdrawal(withdrawal, counts, [*notes, *self.effects])
         new = NewRows(self.upload, self.batch, self.plant, compared=compared)
+        if self.supersedes:
+            after = periods_with(facility, new.rows["periods"])
+            raise_any(abandoned_months(facility, self.plant, before, after))
+            self.effects += lost_words(self.plant, lost_running(facility, self.plant, before, after, timezone.now()))
         self.counts += new.counts
         self.notes = [*self.notes, *new.notes][:MOST_NOTES]
         return new
@@ -58,7 +73,10 @@ class Import:
     def store(self, *, compared: bool = True) -> None:
         upload, facility = self.upload, self.upload.facility
         with audit.writing(facility, None) as log:
-            stored = self.compare_rows(upload.confirmation.reason, compared=compared).save()
+            new = self.compare_rows(upload.confirmation.reason, compared=compared)
+            check_stops(new.stops, upload.confirmation.reason)
+            self.notes = [*new.stops, *self.notes]
+            stored = new.save()
             self.blocks.save()
             UploadOutcome.objects.create(facility=facility, upload=upload, counts=self.counts, notes=self.notes)
             summary = f"Stored {sum(count['stored'] for count in self.counts):,} records from {upload.file.name}"
@@ -72,6 +90,11 @@ class Import:
         early = sum(channel.readings.filter(pl.col("time") < begins).height for channel in self.batch.channels)
         if early := early + sum(quantity.month.last_day < first for quantity in self.batch.quantities):
             yield f"{early:,} of its records are from before {first}. They are kept, but not judged."
+
+
+def check_stops(stops: list[str], reason: str) -> None:
+    if stops and not reason.strip():
+        raise refusal(" ".join(stops), "Give a reason with the file.", field="reason")
 
 
 def import_upload(job: Job) -> None:
@@ -94,6 +117,9 @@ def _try_to_store(job: Job, upload: Upload) -> bool:
     read_into(batch, upload, plant, confirmation.options)
     jobs.report_progress(job, 60, "Comparing it with earlier records")
     prepared = Import(upload, batch, plant, confirmation.conflicts, confirmation.supersedes)
+    if (preview := getattr(upload, "preview", None)) and prepared.blocks.clashes - set(preview.understood["clashes"]):
+        message = "The readings on record have changed since the preview, and others now differ from this file's."
+        raise refusal(message, "Upload it again, and say which values count.")
     jobs.report_progress(job, 85, "Saving the records")
     with audit.writing(facility, None):
         facility.refresh_from_db()

@@ -10,7 +10,6 @@ from django.utils import timezone
 from calculations import records
 from calculations.clock import Month
 from calculations.errors import Problem, quoted, raise_any, refusal
-from calculations.numbers import brief
 from calculations.plant import Plant
 from calculations.spans import END_OF_TIME, Span, Spans
 from calculations.timeline import without_periods
@@ -19,12 +18,15 @@ from compliance.facilities.queries import plant_of
 from compliance.ledger import audit
 from compliance.monitoring.models import Period, Quantity, ReadingBlock
 from compliance.monitoring.queries import current
+from compliance.monitoring.running_time import lost_running, stopped_running
 from compliance.monitoring.typed_spans import Typing, check_times, span_words
 
 _SECOND = timedelta(seconds=1)
 
 
-def save_period(typing: Typing, period: records.Period, old: Period | None = None) -> Period:
+def save_period(
+    typing: Typing, period: records.Period, old: Period | None = None, now: datetime | None = None
+) -> Period:
     """A new period, or the correction of an `old` one."""
     facility, columns = typing.facility, _columns(period)
     with audit.writing(facility, typing.by) as log:
@@ -41,14 +43,18 @@ def save_period(typing: Typing, period: records.Period, old: Period | None = Non
                 raise refusal("Nothing is changed.", "Change a value, or cancel.")
             typing.need_reason("This replaces a saved period.")
         held = list(current(Period, facility).filter(source=period.source))
-        _check_against(typing, plant, period, [row.record for row in held if row != old])
-        on_record = [row.record for row in held]
+        on_record, others = [row.record for row in held], [row.record for row in held if row != old]
+        _check_against(plant, period, others)
+        for warning in stopped_running(facility, plant, on_record, [*others, period], now or _now()):
+            typing.need_reason(warning)
+        if old:
+            raise_any(abandoned_months(facility, plant, on_record, [*others, period]))
         raise_any(forgotten_running(facility, plant, [period], on_record))
         for warning in unjudged_readings(facility, plant, [period], on_record):
             typing.need_reason(warning)
         typing.need_reason_if_closed(plant.clock, period.start, period.end)
-        now = _words(plant, period)
-        summary = f"Corrected {_words(plant, old.record)} → {now}" if old else f"Recorded {now}"
+        words = _words(plant, period)
+        summary = f"Corrected {_words(plant, old.record)} → {words}" if old else f"Recorded {words}"
         action = "period.corrected" if old else "period.entered"
         return typing.store(log, Period(**columns, supersedes=old), action, summary)
 
@@ -65,7 +71,8 @@ def start_now(typing: Typing, source: str, state: records.State) -> Period:
         resumed = next((row for row in going if row.state == state), None)
         if ended and resumed:
             return resumed
-        return save_period(typing, records.Period(source, state, _now(), None))
+        now = _now()
+        return save_period(typing, records.Period(source, state, now, None), now=now)
 
 
 def end_now(typing: Typing, old: Period) -> Period:
@@ -85,11 +92,12 @@ def take_back_period(typing: Typing, old: Period) -> Period:
         if done := typing.stored(Period, supersedes=old, is_void=True):
             return done
         typing.check_is_current(old, "this period")
+        plant, held = plant_of(typing.facility), current(Period, typing.facility).filter(source=old.source)
+        others = [row.record for row in held if row != old]
+        raise_any(abandoned_months(typing.facility, plant, [*others, old.record], others))
         typing.need_reason("This takes back a saved period.")
         void = Period(**_columns(old.record), supersedes=old, is_void=True)
-        return typing.store(
-            log, void, "period.taken_back", f"Took back {_words(plant_of(typing.facility), old.record)}"
-        )
+        return typing.store(log, void, "period.taken_back", f"Took back {_words(plant, old.record)}")
 
 
 def going_on(facility: Facility, instant: datetime) -> QuerySet[Period]:
@@ -107,6 +115,20 @@ def forgotten_running(
             where = "to the file" if period.origin.file else f"first, from {first.name} on"
             remedy = f"Add its earlier running periods {where}. Otherwise it would count as never having run."
             yield Problem(message, remedy, period.origin.file, period.origin.row)
+
+
+def abandoned_months(
+    facility: Facility, plant: Plant, before: Sequence[records.Period], after: Sequence[records.Period]
+) -> Iterator[Problem]:
+    """Without its earliest running periods, a source would not have run until the first that is left."""
+    lost = lost_running(facility, plant, before, after, _now())
+    for period, idle in _firsts(plant, [period for period in after if period.source in lost], []):
+        source, month = period.source, plant.clock.month_of(period.start)
+        if first := first_month_with_records(facility, plant, source, idle & lost[source], before=month):
+            yield Problem(
+                f"{source} has records for {first.name}, but would then count as not having run before {month.name}.",
+                f"First enter or upload its true running or stopped periods from {first.name} on.",
+            )
 
 
 def unjudged_readings(
@@ -154,7 +176,7 @@ def _firsts(
                 yield first, Spans([Span(span.start, first.start)]) - stops
 
 
-def _check_against(typing: Typing, plant: Plant, period: records.Period, others: Sequence[records.Period]) -> None:
+def _check_against(plant: Plant, period: records.Period, others: Sequence[records.Period]) -> None:
     time, source = _time_in([period], period.state), period.source
     for other in (other for other in others if other.state == period.state):
         if not time - _time_in([other], other.state) or not (period.end or other.end):
@@ -162,9 +184,6 @@ def _check_against(typing: Typing, plant: Plant, period: records.Period, others:
     if period.state == "running" and not time - _time_in(others, "stopped"):
         message = f"{source} is recorded as stopped for all of that time, and a stop outranks a run."
         raise refusal(message, "End or correct the stop first.")
-    finished = _time_in((other for other in others if other.end), "running")
-    if period.state == "stopped" and (hours := (time & finished).hours):
-        typing.need_reason(f"This takes {brief(hours, 4)} hr out of {source}'s recorded running time.")
 
 
 def _time_in(periods: Iterable[records.Period], state: str) -> Spans:

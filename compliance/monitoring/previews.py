@@ -13,7 +13,7 @@ from compliance.facilities.queries import plant_of, setup_of
 from compliance.ledger import audit, jobs
 from compliance.ledger.base import StaleEditError
 from compliance.ledger.models import Job
-from compliance.monitoring.importing import Import, as_listed, read_into
+from compliance.monitoring.importing import Import, as_listed, check_stops, read_into
 from compliance.monitoring.models import Confirmation, Upload, UploadPreview
 from compliance.monitoring.queries import uploads_of
 from compliance.monitoring.samples import columns_in, rows_in
@@ -42,14 +42,15 @@ def run_preview(job: Job) -> None:
 
 
 def _understand(upload: Upload, plant: Plant, options: Options) -> dict[str, Any]:
-    batch, found = Batch(), dict[str, Any](counts=[], problems=[], withdrawn=[])
+    batch, found = Batch(), dict[str, Any](counts=[], problems=[], withdrawn=[], stops=[])
     try:
         read_into(batch, upload, plant, options)
         trial = Import(upload, batch, plant, Confirmation.Conflicts.KEEP, upload.preview.supersedes)
         with transaction.atomic():
-            trial.compare_rows("")
+            found["stops"] = trial.compare_rows("").stops
             transaction.set_rollback(True)
-        found |= {"counts": trial.counts, "notes": trial.notes}
+        found |= {"counts": trial.counts, "notes": trial.notes, "effects": trial.effects}
+        found["clashes"] = sorted(trial.blocks.clashes)
         found["withdrawn"] = trial.withdrawn.counts if trial.withdrawn else []
     except InputError as error:
         found["problems"], found["notes"] = as_listed(error, upload)
@@ -93,6 +94,7 @@ def confirm_preview(upload: Upload, *, seen: int, conflicts: str, reason: str, p
             conflicts = Confirmation.Conflicts.REFUSE
         elif conflicts not in (Confirmation.Conflicts.KEEP, Confirmation.Conflicts.REPLACE):
             raise refusal("Some readings differ from those on record.", "Say which values count.", field="conflicts")
+        check_stops(preview.understood["stops"], reason)
         confirm(upload, preview.options, Terms(conflicts, preview.supersedes, reason.strip()), by=by)
         jobs.enqueue(facility, Job.Kind.IMPORT, upload.id)
         if pattern:

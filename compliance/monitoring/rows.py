@@ -7,13 +7,13 @@ from datetime import datetime
 from typing import Any
 
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 
 from calculations import records
 from calculations.errors import Problem, raise_any
-from calculations.numbers import brief, settled
+from calculations.numbers import settled
 from calculations.plant import Plant
 from calculations.readers.batch import Batch
-from calculations.spans import END_OF_TIME, Span, Spans
 from compliance.monitoring.models import (
     Entry,
     Inspection,
@@ -25,6 +25,7 @@ from compliance.monitoring.models import (
 )
 from compliance.monitoring.periods import forgotten_running, unjudged_readings
 from compliance.monitoring.queries import Kind, current
+from compliance.monitoring.running_time import periods_with, stopped_running
 
 Event = records.Period | records.InvalidSpan | records.Inspection
 KINDS: dict[str, type[Entry]] = {
@@ -53,6 +54,8 @@ class NewRows:
     def __init__(self, upload: Upload, batch: Batch, plant: Plant, *, compared: bool) -> None:
         self.upload, self.facility, self.plant = upload, upload.facility, plant
         self.notes: list[str] = []
+        # What its stops take out of judgment, which needs a reason.
+        self.stops: list[str] = []
         self.spares: dict[str, dict[str, Any]] = {}
         quantities = list(self._new_quantities(batch.quantities)) if compared else batch.quantities
         self.rows: dict[str, list[Any]] = {
@@ -145,13 +148,9 @@ class NewRows:
                 if earlier.end:
                     was = self.plant.clock.label(earlier.end)
                     self.notes.append(f"{row.origin}: this replaces the period that ended at {was}.")
-        runs = [(row.source, Span(row.start, row.end)) for row in held.values() if row.state == "running" and row.end]
-        running = {name: Spans(span for source, span in runs if source == name) for name in {p.source for p in given}}
-        for row in (row for row in rows if row.state == "stopped"):
-            if hours := running[row.source].within(Span(row.start, row.end or END_OF_TIME)).hours:
-                self.notes.append(
-                    f"{row.origin}: this takes {brief(hours, 4)} hr out of {row.source}'s recorded running time."
-                )
+        self.stops = stopped_running(
+            self.facility, self.plant, on_record, periods_with(self.facility, rows), timezone.now()
+        )
         return rows
 
     def _events(self, kind: type[Period | InvalidSpan | Inspection], given: Sequence[Event]) -> list[Any]:

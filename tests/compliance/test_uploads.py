@@ -13,6 +13,7 @@ from compliance.monitoring.fit import check_records_fit
 from compliance.monitoring.models import Period, Quantity
 from compliance.monitoring.queries import current, records_of
 from compliance.monitoring.upload_states import awaiting, status_of
+from compliance.monitoring.uploads import Terms
 from compliance.notifications.services import unread_by
 from tests.world import FILES, PERIODS, QUANTITIES, SETUP, load, log
 
@@ -116,7 +117,7 @@ def test_days_beside_a_months_total_are_refused_even_if_the_file_repeats_the_tot
 
 def test_a_corrected_end_replaces_the_period_and_the_old_file_cannot_undo_it(world):
     wrong = PERIODS + "K1,stopped,2025-03-10 07:00,2025-03-10 19:30\n"
-    world.upload(wrong)
+    world.upload(wrong, terms=Terms(reason="Relining"))
     assert "replaces the period" in world.upload(wrong.replace("19:30", "07:30")).outcome.notes[0]
     assert "The correction stands" in world.upload(wrong).outcome.notes[0]
     assert world.deviations()[0].status == "possible"

@@ -150,7 +150,8 @@ class TestAFirstRunningPeriod:
         assert post(untimed, "period_add", **late, why="The kiln was first fired that day.") == {}
 
     def test_a_recorded_stop_accounts_for_the_time_before_it(self, untimed):
-        post(untimed, "period_add", source="K1", state="stopped", start="2025-01-01T00:00", end="2025-04-01T00:00")
+        stop = {"source": "K1", "state": "stopped", "start": "2025-01-01T00:00", "end": "2025-04-01T00:00"}
+        assert post(untimed, "period_add", **stop, why="It was being built.") == {}
         assert post(untimed, "period_add", source="K1", state="running", start="2025-04-01T08:00") == {}
 
 

@@ -72,7 +72,12 @@ class PreviewForm(Form):
             (Confirmation.Conflicts.REPLACE, "This file's. They replace those on record."),
         ],
     )
-    reason = long_text("Reason", "Needed to supersede an upload or to replace values.", required=False, rows=2)
+    reason = long_text(
+        "Reason",
+        "Needed to supersede an upload, to replace values, or to stop past running time.",
+        required=False,
+        rows=2,
+    )
     remember = forms.BooleanField(label="Read later files like this one in the same way", required=False)
     pattern = forms.CharField(
         label="Their names",

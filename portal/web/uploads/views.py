@@ -16,7 +16,7 @@ from compliance.monitoring.models import Confirmation, Upload
 from compliance.monitoring.queries import uploads_of
 from compliance.monitoring.upload_states import status_of
 from compliance.monitoring.uploads import Terms, receive_upload
-from compliance.monitoring.withdrawals import withdraw
+from compliance.monitoring.withdrawals import effects_of_withdrawing, obstacles_to_withdrawing, withdraw
 from portal.downloads import stored_response
 from portal.web.forms import sent
 from portal.web.tenancy import AtFacility, facility_page
@@ -148,4 +148,8 @@ def withdraw_upload(request: AtFacility, id: UUID) -> HttpResponse:
         with form.showing_problems():
             withdraw(found, form.cleaned_data["reason"], by=request.user)
             return redirect("upload", request.facility.slug, id)
-    return render(request, "uploads/withdraw.html", {"upload": found, "status": status_of(found), "form": form})
+    context: dict[str, Any] = {"upload": found, "status": status_of(found), "form": form}
+    if context["status"] == "stored":
+        context["obstacles"] = obstacles_to_withdrawing(found)
+        context["effects"] = [] if context["obstacles"] else effects_of_withdrawing(found)
+    return render(request, "uploads/withdraw.html", context)
