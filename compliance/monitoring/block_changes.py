@@ -107,7 +107,7 @@ class BlockChanges:
         ]
 
     def would_return(self, upload: Upload) -> list[str]:
-        """What `returning` would say after `take_out`, from only the blocks that have spares. Do not `save` after it."""
+        """What `returning` would say after `take_out`, from only the blocks with spares. Do not `save` after it."""
         self._withdrawn.append(upload)
         others = SpareReadings.objects.filter(facility=self.facility).exclude(upload=upload)
         for name, blocks in self._blocks_of(upload):
