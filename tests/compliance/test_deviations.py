@@ -7,6 +7,7 @@ from calculations.spans import Span
 from compliance.accounts.services import change_role
 from compliance.deviations.wording import length_words, period_words
 from compliance.ledger.models import AuditEntry
+from compliance.monitoring.uploads import Terms
 from compliance.notifications.services import notifications_for
 from tests.world import PERIODS, QUANTITIES, log
 
@@ -122,7 +123,7 @@ def test_merged_deviations_keep_both_accounts_in_the_report(world):
 
 
 def test_the_manager_is_told_when_a_deviation_goes_away(world):
-    world.upload(PERIODS + "K1,stopped,2025-03-10 07:00,2025-03-10 19:30\n")
+    world.upload(PERIODS + "K1,stopped,2025-03-10 07:00,2025-03-10 19:30\n", terms=Terms(reason="Relining"))
     assert (
         notifications_for(world.manager)[0].title
         == "The records no longer show deviation 1: Missing readings from TT-1"
