@@ -17,7 +17,8 @@ Check = Literal["computed", "attestation", "deadline", "information"]
 # Empty where the calculations cannot tell: a person's answer or evidence settles it, or there is nothing to settle.
 Status = Literal["met", "deviation", "missing", "not_applicable", ""]
 # What meets a deadline: a person's record, a closed month, a letter that was sent, or an event or test in the set-up.
-Evidence = Literal["record", "closed_month", "notice", "event", "test"]
+# The portal adds a sheet that was filled in on a round, and a plan that was approved.
+Evidence = Literal["record", "closed_month", "notice", "event", "test", "round", "plan"]
 Tone = Literal["good", "bad", "warn", "info"]
 
 # "passing" is a limit already passed in a period that has not ended: an alert, and not yet a deviation.

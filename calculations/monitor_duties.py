@@ -75,6 +75,11 @@ def duties_of(operations: Operations, name: str) -> Iterator[Duty]:
                 yield _duty(plant, monitor, Span(start, end))
 
 
+def duty_at(plant: Plant, monitor: Monitor, span: Span) -> Duty | None:
+    """None outside the dates of any permit."""
+    return _duty(plant, monitor, span) if plant.packs_at(span.start) else None
+
+
 def _duty(plant: Plant, monitor: Monitor, span: Span) -> Duty:
     packs = plant.packs_at(span.start)
     pack, rule = plant.rule_for(monitor, packs) or (_watching(packs), None)

@@ -74,7 +74,9 @@ def exemptions(plant: Plant) -> Iterator[Problem]:
 def events(plant: Plant) -> Iterator[Problem]:
     rules = [rule for pack in plant.packs for rule in pack.deadlines]
     checks = {rule.met_by for rule in rules if isinstance(rule, ByProduction)}
-    of_sources = checks | {rule.event for rule in rules if isinstance(rule, ByProduction)}
+    of_sources = checks | {
+        kind for rule in rules if isinstance(rule, ByProduction) for kind in (rule.event, rule.waived_by)
+    }
     of_devices = {rule.met_by for rule in rules if isinstance(rule, LaboratoryTest)}
     for index, event in enumerate(plant.facility.events):
         path = ("events", index)

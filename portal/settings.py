@@ -4,6 +4,7 @@ import os
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import dj_database_url
 import django_stubs_ext
@@ -19,9 +20,18 @@ SECRET_KEY = secret_key(HOME)
 DEBUG = False
 # Only `airledger serve --demo` turns it on.
 DEMO = False
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
+# For links in mail, calendars and labels. Without the variable, `airledger serve` puts its own address here.
+SITE_URL = addresses.site_url("http://127.0.0.1:8000")
+_SITE = urlsplit(SITE_URL)
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", _SITE.hostname or ""]
+# Behind a proxy that speaks HTTPS, the request itself arrives as plain HTTP.
+CSRF_TRUSTED_ORIGINS = [f"{_SITE.scheme}://{_SITE.netloc}"] if os.environ.get("AIRLEDGER_URL") else []
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _SITE.scheme == "https"
 
-APPS = "ledger accounts notifications facilities monitoring obligations assessments deviations notices reports reviews"
+APPS = (
+    *("ledger", "accounts", "notifications", "facilities", "monitoring", "obligations", "assessments"),
+    *("deviations", "plans", "notices", "reports", "reviews"),
+)
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -35,7 +45,7 @@ INSTALLED_APPS = [
     "django_tables2",
     "drf_spectacular",
     "rest_framework",
-    *(f"compliance.{app}" for app in APPS.split()),
+    *(f"compliance.{app}" for app in APPS),
     "portal.web",
 ]
 MIDDLEWARE = [
@@ -72,8 +82,6 @@ if DATABASES["default"]["ENGINE"] == _SQLITE["ENGINE"]:
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL = os.environ.get("REDIS_URL", "")
 
-# For links in mail and calendars. Without the variable, `airledger serve` puts its own address here.
-SITE_URL = addresses.site_url("http://127.0.0.1:8000")
 MAIL_SERVER = addresses.mail_server(os.environ.get("EMAIL_URL", ""))
 MAIL_FOLDER = HOME / "mail"
 DEFAULT_FROM_EMAIL = addresses.sender()
@@ -154,6 +162,7 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "DeviationStatus": "compliance.deviations.models.Deviation.Status",
         "ObligationStatus": "compliance.obligations.models.Obligation.Status",
+        "PlanStatus": "compliance.plans.models.Plan.Status",
         "ReportStatus": "compliance.reports.models.Report.Status",
     },
 }

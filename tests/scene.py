@@ -16,6 +16,9 @@ from compliance.notifications.services import notifications_for
 from compliance.obligations.feeds import open_feed
 from compliance.obligations.queries import completions_of, obligations_of
 from compliance.obligations.services import complete, open_action
+from compliance.plans.queries import photos_of
+from compliance.plans.tablets import enroll, tablets_of
+from tests.floor import approved, drafted, fill, picture
 from tests.world import FILES, QUANTITIES, load, member, user
 
 
@@ -55,6 +58,20 @@ def records_of_every_kind(world):
         "key": "sources",
         "sample": "last-month.csv",
         **_around_a_deviation(world),
+        **_around_a_plan(world),
+    }
+
+
+def _around_a_plan(world):
+    plan = approved(world, drafted(world, "OX"))
+    entry = fill(world, "Daily round", "pass", "pass", "pass", photos=[("a.png", picture())])
+    enroll(world.facility, "Floor", by=world.manager)
+    return {
+        "plan": plan.id,
+        "plan_draft": drafted(world, "OX").id,
+        "round": entry.inspection_id,
+        "photo": photos_of(world.facility).get().id,
+        "tablet": tablets_of(world.facility).get().id,
     }
 
 

@@ -144,6 +144,8 @@ class ByProduction(Deadline):
     sources: Selector
     event: Id
     met_by: Id
+    # The event that frees a source from that year's first check.
+    waived_by: Id | None = None
     days: Count
     every: Annotated[Amount, positive_in("ton")]
     within: Mass

@@ -12,6 +12,7 @@ from calculations.facility import Device, DeviceType, Source
 from calculations.fields import NOT_EMPTY, AmountField, Id, Name, PollutantName, Strict, UnitField, from_text
 from calculations.findings import Check
 from calculations.formula import Formula
+from calculations.permits.checklists import Checklist
 from calculations.permits.duties import (
     COVERAGE,
     AnyDeadline,
@@ -159,6 +160,7 @@ class Pack(Strict):
     reduction: Reduction | None = None
     events: dict[Id, Name] = {}
     deadlines: tuple[Annotated[AnyDeadline, Field(discriminator="kind")], ...] = ()
+    checklists: tuple[Checklist, ...] = ()
     letters: tuple[Letter, ...] = ()
     screens: Screens = Screens()
 
@@ -190,6 +192,8 @@ class Pack(Strict):
     def _reference_problems(self) -> Iterator[Problem]:
         if self.revision_of == self.id:
             yield Problem("A pack cannot revise itself.", "Name the earlier pack.", path=("revision_of",))
+        for index, checklist in enumerate(self.checklists):
+            yield from _if_undeclared("event", [checklist.event], self.events, ("checklists", index))
         letters = [letter.id for letter in (*COMMON_LETTERS, *self.letters)]
         for name in {name for name in letters if letters.count(name) > 1}:
             yield Problem(f"There is already a letter {quoted(name)}.", "Rename it.", path=("letters",))
@@ -231,7 +235,7 @@ class Pack(Strict):
         results = {variable.name: variable.unit for variable in self.variables if variable.result}
         for index, deadline in enumerate(self.deadlines):
             path: KeyPath = ("deadlines", index)
-            events = (getattr(deadline, key, None) for key in ("event", "met_by"))
+            events = (getattr(deadline, key, None) for key in ("event", "met_by", "waived_by"))
             yield from _if_undeclared("event", events, [COVERAGE, *self.events], path)
             letters = (getattr(deadline, key, None) for key in ("letter", "extension_letter"))
             fitting = [letter.id for letter in self.letters if letter.about == "deadline"]

@@ -1,6 +1,5 @@
 """Builds the demo through the same services that people use."""
 
-from datetime import time, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -18,12 +17,12 @@ from compliance.accounts.services import appoint_regulator, body_named, give_rol
 from compliance.assessments.closing import close_month, figures_digest, results_in
 from compliance.demo import mill, people, shops
 from compliance.demo.coater import coater_files
+from compliance.demo.rounds import plan_and_rounds
 from compliance.deviations.conditions import conditions_of
 from compliance.deviations.queries import unexplained
 from compliance.deviations.services import explain
 from compliance.facilities.queries import plant_of
 from compliance.ledger.scoping import within
-from compliance.monitoring.inspections import log_inspection
 from compliance.notifications.services import mark_read
 from compliance.obligations.attestations import Answer, attest
 from compliance.obligations.models import Obligation
@@ -115,14 +114,10 @@ def _record_past_dates(facility: Facility) -> None:
 
 
 def _mill_story(facility: Facility, staff: User, manager: User) -> None:
-    today = facility.clock.day_of(facility.created_at)
     with within(facility):
         for deviation in unexplained(facility).filter(kind__in=_ACCOUNTS):
             explain([(deviation, deviation.version)], _ACCOUNTS[deviation.kind], by=manager)
-        for weeks in range(4, 0, -1):
-            when = facility.clock.start_of(today - timedelta(weeks=weeks), time(9, 30))
-            notes = "Checked the burners, valve seals and thermocouples."
-            log_inspection(facility, "RTO", when, "pass", notes, by=staff, key=f"demo:{weeks}")
+        plan_and_rounds(facility, "RTO", staff, manager)
         _answer(facility, manager, leaving=0)
         follow_up(facility)
         mark_read(manager)
@@ -139,6 +134,8 @@ def _certify_last_year(facility: Facility, manager: User) -> None:
 def _answer_and_close(facility: Facility, staff: User, manager: User) -> None:
     """It leaves a few conditions to answer, and last month to close."""
     with within(facility):
+        for device in ("OX1", "CY1"):
+            plan_and_rounds(facility, device, staff, manager)
         _answer(facility, manager, leaving=3)
         month = facility.clock.month_of(facility.created_at) - 2
         close_month(facility, month, seen=figures_digest(results_in(facility, month)), note="", by=staff)

@@ -23,16 +23,20 @@ def equipment_of(plant: Plant) -> dict[str, str]:
     return labels_of([*plant.devices.values(), *plant.sources.values()])
 
 
+def check_time(plant: Plant, time: datetime) -> None:
+    if plant.clock.day_of(time).year < plant.first_month.year - 1:
+        raise refusal("That is long before the permit began.", "Check the year.", field="time")
+    if time > timezone.now() + CLOCK_SLACK:
+        raise refusal("That time is in the future.", "Give the time at which it was inspected.", field="time")
+
+
 def log_inspection(
     facility: Facility, equipment: str, time: datetime, outcome: str, notes: str, *, by: User, key: str
 ) -> Inspection:
     plant = plant_of(facility)
-    if plant.clock.day_of(time).year < plant.first_month.year - 1:
-        raise refusal("That is long before the permit began.", "Check the year.", field="time")
+    check_time(plant, time)
     if equipment not in equipment_of(plant):
         raise refusal(f"The facility has no equipment {quoted(equipment)}.", "Choose from the list.", field="equipment")
-    if time > timezone.now() + CLOCK_SLACK:
-        raise refusal("That time is in the future.", "Give the time at which it was inspected.", field="time")
     if outcome == "fail" and not notes.strip():
         raise refusal("A failed inspection needs a note.", "Say what was wrong.", field="notes")
     given = {"facility": facility, "equipment": equipment, "time": time, "outcome": outcome, "notes": notes}

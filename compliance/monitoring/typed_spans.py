@@ -15,10 +15,11 @@ from compliance.ledger import audit, jobs
 from compliance.ledger.base import StaleEditError
 from compliance.ledger.models import Job
 from compliance.monitoring.inspections import CLOCK_SLACK
-from compliance.monitoring.models import InvalidSpan, Period
+from compliance.monitoring.models import Inspection, InvalidSpan, Period
 from compliance.monitoring.queries import current
 
 Row = TypeVar("Row", Period, InvalidSpan)
+Versioned = TypeVar("Versioned", Period, InvalidSpan, Inspection)
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ def span_words(clock: Clock, start: datetime, end: datetime | None) -> str:
     return f"from {clock.label(start)}" + (f" to {clock.label(end)}" if end else " with no end")
 
 
-def versions_of(row: Row) -> list[Row]:
+def versions_of(row: Versioned) -> list[Versioned]:
     """It, with all that it superseded and all that superseded it, newest first."""
     while later := type(row).objects.filter(supersedes=row).first():
         row = later

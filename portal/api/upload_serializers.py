@@ -18,7 +18,7 @@ class TermsSerializer(serializers.Serializer[None]):
     )
     supersedes = serializers.UUIDField(required=False, help_text="An upload to withdraw as this one is stored.")
     reason = serializers.CharField(
-        default="", allow_blank=True, max_length=LONGEST_REASON, help_text="Needed to supersede or to replace."
+        default="", allow_blank=True, max_length=LONGEST_REASON, help_text="Needed to supersede, replace or stop."
     )
 
 

@@ -1,7 +1,7 @@
 from django.urls import path
 from drf_spectacular.views import SpectacularAPIView
 
-from portal.api import uploads, views
+from portal.api import plans, uploads, views
 
 app_name = "api"
 urlpatterns = [
@@ -11,6 +11,8 @@ urlpatterns = [
     path("facilities/<slug:slug>/results/", views.ResultList.as_view(), name="results"),
     path("facilities/<slug:slug>/deviations/", views.DeviationList.as_view(), name="deviations"),
     path("facilities/<slug:slug>/obligations/", views.ObligationList.as_view(), name="obligations"),
+    path("facilities/<slug:slug>/plans/", plans.PlanList.as_view(), name="plans"),
+    path("facilities/<slug:slug>/inspections/", plans.InspectionList.as_view(), name="inspections"),
     path("facilities/<slug:slug>/uploads/", uploads.UploadList.as_view(), name="uploads"),
     path("facilities/<slug:slug>/uploads/<uuid:id>/", uploads.UploadDetail.as_view(), name="upload"),
     path("facilities/<slug:slug>/uploads/<uuid:id>/withdraw/", uploads.UploadWithdrawal.as_view(), name="withdraw"),

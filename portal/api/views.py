@@ -25,7 +25,7 @@ from portal.api.scoped import Scoped
 from portal.downloads import pdf_response
 
 
-def _must_be_known(field: str, value: str, known: set[str]) -> None:
+def must_be_known(field: str, value: str, known: set[str]) -> None:
     """An empty list for a mistyped filter would read as "nothing is wrong"."""
     if value not in known:
         raise refusal(f"There is no {field} {quoted(value)} here.", suggestion(value, sorted(known)), field=field)
@@ -52,7 +52,7 @@ class ResultList(Scoped, ListAPIView[Any]):
     def get_queryset(self) -> QuerySet[Result]:
         results, wanted = results_of(self.facility), self.filters(serializers.ResultFilter)
         for name in {"name", "window"} & wanted.keys():
-            _must_be_known(name, wanted[name], set(results.order_by().values_list(name, flat=True).distinct()))
+            must_be_known(name, wanted[name], set(results.order_by().values_list(name, flat=True).distinct()))
         return results.filter(**wanted).prefetch_related("pack")
 
 
@@ -65,7 +65,7 @@ class DeviationList(Scoped, ListAPIView[Any]):
     def get_queryset(self) -> QuerySet[Deviation]:
         wanted = self.filters(serializers.DeviationFilter)
         if "kind" in wanted:
-            _must_be_known(
+            must_be_known(
                 "kind", wanted["kind"], {*KINDS, *deviations_of(self.facility).values_list("kind", flat=True)}
             )
         deviations = deviations_of(self.facility).filter(**wanted).order_by("start", "number")
@@ -81,7 +81,7 @@ class ObligationList(Scoped, ListAPIView[Any]):
     def get_queryset(self) -> QuerySet[Obligation]:
         obligations, wanted = obligations_of(self.facility), self.filters(serializers.ObligationFilter)
         if "condition" in wanted:
-            _must_be_known("condition", wanted["condition"], set(obligations.values_list("condition", flat=True)))
+            must_be_known("condition", wanted["condition"], set(obligations.values_list("condition", flat=True)))
         unlisted = () if "status" in wanted else (Obligation.Status.LAPSED, Obligation.Status.IF_CONFIRMED)
         return obligations.filter(**wanted).exclude(status__in=unlisted)
 

@@ -22,7 +22,7 @@ TABS = (
     ("Devices", "devices", "device*", "periods", "period_*", "invalid_*"),
     ("Uploads", "uploads", "upload*"),
     ("Quantities", "quantities", "quantity", "stock", "shipment", "carried_in"),
-    ("Inspections", "inspections"),
+    ("Rounds", "today", "round_*", "inspection*", "plan*", "kit*"),
     ("Deviations", "deviations", "deviation*"),
     ("Calendar", "calendar", "obligation*", "task_add"),
     ("Reports", "reports", "report", "certify", "notice*"),
@@ -41,7 +41,7 @@ class Tab:
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
     context: dict[str, Any] = {"demo_people": PEOPLE if settings.DEMO else ()}
-    if access := getattr(request, "access", None):
+    if (access := getattr(request, "access", None)) and not getattr(request, "tablet", None):
         with access.scoped():
             context |= {"access": access, "unread": unread_by(access.user).count()}
     if grant := getattr(request, "grant", None):

@@ -8,7 +8,6 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from compliance.ledger.models import AuditEntry
-from compliance.monitoring.models import Inspection
 from compliance.reports.models import Report
 from compliance.reports.queries import report_state
 from compliance.reports.snapshot import is_complete
@@ -24,7 +23,9 @@ TEXT = {"td": {"class": "prose"}}
 class Table(tables.Table):  # type: ignore[misc]
     def __init__(self, request: HttpRequest, rows: Any) -> None:
         super().__init__(rows, default="")
-        tables.RequestConfig(request, paginate={"per_page": ROWS_A_PAGE}).configure(self)
+        tables.RequestConfig(request, paginate=False).configure(self)
+        self.paginate(per_page=ROWS_A_PAGE)
+        self.page = self.paginator.get_page(request.GET.get("page"))
 
 
 def link(url: str, text: object) -> str:
@@ -35,20 +36,6 @@ def picked(value: object, name: object, content: str) -> str:
     """A row's first cell, with the box that selects it."""
     box = format_html('<input type="checkbox" name="chosen" value="{}" aria-label="Select {}">', value, name)
     return format_html('<span class="picked"><label>{}</label><span>{}</span></span>', box, content)
-
-
-class InspectionTable(Table):
-    equipment = tables.Column("Equipment")
-    outcome = tables.Column("Outcome")
-    time = tables.Column("Inspected")
-    inspector = tables.Column("By")
-    notes = tables.Column("Notes", orderable=False, attrs=TEXT)
-
-    def render_outcome(self, value: str) -> str:
-        return status(value)
-
-    def render_time(self, record: Inspection) -> str:
-        return at(record.time, record.facility)
 
 
 class ReportTable(Table):

@@ -5,12 +5,12 @@ from calculations.clock import Month
 from portal.web.calendar import feeds
 from portal.web.calendar import lists as calendar
 from portal.web.notifications import views as notifications
+from portal.web.rounds import kit
 from portal.web.views import (
     demo,
     errors,
     facility,
     home,
-    inspections,
     months,
     people,
     permit,
@@ -66,7 +66,8 @@ _of_a_facility: list[URLPattern | URLResolver] = [
     path("quantities/waste/", quantities.shipment, name="shipment"),
     path("quantities/carried-in/", setup.carried_in, name="carried_in"),
     path("quantities/<uuid:id>/", quantities.quantity, name="quantity"),
-    path("inspections/", inspections.inspections, name="inspections"),
+    path("", include("portal.web.rounds.urls")),
+    path("plans/", include("portal.web.plans.urls")),
     path("deviations/", include("portal.web.deviations.urls")),
     path("calendar/", include("portal.web.calendar.urls")),
     path("notices/", include("portal.web.notices.urls")),
@@ -83,6 +84,7 @@ urlpatterns = [
     path("accounts/login/", allauth.login, name="account_login"),
     path("accounts/logout/", allauth.logout, name="account_logout"),
     path("accounts/password/", allauth.password_change, name="account_change_password"),
+    path("accounts/pin/", kit.pin, name="pin"),
     path("accounts/demo/", demo.sign_in, name="demo_sign_in"),
     path("notifications/", notifications.notifications, name="notifications"),
     path("notifications/delivery/", notifications.delivery, name="delivery"),

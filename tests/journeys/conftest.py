@@ -12,18 +12,29 @@ WIDE, NARROW = {"width": 1280, "height": 900}, {"width": 390, "height": 844}
 
 
 @pytest.fixture
-def page():
+def expected_faults():
+    """Parts of the addresses at which the test means a request to be refused."""
+    return []
+
+
+@pytest.fixture
+def page(expected_faults):
     """A Chromium page that fails the test on a script error, a failed request or a call to another host."""
     names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome", "chrome")
     program = next(filter(None, map(shutil.which, names)), None) or absent("Chromium on the PATH, or in CHROMIUM")
     expect.set_options(timeout=60_000)
     faults = []
+
+    def refused(response):
+        if response.status >= 500 or not any(part in response.url for part in expected_faults):
+            faults.append(response.url)
+
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=[*QUIET, "--no-proxy-server"])
         opened = browser.new_page(viewport=WIDE)
         opened.set_default_timeout(60_000)
         opened.on("pageerror", lambda error: faults.append(str(error)))
-        opened.on("response", lambda response: response.status >= 400 and faults.append(response.url))
+        opened.on("response", lambda response: response.status >= 400 and refused(response))
         opened.on("request", lambda request: "//127.0.0.1:" in request.url or faults.append(request.url))
         yield opened
         browser.close()

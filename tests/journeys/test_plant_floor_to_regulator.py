@@ -53,8 +53,10 @@ def staff_add_records(page, look, folder):
     tab(page, "Uploads")
     look("uploads")
 
-    tab(page, "Inspections")
-    page.get_by_label("Equipment").select_option("RTO")
+    tab(page, "Rounds")
+    page.get_by_role("link", name="Inspections").click()
+    page.get_by_text("Log an inspection that has no sheet").click()
+    page.get_by_label("Equipment", exact=True).select_option("RTO")
     page.get_by_label("Failed").check()
     page.get_by_role("button", name="Log inspection").click()
     expect(page.get_by_role("alert")).to_contain_text("A failed inspection needs a note")

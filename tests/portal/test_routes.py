@@ -153,6 +153,38 @@ GET  notice_proof:theirs,sending         404 404 404 404 404 404 404 302
 POST notice_take_back:slug,sending       403 200 200 404 404 404 404 302
 POST notice_take_back:theirs,sending     404 404 404 404 404 404 404 302
 GET  api.obligations:slug                200 200 200 404 404 404 404 401
+POST pin                                 200 200 200 404 404 200 200 302
+GET  today:slug                          200 200 200 404 404 404 404 302
+POST round_sheet:slug                    200 200 200 404 404 404 404 302
+POST round_state:slug                    200 200 200 404 404 404 404 302
+POST round_correct:slug,round            200 200 200 404 404 404 404 302
+POST round_correct:theirs,round          404 404 404 404 404 404 404 302
+GET  round_worker:slug                   200 200 200 200 200 200 200 200
+GET  round_manifest:slug                 200 200 200 200 200 200 200 200
+GET  inspection:slug,round               200 200 200 404 404 404 404 302
+GET  inspection:theirs,round             404 404 404 404 404 404 404 302
+GET  inspection_photo:slug,photo         200 200 200 404 404 404 404 302
+GET  inspection_photo:theirs,photo       404 404 404 404 404 404 404 302
+GET  kit:slug                            200 200 200 404 404 404 404 302
+POST kit:slug                            403 200 200 404 404 404 404 302
+GET  kit_labels:slug                     200 200 200 404 404 404 404 302
+GET  kit_blank:slug                      200 200 200 404 404 404 404 302
+POST kit_revoke:slug,tablet              403 302 302 404 404 404 404 302
+POST kit_revoke:theirs,tablet            404 404 404 404 404 404 404 302
+POST plans:slug                          200 200 200 404 404 404 404 302
+GET  plan:slug,plan                      200 200 200 404 404 404 404 302
+POST plan:slug,plan_draft                200 200 200 404 404 404 404 302
+POST plan:theirs,plan_draft              404 404 404 404 404 404 404 302
+GET  plan_pdf:slug,plan                  200 200 200 404 404 404 404 302
+GET  plan_pdf:theirs,plan                404 404 404 404 404 404 404 302
+POST plan_routine:slug,plan_draft        200 200 200 404 404 404 404 302
+POST plan_routine:theirs,plan_draft      404 404 404 404 404 404 404 302
+POST plan_approve:slug,plan_draft        403 200 200 404 404 404 404 302
+POST plan_approve:theirs,plan_draft      404 404 404 404 404 404 404 302
+POST plan_end:slug,plan                  403 200 200 404 404 404 404 302
+POST plan_end:theirs,plan                404 404 404 404 404 404 404 302
+GET  api.plans:slug                      200 200 200 404 404 404 404 401
+GET  api.inspections:slug                200 200 200 404 404 404 404 401
 GET  api.schema                          200 200 200 200 200 200 200 200
 GET  api.facilities                      200 200 200 200 200 200 200 401
 GET  api.facility:slug                   200 200 200 404 404 404 404 401
@@ -173,6 +205,7 @@ GET  api.report_pdf:draft                200 200 200 404 404 404 404 401
 """
 ROWS = [line.split() for line in TABLE.strip().splitlines()]
 QUERIES = {"condition": "?permit=own-odor&id=C.1", "figure": "?name=NOx&window=month&period=2025-01"}
+QUERIES |= {"round_sheet": "?equipment=OX", "round_state": "?source=K1", "plan_routine": "?kind=inspection"}
 QUERIES |= dict.fromkeys(("device", "device_availability", "device_chart"), "?monitor=TT-1")
 
 

@@ -540,6 +540,7 @@ events:
   ownership_change: Ownership or control changed
   season_start: A year's hot-mix production began
   burner_check: An asphalt plant's burner was checked
+  burner_waiver: The department waived a year's burner check in writing
   catalyst_test: A catalyst's reactivity was tested
 
 deadlines:
@@ -581,6 +582,7 @@ deadlines:
     sources: {organics: [lact], process: [hot_mix_asphalt]}
     event: season_start
     met_by: burner_check
+    waived_by: burner_waiver
     days: 30
     every: 100000 ton
     within: 20000 ton
@@ -591,6 +593,31 @@ deadlines:
     title: Give prompt notice (confirm the deadline with your agency)
     days_setting: deviation_notice_days
     counting_setting: deviation_notice_counting
+
+checklists:
+  - id: burner
+    title: Burner check
+    condition: A.5(b)(4)a
+    sources: {organics: [lact], process: [hot_mix_asphalt]}
+    event: burner_check
+    production_unit: ton
+    lines:
+      - {id: co, text: Optimum CO in the drum, unit: ppm}
+      - {id: o2, text: Optimum O2 in the drum, unit: "%"}
+      - {id: draft, text: Optimum draft at the front of the drum, unit: inH2O}
+      - {id: oil_temperature, text: Temperature of the liquid fuel, unit: °F, optional: true}
+      - {id: oil_pressure, text: Pump pressure of the liquid fuel, unit: psi, optional: true}
+      - {id: oil2_temperature, text: Temperature of a second liquid fuel, unit: °F, optional: true}
+      - {id: oil2_pressure, text: Pump pressure of a second liquid fuel, unit: psi, optional: true}
+      - {id: gas_pressure, text: Pressure of the gaseous fuel, unit: psi, optional: true}
+  - id: seals
+    title: Drum seals and ducts
+    condition: A.5(b)(4)c
+    sources: {organics: [lact], process: [hot_mix_asphalt]}
+    every: 1 week
+    lines:
+      - {id: ends, text: Drum end seals are tight}
+      - {id: ducts, text: Ducts keep air from leaking in}
 
 letters:
   - id: ownership

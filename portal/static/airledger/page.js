@@ -55,12 +55,23 @@ for (const bar of document.querySelectorAll(".selecting")) {
   const page = bar.querySelector(".whole-page input");
   const all = bar.querySelector("[name=all]");
   page.closest("label").hidden = false;
-  bar.closest("form").addEventListener("change", ({ target }) => {
+  const update = ({ target }) => {
     if (target === page || target === all) boxes.forEach((box) => (box.checked = target.checked));
     const count = boxes.filter((box) => box.checked).length;
     page.checked = count === boxes.length;
     page.indeterminate = count > 0 && !page.checked;
     if (all && !page.checked) all.checked = false;
     bar.querySelector("output").value = count ? `${all?.checked ? all.value : count} selected` : "";
-  });
+  };
+  bar.closest("form").addEventListener("change", update);
+  // Back brings the checked boxes with it.
+  window.addEventListener("pageshow", update);
 }
+
+// Pages that were kept for use without a signal must not outlast a sign-out. Entries that wait stay.
+document.addEventListener("submit", async (event) => {
+  if (!event.target.matches("[action$='/logout/']") || !window.caches) return;
+  event.preventDefault();
+  await Promise.allSettled((await caches.keys()).map((name) => caches.delete(name)));
+  event.target.submit();
+});

@@ -34,7 +34,7 @@ def spans(request: AtFacility) -> HttpResponse:
 @facility_page(post=True)
 def add(request: AtFacility) -> HttpResponse:
     """The address can fill in the monitor, and the times by the facility's clock."""
-    given = {name: request.GET.get(name) for name in ("monitor", "start", "end")}
+    given = {name: request.GET.get(name) for name in ("monitor", "start", "end", "reason")}
     form = InvalidForm(sent(request), plant_of(request.facility), given)
     return _saved(request, form, None) or render(request, "running/invalid_span.html", {"form": form})
 

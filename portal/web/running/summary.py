@@ -34,7 +34,7 @@ def source_times(operations: Operations, month: Month) -> list[SourceTime]:
             found.append(
                 SourceTime(
                     source,
-                    _state_now(operations, source.id),
+                    state_now(operations, source.id),
                     _hours(timeline.running.within(span)),
                     _hours(bypassed) if bypassed else "",
                     _hours(stopped) if stopped else "",
@@ -45,7 +45,7 @@ def source_times(operations: Operations, month: Month) -> list[SourceTime]:
     return found
 
 
-def _state_now(operations: Operations, source: str) -> str:
+def state_now(operations: Operations, source: str) -> str:
     timeline, instant = operations.timeline(source), operations.as_of - MICROSECOND
     if Spans(timeline.bypasses).holds(instant):
         return "state_bypass"

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
 
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -18,7 +20,9 @@ from compliance.monitoring.models import Upload
 from compliance.monitoring.sheets import open_months, sheet_of
 from compliance.monitoring.upload_states import unconfirmed_uploads, unread_uploads
 from compliance.obligations.queries import open_until, overdue
+from compliance.plans.today import Task, Today
 from compliance.reports.queries import report_state, reports_of
+from portal.web.rounds.access import enrolled_tablet
 from portal.web.tenancy import SignedIn
 
 MOST_SHOWN = 8
@@ -64,6 +68,11 @@ class Card:
         silent = {line.source for line in lines} - {line.source for line in lines if line.held}
         return (month, len(silent)) if silent else None
 
+    @cached_property
+    def rounds(self) -> list[Task]:
+        tasks = Today(self.grant.facility, plant_of(self.grant.facility)).tasks
+        return [task for task in tasks if task.state != "later"]
+
     @property
     def needs_attention(self) -> bool:
         unmet = any(verdict.standing != "met" for verdict in self.verdicts)
@@ -71,9 +80,15 @@ class Card:
         return unmet or any(waiting)
 
 
+@login_not_required
 @require_safe
 def home(request: SignedIn) -> HttpResponse:
+    if not hasattr(request, "access"):
+        tablet = enrolled_tablet(request)
+        return redirect("today", tablet.facility.slug) if tablet else redirect_to_login(request.path)
     access = request.access
+    if [grant.may_manage for grant in access.grants.values()] == [False] and "all" not in request.GET:
+        return redirect("today", access.facilities[0].slug)
     if access.agencies and not access.memberships:
         return redirect("queue")
     managed = [grant.facility for grant in access.grants.values() if grant.may_manage]
@@ -81,6 +96,7 @@ def home(request: SignedIn) -> HttpResponse:
     recent = reports_of(*signed).filter(amended_by=None, year__gte=timezone.now().year - YEARS_WATCHED)
     states = [(report, report_state(report)) for report in recent]
     own = open_until(timezone.now().date() + SOON, *access.facilities).filter(owner=request.user)
+    own = own.exclude(evidence="round", status="coming")
     context = {
         "cards": sorted(map(Card, access.grants.values()), key=lambda card: not card.needs_attention),
         "manages": bool(managed),

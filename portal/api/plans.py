@@ -1,0 +1,130 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.generics import ListAPIView
+
+from compliance.facilities.queries import plant_of
+from compliance.monitoring.inspections import equipment_of
+from compliance.monitoring.models import Inspection
+from compliance.plans.models import Plan
+from compliance.plans.queries import inspections_of, plans_of
+from portal.api.scoped import Scoped
+from portal.api.serializers import LocalTime, OptionalText
+from portal.api.views import must_be_known
+
+
+def _digits(**options: Any) -> serializers.CharField:
+    return serializers.CharField(allow_null=True, **options)
+
+
+class ItemSerializer(serializers.Serializer[Any]):
+    text = serializers.CharField()
+    is_number = serializers.BooleanField()
+    unit = OptionalText()
+    min, max = _digits(), _digits()
+    monitor = OptionalText()
+
+
+class RoutineSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField()
+    kind = serializers.CharField()
+    title = serializers.CharField()
+    every = serializers.CharField(source="interval")
+    manufacturers = OptionalText()
+    reason = OptionalText()
+    only_when_running = serializers.BooleanField()
+    monitor = OptionalText()
+    tolerance = _digits()
+    items = ItemSerializer(many=True)
+
+
+class PlanSerializer(serializers.ModelSerializer[Plan]):
+    approved_by = serializers.CharField(source="approved.entered_by.email", allow_null=True)
+    effective_on = serializers.DateField(source="approved.effective_on", allow_null=True)
+    review_on = serializers.DateField(source="approved.review_on", allow_null=True)
+    sections = serializers.DictField(source="content.texts", child=serializers.CharField())
+    routines = RoutineSerializer(source="content.routines", many=True)
+
+    class Meta:
+        model = Plan
+        fields = (
+            "id",
+            "equipment",
+            "number",
+            "status",
+            "approved_by",
+            "effective_on",
+            "review_on",
+            "ended_on",
+            "sections",
+            "routines",
+        )
+
+
+class LineSerializer(serializers.Serializer[Any]):
+    item = ItemSerializer()
+    value = serializers.CharField(
+        source="answer.value", help_text="pass, fail, na, a number as it was typed, or empty."
+    )
+    note = serializers.CharField(source="answer.note")
+    failed = serializers.BooleanField(source="has_failed")
+
+
+class InspectionSerializer(serializers.ModelSerializer[Inspection]):
+    time = LocalTime()
+    entered_at = LocalTime()
+    corrects = serializers.UUIDField(source="supersedes_id", allow_null=True)
+    title = serializers.CharField(source="checklist.sheet.title", allow_null=True)
+    kind = serializers.CharField(source="checklist.sheet.kind", allow_null=True)
+    late = serializers.BooleanField(source="checklist.is_late", allow_null=True)
+    lines = LineSerializer(source="checklist.lines", many=True, allow_null=True)
+
+    class Meta:
+        model = Inspection
+        fields = (
+            "id",
+            "equipment",
+            "time",
+            "outcome",
+            "inspector",
+            "notes",
+            "entered_at",
+            "corrects",
+            "title",
+            "kind",
+            "late",
+            "lines",
+        )
+
+
+class EquipmentFilter(serializers.Serializer[None]):
+    equipment = serializers.CharField(required=False)
+
+
+class ByEquipment(Scoped, ListAPIView[Any]):
+    def wanted(self) -> dict[str, str]:
+        if wanted := self.filters(EquipmentFilter):
+            must_be_known("equipment", wanted["equipment"], set(equipment_of(plant_of(self.facility))))
+        return wanted
+
+
+@extend_schema(parameters=[EquipmentFilter])
+class PlanList(ByEquipment):
+    """Every version of each malfunction plan, but for discarded drafts."""
+
+    serializer_class = PlanSerializer
+
+    def get_queryset(self) -> QuerySet[Plan]:
+        return plans_of(self.facility).exclude(status=Plan.Status.DISCARDED).filter(**self.wanted())
+
+
+@extend_schema(parameters=[EquipmentFilter])
+class InspectionList(ByEquipment):
+    """Rounds, maintenance and calibrations as they now stand, latest first. One without a sheet has no lines."""
+
+    serializer_class = InspectionSerializer
+
+    def get_queryset(self) -> QuerySet[Inspection]:
+        return inspections_of(self.facility).filter(**self.wanted())

@@ -1,0 +1,174 @@
+// A sheet: its checks at the moment of typing, and its way into the queue.
+
+(async () => {
+  const form = document.querySelector("form.entry");
+  if (!form) return;
+  const { element } = rounds;
+  const QUICKLY_MS = 5000;
+  const NUMBER = /^[-+]?(([1-9]\d{0,2}(,\d{3})+|\d+)(\.\d*)?|\.\d+)$/;
+
+  const valueOf = (item) => item.querySelector(":checked:is([type=radio]), .number")?.value.trim() ?? "";
+
+  function isFailing(item) {
+    const value = valueOf(item);
+    if (!NUMBER.test(value)) return value === "fail";
+    const number = Number(value.replaceAll(",", ""));
+    return number < Number(item.dataset.min) || number > Number(item.dataset.max);
+  }
+
+  const mark = (item) => item.classList.toggle("failing", isFailing(item));
+  // While a number is typed, its first digits are often out of range.
+  let pause;
+  form.addEventListener("input", ({ target }) => {
+    const item = target.closest(".item");
+    clearTimeout(pause);
+    if (item) pause = setTimeout(mark, isFailing(item) && target.matches(".number") ? 900 : 0, item);
+  });
+  form.addEventListener("change", ({ target }) => target.closest(".item") && mark(target.closest(".item")));
+
+  // The portal checks all this again. Without a signal, this is the only check while someone can still look.
+  function* problems() {
+    const items = form.elements.takes_back?.checked ? [] : [...form.querySelectorAll(".item")];
+    for (const item of items) {
+      const [field, value] = [item.querySelector("input").name, valueOf(item)];
+      mark(item);
+      if (!value && "needed" in item.dataset) yield { field, message: "This has no answer." };
+      else if (value && item.querySelector(".number") && !NUMBER.test(value)) {
+        yield { field, message: "That is not a number. Write it like 4.5, with a point." };
+      } else if (isFailing(item)) {
+        const [again, note] = [item.querySelector("[type=checkbox]"), item.querySelector("textarea")];
+        if (again && !again.checked) yield { field: again.name, message: "Look again, and correct or confirm it." };
+        if (note && !note.value.trim()) yield { field: note.name, message: "This needs a few words." };
+      }
+    }
+    if (items.length && !items.some(valueOf) && !form.querySelector("[data-needed]")) {
+      yield { field: items[0].querySelector("input").name, message: "Give at least one reading." };
+    }
+    const { photos, person, pin, time, why, takes_back: corrects } = form.elements;
+    if (photos?.files.length > photos?.dataset.most) yield { field: "photos", message: "That is too many photos." };
+    for (const file of photos?.files ?? []) {
+      const message = `"${file.name}" is over ${photos.dataset.largest / 1e6} MB. Take it again, or leave it out.`;
+      if (file.size > photos.dataset.largest) yield { field: "photos", message };
+      else if (!photos.accept.split(",").includes(file.type)) {
+        yield { field: "photos", message: `"${file.name}" is not a photo. Choose a JPEG, PNG or WebP image.` };
+      }
+    }
+    if (why && !why.value.trim() && (corrects || time.value)) yield { field: "why", message: "Say why." };
+    if (person && !person.value) yield { field: "person", message: "Choose your name." };
+    if (pin && !pin.value) yield { field: "pin", message: "Type your PIN." };
+  }
+
+  function show(found) {
+    for (const old of document.querySelectorAll(".error-summary, .field .error")) old.remove();
+    for (const old of form.querySelectorAll(".has-error")) old.classList.remove("has-error");
+    const lines = found.map(({ field, message }) => {
+      const input = form.querySelector(`[name="${CSS.escape(field)}"]:not([type=hidden])`);
+      const box = input?.closest(".field");
+      if (!box) return element("li", "", message);
+      box.classList.add("has-error");
+      box.querySelector(".choice, input, select, textarea").before(element("p", "error", message));
+      box.closest("details")?.setAttribute("open", "");
+      if (box.closest(".if-failing")) box.closest(".item").classList.add("failing");
+      const name = (box.closest(".item") ?? box).querySelector("legend, label").textContent;
+      return element("li", "", Object.assign(element("a", "", name), { href: `#${input.id}` }), `: ${message}`);
+    });
+    const content = element("div", "", element("p", "notice-title", "That did not go through"), element("ul", "", ...lines));
+    const summary = element("div", "error-summary notice bad", content);
+    Object.assign(summary, { role: "alert", tabIndex: -1 });
+    form.before(summary);
+    summary.focus();
+  }
+
+  // Only the portal can open it, and it signs this entry alone.
+  async function sealed(pin, key) {
+    const der = Uint8Array.from(atob(form.dataset.publicKey), (character) => character.charCodeAt(0));
+    const method = { name: "RSA-OAEP", hash: "SHA-256" };
+    const publicKey = await crypto.subtle.importKey("spki", der, method, false, ["encrypt"]);
+    const bytes = await crypto.subtle.encrypt(method, publicKey, new TextEncoder().encode(`${key}:${pin}`));
+    return btoa(String.fromCharCode(...new Uint8Array(bytes)));
+  }
+
+  // A kept page has the same key each time that it is opened.
+  const newKey = () => crypto.getRandomValues(new BigUint64Array(2)).join("-");
+  const reopened = (await rounds.waiting().catch(() => [])).find((one) => one.problems && `#${one.key}` === location.hash);
+  let key = reopened?.key ?? newKey();
+  addEventListener("pageshow", (event) => event.persisted && location.reload());
+
+  async function entryNow() {
+    const data = new FormData(form);
+    data.delete("csrfmiddlewaretoken");
+    data.set("key", key);
+    if (data.has("pin") && crypto.subtle) {
+      data.set("sealed", await sealed(data.get("pin"), key));
+      data.delete("pin");
+    }
+    const fields = [];
+    for (const [name, value] of data) {
+      // The camera's file may be gone by the time there is a signal.
+      if (value.name) fields.push([name, new File([await value.arrayBuffer()], value.name, { type: value.type })]);
+      else if (typeof value === "string") fields.push([name, value]);
+    }
+    const { author, person, change } = form.elements;
+    const what = change ? `: ${form.querySelector("[name=change]:checked").labels[0].textContent}` : "";
+    const by = author?.dataset.name ?? person?.selectedOptions[0].text;
+    const typedAt = reopened?.typedAt ?? Date.now();
+    return { key, url: form.getAttribute("action"), label: form.dataset.label + what, by, fields, typedAt };
+  }
+
+  function leave(tone, words, url = rounds.home) {
+    if (url === rounds.home) sessionStorage.said = JSON.stringify([tone, words]);
+    location.assign(url);
+  }
+
+  async function submit() {
+    const entry = await entryNow();
+    // A PIN that cannot be sealed is never stored, and a browser may have no room.
+    const mayKeep = !entry.fields.some(([name]) => name === "pin");
+    const isKept = mayKeep && (await rounds.keep(entry).then(() => true, () => false));
+    let answer;
+    if (isKept) {
+      // On a weak signal nobody should stand and wait. Today sends it.
+      const said = await Promise.race([rounds.sync(), new Promise((resolve) => setTimeout(resolve, QUICKLY_MS, []))]);
+      const left = (await rounds.waiting()).find((one) => one.key === key);
+      answer = left ?? said.find((one) => one.key === key) ?? { outcome: "saved", said: "Saved." };
+    } else answer = await rounds.send(entry);
+    if (answer.outcome === "saved") return leave("good", answer.said, answer.next);
+    if (answer.outcome === "refused") {
+      // The form still holds it. One that was reopened stays in the queue until it goes through.
+      if (isKept && !reopened) await rounds.forget(key);
+      if (form.elements.pin) form.elements.pin.value = "";
+      return show(answer.problems);
+    }
+    if (!isKept) return show([{ field: "", message: "It was not sent, and this device cannot keep it. Try again." }]);
+    if (answer.outcome !== "signedOut") return leave("info", "Kept on this device. It is sent as soon as it can be.");
+    form.reset();
+    key = newKey();
+    rounds.say("warn", "Kept on this device. Your sign-in has ended. ", rounds.signInLink(), " to send it.");
+  }
+
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    const [found, button] = [[...problems()], form.querySelector(".primary")];
+    if (found.length) return show(found);
+    button.disabled = true;
+    try {
+      await submit();
+    } finally {
+      button.disabled = false;
+    }
+  });
+
+  if (reopened) {
+    const files = new DataTransfer();
+    for (const [name, value] of reopened.fields) {
+      const input = form.elements[name];
+      if (value.name) files.items.add(value);
+      else if (input?.type === "checkbox") input.checked = true;
+      else if (input && input.type !== "hidden") input.value = value;
+    }
+    if (form.elements.photos) form.elements.photos.files = files.files;
+    show(reopened.problems);
+  }
+  form.querySelectorAll(".item").forEach(mark);
+  form.dataset.ready = "";
+})();

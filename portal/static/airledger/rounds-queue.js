@@ -1,0 +1,101 @@
+// Every entry is stored on the device first, and removed only when the portal has said that it holds it.
+// The portal knows an entry by its key, so sending it again after a lost reply stores nothing twice.
+
+const rounds = (() => {
+  const home = document.currentScript.dataset.home;
+  const PATIENCE_MS = 20_000;
+  // A slow signal still carries about this much.
+  const BYTES_PER_MS = 20;
+
+  const database = new Promise((resolve, reject) => {
+    const opening = indexedDB.open("rounds", 1);
+    opening.onupgradeneeded = () => opening.result.createObjectStore("entries", { keyPath: "key" });
+    opening.onsuccess = () => resolve(opening.result);
+    opening.onerror = () => reject(opening.error);
+  });
+
+  async function stored(mode, use) {
+    const transaction = (await database).transaction("entries", mode, { durability: "strict" });
+    const request = use(transaction.objectStore("entries"));
+    return new Promise((resolve, reject) => {
+      transaction.oncomplete = () => resolve(request.result);
+      transaction.onabort = () => reject(transaction.error);
+    });
+  }
+
+  const keep = (entry) => stored("readwrite", (store) => store.put(entry));
+  const forget = (key) => stored("readwrite", (store) => store.delete(key));
+  const waiting = async () =>
+    (await stored("readonly", (store) => store.getAll()))
+      .filter((entry) => entry.url.startsWith(home))
+      .sort((one, other) => one.typedAt - other.typedAt);
+
+  // Gives the outcome: saved, refused (with problems), signedOut, notTheirs or unreachable.
+  async function send(entry) {
+    const body = new FormData();
+    for (const [name, value] of entry.fields) body.append(name, value);
+    body.set("waited", Date.now() - entry.typedAt);
+    const size = entry.fields.reduce((sum, [, value]) => sum + (value.size ?? 0), 0);
+    try {
+      // Signing in again changes the token, so the one in the page would be stale.
+      const token = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1];
+      if (!token()) await fetch(home, { cache: "no-store", signal: AbortSignal.timeout(PATIENCE_MS) });
+      const headers = { Accept: "application/json", "X-CSRFToken": token() ?? "" };
+      const signal = AbortSignal.timeout(PATIENCE_MS + Math.ceil(size / BYTES_PER_MS));
+      const response = await fetch(entry.url, { method: "POST", body, headers, signal, redirect: "error" });
+      if (response.status === 401) return { outcome: "signedOut" };
+      if (response.status === 409) return { outcome: "notTheirs" };
+      if (response.status >= 500) return { outcome: "unreachable" };
+      if (![200, 400].includes(response.status)) {
+        const message = `The portal did not take it (error ${response.status}). Its sheet may be gone, or not be yours.`;
+        return { outcome: "refused", problems: [{ field: "", message }] };
+      }
+      // A network's own sign-in page also answers 200, but not with this.
+      const answer = await response.json();
+      if (answer.problems) return { outcome: "refused", problems: answer.problems };
+      return answer.said ? { outcome: "saved", ...answer } : { outcome: "unreachable" };
+    } catch {
+      return { outcome: "unreachable" };
+    }
+  }
+
+  // Oldest first, since a stop may follow a start. Gives what the portal said of those that it took.
+  async function sendAll() {
+    const said = [];
+    for (const entry of await waiting()) {
+      if (entry.problems) continue;
+      const answer = await send(entry);
+      if (answer.outcome === "saved") {
+        await forget(entry.key);
+        said.push({ key: entry.key, ...answer });
+      } else {
+        await keep({ ...entry, outcome: answer.outcome, problems: answer.problems });
+        if (answer.outcome === "unreachable") break;
+      }
+    }
+    return said;
+  }
+
+  let turn = Promise.resolve();
+  const inTurn = (work) => (navigator.locks ? navigator.locks.request("rounds", work) : (turn = turn.then(work, work)));
+
+  function element(tag, className, ...children) {
+    const made = Object.assign(document.createElement(tag), { className });
+    made.append(...children);
+    return made;
+  }
+
+  function say(tone, ...words) {
+    const notice = element("div", `notice ${tone}`, element("div", "", element("p", "", ...words)));
+    document.querySelector("#said").replaceChildren(notice);
+    notice.scrollIntoView({ block: "center" });
+  }
+
+  function signInLink() {
+    const href = `/accounts/login/?next=${encodeURIComponent(home)}`;
+    return Object.assign(element("a", "", "Sign in"), { href });
+  }
+
+  const sync = () => inTurn(sendAll);
+  return { home, keep, forget, waiting, send, sync, inTurn, element, say, signInLink };
+})();

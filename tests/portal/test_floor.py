@@ -1,0 +1,135 @@
+"""The pages of the plant floor without a script, shared tablets, the plan's editor, and the API."""
+
+import re
+from datetime import timedelta
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import URLResolver, get_resolver
+from django.utils import timezone
+
+from compliance.accounts.tokens import issue_token
+from compliance.plans.models import Checklist
+from compliance.plans.queries import photos_of, plans_of
+from compliance.plans.tablets import revoke, set_pin, tablets_of
+from tests.floor import BAGHOUSE, DEVICE, approved, fill, picture, sheet
+from tests.world import Visitor, signed_in
+
+QUEUED = {"Accept": "application/json"}
+
+
+@pytest.fixture
+def shop(world):
+    with world.at(BAGHOUSE):
+        yield world
+
+
+@pytest.fixture
+def tablet(shop):
+    set_pin(shop.staff, "4071")
+    client = signed_in(shop.manager)
+    client.post(shop.url("kit"), {"name": "Floor"})
+    return client
+
+
+def post_reading(client, world, value="4", headers=None, **more):
+    found = sheet(world, "Readings")
+    data = {"key": "k", f"item_{found.items[0].id}": value, **more}
+    return client.post(world.url("round_sheet"), data, query_params={"id": found.id}, headers=headers)
+
+
+def test_a_refused_photo_keeps_the_rest_of_the_form(shop):
+    client, text = signed_in(shop.staff), SimpleUploadedFile("notes.png", b"words", "image/png")
+    page = post_reading(client, shop, "4.75", notes="Dusty <b>floor</b>", photos=[text])
+    assert all(kept in page.text for kept in ("is not a photo", 'value="4.75"', "Dusty &lt;b&gt;floor"))
+    post_reading(client, shop, photos=[SimpleUploadedFile("page.html", picture(), "text/html")])
+    served = client.get(shop.url("inspection_photo", photos_of(shop.facility).get().id))
+    assert (served["Content-Type"], served["X-Content-Type-Options"]) == ("image/png", "nosniff")
+
+
+def test_the_time_observed_does_not_depend_on_the_devices_clock(shop):
+    post_reading(signed_in(shop.staff), shop, waited=3 * 3600 * 1000)
+    entry = Checklist.objects.get()
+    assert abs(timezone.now() - timedelta(hours=3) - entry.inspection.time) < timedelta(minutes=1)
+    assert not entry.is_late
+
+
+def test_an_entry_waits_for_its_own_author(shop):
+    assert post_reading(Visitor(), shop, headers=QUEUED).status_code == 401
+    assert post_reading(signed_in(shop.manager), shop, headers=QUEUED, author=shop.staff.id).status_code == 409
+    assert not Checklist.objects.exists()
+
+
+def test_staff_of_one_facility_land_on_today(world):
+    assert signed_in(world.staff).get("/").url == world.url("today")
+
+
+def test_a_label_opens_the_sheet_that_is_due(shop):
+    approved(shop)
+    client = signed_in(shop.staff)
+    assert client.get(shop.url("kit_labels")).text.count("<svg viewBox") == 1
+    fill(shop, "Readings", 4)
+    assert client.get(shop.url("round_sheet"), {"equipment": DEVICE}).context["sheet"].title == "Daily round"
+    assert client.get(shop.url("kit_blank")).content.startswith(b"%PDF")
+
+
+def test_a_pin_signs_an_entry_and_the_tablet_opens_nothing_else(shop, tablet, world):
+    assert "not the PIN" in post_reading(tablet, shop, person=shop.staff.id, pin="4072").text
+    assert post_reading(tablet, shop, person=shop.staff.id, pin="4071").status_code == 302
+    assert (Checklist.objects.get().entered_by, Checklist.objects.get().tablet.name) == (shop.staff, "Floor")
+    assert tablet.get("/").url == shop.url("today")
+    opened = [path for path in paths_of(get_resolver(), shop.facility.slug) if tablet.get(path).status_code == 200]
+    assert {path.removeprefix(shop.url("today")) for path in opened} == {
+        *("", "worker.js", "manifest.json"),
+        *("/healthz", "/accounts/login/", "/api/v1/schema/"),
+    }
+    revoke(tablets_of(shop.facility).get(), by=shop.manager)
+    assert tablet.get(shop.url("today")).url.startswith("/accounts/login/")
+
+
+def paths_of(resolver, slug, prefix="/"):
+    """Every address that needs no id."""
+    for pattern in resolver.url_patterns:
+        path = prefix + str(pattern.pattern).replace("<slug:slug>", slug)
+        if isinstance(pattern, URLResolver):
+            yield from paths_of(pattern, slug, path)
+        elif "<" not in path:
+            yield path
+
+
+def test_wrong_pins_bring_a_pause_and_then_end_the_pin(shop, tablet, now):
+    def attempt(pin):
+        return re.search(
+            r"not the PIN|too many|no PIN that works|$", post_reading(tablet, shop, person=shop.staff.id, pin=pin).text
+        )[0]
+
+    assert [attempt("1111") for _ in range(5)] + [attempt("4071")] == ["not the PIN"] * 5 + ["too many"]
+    now.shift(16 * 60)
+    assert [attempt("1111") for _ in range(5)] + [attempt("4071")] == ["not the PIN"] * 5 + ["no PIN that works"]
+    assert not Checklist.objects.exists()
+
+
+def test_the_api_lists_plans_and_inspections(shop):
+    approved(shop)
+    fill(shop, "Daily round", "pass", "fail", "pass", "4.50")
+    api = Visitor(headers={"Authorization": f"Token {issue_token(shop.staff, None)}"})
+    (plan,), (entry,) = (
+        api.get(f"/api/v1/facilities/{shop.facility.slug}/{n}/").json()["results"] for n in ("plans", "inspections")
+    )
+    assert (plan["status"], plan["review_on"], plan["routines"][0]["every"]) == ("approved", "2030-04-15", "1 day")
+    assert (entry["outcome"], entry["late"], entry["title"]) == ("fail", False, "Daily round")
+    assert [(line["value"], line["failed"]) for line in entry["lines"]] == [
+        ("pass", False),
+        ("fail", True),
+        ("pass", False),
+        ("4.50", False),
+    ]
+
+
+def test_a_stale_editor_keeps_what_was_typed(shop):
+    client = signed_in(shop.staff)
+    url = client.post(shop.url("plans"), {"equipment": DEVICE}).url
+    client.post(url, {"version": 1, "responsible": "Theirs"})
+    page = client.post(url, {"version": 1, "responsible": "Mine"})
+    assert ("Someone else changed" in page.text, "Mine" in page.text) == (True, True)
+    assert plans_of(shop.facility).get().content.texts["responsible"] == "Theirs"
