@@ -25,7 +25,7 @@ from compliance.tracking import follow_up
 from portal.downloads import stored_response
 from portal.web.deviations.charts import readings_around, totals_around
 from portal.web.deviations.forms import AccountForm, ActionForm, CommentForm, DismissalForm
-from portal.web.deviations.lists import decide
+from portal.web.deviations.several import decide, must_end_first
 from portal.web.forms import Form, seen_version
 from portal.web.tenancy import AtFacility, facility_page, must_manage
 
@@ -103,6 +103,7 @@ def _context(request: AtFacility, found: Deviation) -> dict[str, object]:
         "condition": permit and next((c for c in permit.pack.conditions if c.id == found.condition), None),
         "excess": list(zip(computed_excess(found), found.excess, strict=True)),
         "may_correct": may_correct(found, request.user),
+        "must_end_first": must_end_first(found),
         "managers": managers_of(facility),
         "next": undecided(facility).exclude(id=found.id).first(),
         "owed": owed.exclude(status=Obligation.Status.LAPSED) if needs_notice else (),

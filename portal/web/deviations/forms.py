@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from calculations.plant import Plant
 from compliance.accounts.models import Facility
@@ -46,7 +46,7 @@ class ActionForm(KeyedForm):
 
 class FactsForm(KeyedForm):
     label = forms.CharField(label="What happened", help_text="A few words, like Visible smoke from S1.", max_length=120)
-    condition = forms.ChoiceField(label="Condition")
+    condition = forms.ChoiceField(label="Condition", help_text="The one that was not kept.", required=False)
     other = forms.CharField(
         label="Other condition or rule", help_text="If it is not in the list.", required=False, max_length=100
     )
@@ -71,14 +71,24 @@ class FactsForm(KeyedForm):
         self.set_choices(
             "condition", [*zip(self.conditions, known.values(), strict=True), (OTHER, "Another")], "Choose…"
         )
-        self.set_choices("subject", (equipment_of(plant) | {name: name for name in plant.monitors}).items(), "None")
+        # What has left the set-up since stays with a deviation that names it.
+        named = {name: name for name in (initial.get("subject"), *plant.monitors) if name}
+        equipment = equipment_of(plant)
+        self.set_choices("subject", (equipment | named | equipment).items(), "None")
         if name := initial.get("condition"):
             listed = next((key for key in (f"{initial['permit']} {name}", f" {name}") if key in self.conditions), None)
             self.initial.update({"condition": listed} if listed else {"condition": OTHER, "other": name})
 
     def clean(self) -> None:
-        if self.cleaned_data.get("condition") == OTHER and not self.cleaned_data.get("other"):
-            self.add_error("other", "Name the condition or rule.")
+        condition, other = self.cleaned_data.get("condition"), self.cleaned_data.get("other")
+        if condition in self.conditions:
+            if other:
+                self.add_error("other", 'A condition is chosen too. Empty this, or choose "Another" there.')
+        elif not other and not {"condition", "other"} & self.errors.keys():
+            if condition == OTHER:
+                self.add_error("other", "Name the condition or rule.")
+            else:
+                self.add_error("condition", "Choose the nearest one. A manager can correct it.")
 
     @property
     def facts(self) -> Facts:
@@ -108,6 +118,11 @@ class FilterForm(Form):
         subjects = {subject for kind, _, subject in held if subject and kind not in ("deadline", "attested")}
         self.set_choices("subject", sorted((subject, subject) for subject in subjects), "Any")
 
+    def clean(self) -> None:
+        first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
+        if first and last and last < first:
+            self.add_error("last", "This is before the first day. Correct one of the two.")
+
     def narrowed(self, rows: QuerySet[Deviation]) -> QuerySet[Deviation]:
         """A filter that is wrong shows its error and no rows, since a list that ignored it would mislead."""
         if not self.is_valid():
@@ -118,7 +133,16 @@ class FilterForm(Form):
             rows = rows.filter(end__gt=clock.start_of(first))
         if last := given["last"]:
             rows = rows.filter(start__lt=clock.days(last, last).end)
-        if words := given["words"]:
-            texts = ("label", "description", "details", "cause", "corrective_action", "dismissal")
-            rows = rows.filter(Q(*((f"{name}__icontains", words) for name in texts), _connector=Q.OR))
+        if words := _plain(given["words"]):
+            # Not in SQL: the title is no column, and SQLite ignores case only in ASCII.
+            rows = rows.filter(id__in=[one.id for one in rows if words in _plain(_all_words(one))])
         return rows
+
+
+def _all_words(one: Deviation) -> str:
+    texts = ("condition", "description", "details", "found_by", "cause", "corrective_action", "dismissal")
+    return " ".join([f"{one.number}. {one}", *(getattr(one, name) for name in texts)])
+
+
+def _plain(text: str) -> str:
+    return " ".join(text.casefold().split())
