@@ -84,6 +84,13 @@ def _context(found: Obligation, plant: Plant) -> dict[str, Any]:
     subjects = to_give_notice_of(facility, parse_date(found.period)) if is_prompt else []
     notices = notices_of(facility).exclude(status=Notice.Status.DISCARDED)
     records = list(completions_of(facility).filter(obligation=found))
+    notices = notices.filter(deviations__in=subjects).distinct() if is_prompt else notices.filter(obligation=found)
+    untold = [one for one in subjects if one.id not in told]
+    unsent = (one for one in notices if one.status != Notice.Status.SENT)
+    if is_prompt:
+        begun = (one for one in unsent if set(one.deviations.all()) == set(untold))
+    else:
+        begun = (one for one in unsent if letter and one.letter == letter.id)
     task = next((entry for entry in entries_in(facility, "tasks") if entry.spec["id"] == found.subject), None)
     return {
         "obligation": found,
@@ -93,10 +100,9 @@ def _context(found: Obligation, plant: Plant) -> dict[str, Any]:
         "letter": letter,
         "extension": extension,
         "subjects": [(one, told.get(one.id)) for one in subjects],
-        "untold": [one for one in subjects if one.id not in told],
-        "notices": notices.filter(deviations__in=subjects).distinct()
-        if is_prompt
-        else notices.filter(obligation=found),
+        "untold": untold,
+        "notices": notices,
+        "begun": next(begun, None),
         **_setup_links(found, plant),
         "records": records,
         "takes_record": found.status not in ("met", "lapsed") and all(hasattr(r, "superseded_by") for r in records),

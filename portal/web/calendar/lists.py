@@ -7,10 +7,9 @@ from datetime import date, timedelta
 from typing import Any
 
 import django_tables2 as tables
-from django.contrib import messages
 from django.db.models import Count, Q, QuerySet
 from django.http import Http404, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.utils.html import format_html
 from django.views.decorators.http import require_safe
@@ -18,22 +17,18 @@ from django.views.decorators.http import require_safe
 from calculations.clock import FIRST_YEAR, LAST_YEAR, Month
 from calculations.deadlines import MONTHS_AHEAD
 from calculations.errors import InputError
-from compliance.accounts.access import people_at
 from compliance.accounts.models import Facility, User
 from compliance.notifications.models import About
 from compliance.notifications.services import mark_read
 from compliance.obligations.models import OPEN, Obligation
 from compliance.obligations.queries import obligations_of
-from compliance.obligations.services import assign, complete
-from compliance.tracking import follow_up
-from portal.web.calendar.forms import OwnerForm, RecordSeveralForm
-from portal.web.selecting import selected
 from portal.web.tables import Table, link, picked
 from portal.web.templatetags.components import day, due, status
-from portal.web.tenancy import AtFacility, SignedIn, facility_page, must_manage
+from portal.web.tenancy import AtFacility, SignedIn, facility_page
 
 Status = Obligation.Status
 SOON = timedelta(days=90)
+_CLOSED = ("done", "dropped")
 
 
 class ObligationTable(Table):
@@ -74,42 +69,20 @@ def calendar(request: AtFacility) -> HttpResponse:
     mark_read(request.user, about=About.CALENDAR)
     context = _shown(request, [request.facility], of_one=True)
     if "table" in context:
-        context["table"].selects = request.grant.may_manage
+        context["table"].selects = request.grant.may_manage and context["wanted"] not in _CLOSED
     joined = request.facility.clock.day_of(request.facility.created_at)
     context["before_joining"] = obligations_of(request.facility).filter(status=Status.OVERDUE, date__lt=joined).count()
     return render(request, "calendar/calendar.html", context | {"frame": "facility/base.html"})
 
 
-@facility_page(post=True)
-def several(request: AtFacility) -> HttpResponse:
-    facility, deed = request.facility, request.POST.get("do", "")
-    must_manage(request, "change several deadlines at once")
-    back, rows = f"{reverse('calendar', args=[facility.slug])}?{request.GET.urlencode()}", _owned(request, [facility])
-    matching = rows.filter(_views(facility.today)[_view(request)][1])
-    chosen = [one for one, _ in selected(request, obligations_of(facility), matching)]
-    if not chosen or deed not in ("record", "assign"):
-        messages.warning(request, "Select at least one deadline first.")
-        return redirect(back)
-    data, many = request.POST if "sure" in request.POST else None, f"{len(chosen):,} deadline{'s' * (len(chosen) > 1)}"
-    form = RecordSeveralForm(data, request.FILES or None) if deed == "record" else OwnerForm(data)
-    form.use_people(people_at(facility))
-    if form.is_valid():
-        with form.showing_problems():
-            if deed == "record":
-                complete(facility, chosen, **form.cleaned_data, by=request.user)
-            else:
-                assign(facility, chosen, **form.cleaned_data, by=request.user)
-            follow_up(facility)
-            messages.success(request, f"{many} {'recorded' if deed == 'record' else 'assigned'}.")
-            return redirect(back)
-    context = {"form": form, "deed": deed, "many": many, "rows": chosen, "back": back}
-    return render(request, "calendar/several.html", context)
+def matching(request: AtFacility) -> QuerySet[Obligation]:
+    return _owned(request, [request.facility]).filter(_views(request.facility.today)[_view(request)][1])
 
 
 def _views(today: date) -> dict[str, tuple[str, Q]]:
     soon = Q(date=None) | Q(date__lte=today + SOON)
     return {
-        "": (f"Next {SOON.days} days", Q(status__in=OPEN) & soon),
+        "": (f"Overdue and next {SOON.days} days", Q(status__in=OPEN) & soon),
         "overdue": ("Overdue", Q(status=Status.OVERDUE)),
         "later": ("Later", Q(status__in=OPEN, date__gt=today + SOON)),
         "done": ("Done", Q(status__in=(Status.MET, Status.MET_LATE))),
@@ -143,9 +116,10 @@ def _shown(request: SignedIn, facilities: Sequence[Facility], *, of_one: bool) -
     views, wanted = _views(today), _view(request)
     counts = rows.aggregate(**{f"of_{name}": Count("id", filter=which) for name, (_, which) in views.items()})
     listed = rows.filter(views[wanted][1])
-    table = ObligationTable(request, listed.reverse() if wanted in ("done", "dropped") else listed)
+    table = ObligationTable(request, listed.reverse() if wanted in _CLOSED else listed)
     table.names_facility = not of_one
     choices = [(name, label, counts[f"of_{name}"]) for name, (label, _) in views.items()]
+    context["is_narrowed"] = bool(wanted) or any(counts.values()) or "owner" in request.GET
     return context | {"table": table, "wanted": wanted, "choices": [c for c in choices if c[2] or c[0] in ("", wanted)]}
 
 
