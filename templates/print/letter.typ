@@ -19,16 +19,16 @@
   #letter.references.join("\n")
 ]
 
-#letter.text
-
-#if letter.figures.len() > 0 { facts(..letter.figures) }
-#for deviation in letter.deviations {
-  heading(level: 2, deviation.title)
-  facts(..deviation.facts)
-}
-#for (title, answer) in letter.answers {
-  heading(level: 2, title)
-  given(answer)
+#let parts = (
+  (none, letter.text),
+  ..if letter.figures.len() > 0 { ((none, facts(..letter.figures)),) },
+  ..letter.deviations.map(deviation => (deviation.title, facts(..deviation.facts))),
+  ..letter.answers.map(((title, answer)) => (title, given(answer))),
+)
+#for (index, (title, body)) in parts.enumerate() {
+  if title != none { heading(level: 2, title) }
+  // A signature on a page of its own could be put under any letter. A long part is left to break where it will.
+  context block(width: 100%, sticky: index == parts.len() - 1 and measure(body, width: 6.5in).height < 4in, body)
 }
 
 #block(breakable: false, above: 2em)[

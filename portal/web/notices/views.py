@@ -5,6 +5,7 @@ from uuid import UUID
 import django_tables2 as tables
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.db.models import Prefetch
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -12,6 +13,8 @@ from django.utils.html import format_html
 
 from calculations.errors import InputError
 from calculations.permits.duties import After
+from calculations.trace import listing
+from compliance.deviations.models import Deviation
 from compliance.deviations.queries import deviations_of
 from compliance.facilities.queries import plant_of
 from compliance.ledger import audit
@@ -27,7 +30,7 @@ from portal.web.forms import Form, ReasonForm, seen_version, sent
 from portal.web.notices.forms import LetterForm, SendingForm
 from portal.web.selecting import selected
 from portal.web.tables import Table, link
-from portal.web.templatetags.components import at, status
+from portal.web.templatetags.components import day, outcome, status
 from portal.web.tenancy import AtFacility, facility_page, must_manage
 
 _SAID = {
@@ -43,24 +46,35 @@ class NoticeTable(Table):
     title = tables.Column("Letter")
     status = tables.Column("Status")
     begun_at = tables.Column("Begun")
+    sent = tables.Column("Sent", empty_values=(), orderable=False)
 
     def render_title(self, record: Notice) -> str:
         name = link(reverse("notice", args=[record.facility.slug, record.id]), record)
-        about = record.obligation or ", ".join(f"Deviation {one.number}" for one in record.deviations.all()[:5])
+        numbers = [str(number) for number in sorted(one.number for one in record.deviations.all())]
+        about = record.obligation or (f"Deviation{'s' * (len(numbers) > 1)} {listing(numbers)}" if numbers else "")
         return format_html('{}<span class="sub">{}</span>', name, about)
 
     def render_status(self, record: Notice) -> str:
         return status(f"notice_{record.status}")
 
     def render_begun_at(self, record: Notice) -> str:
-        return at(record.begun_at, record.facility)
+        return day(record.facility.clock.day_of(record.begun_at))
+
+    def render_sent(self, record: Notice) -> str:
+        days = {one.to: one.sent_on for one in reversed(record.sendings)}  # type: ignore[attr-defined]
+        if Dispatch.To.AGENCY not in days:
+            return ""
+        copy = f"To EPA on {day(days[Dispatch.To.EPA])}" if Dispatch.To.EPA in days else ""
+        copy = copy or (outcome("warn", "Copy to EPA not sent") if record.epa_copy else "")
+        return format_html('<span>{}<span class="sub">{}</span></span>', day(days[Dispatch.To.AGENCY]), copy)
 
 
 @facility_page()
 def notices(request: AtFacility) -> HttpResponse:
     facility, plant = request.facility, plant_of(request.facility)
+    sendings = Prefetch("dispatches", dispatches_of(facility).filter(taken_back_by=None), to_attr="sendings")
     context = {
-        "table": NoticeTable(request, notices_of(facility).prefetch_related("deviations")),
+        "table": NoticeTable(request, notices_of(facility).prefetch_related("deviations", sendings)),
         "owed": obligations_of(facility).filter(evidence="notice", status__in=OPEN),
         "letters": [(pack, letter) for pack in plant.packs for letter in pack.letters if letter.about == "facility"],
         "events": {
@@ -109,9 +123,14 @@ def notice(request: AtFacility, id: UUID) -> HttpResponse:
             _do(request, found, deed, form)
             messages.success(request, _SAID[deed])
             return redirect("notice", facility.slug, found.id)
-    copy = found.fair_copy
+    copy, deviations = found.fair_copy, list(found.deviations.order_by("number"))
     context = {
         "notice": found,
+        "deviations": deviations,
+        "unconfirmed": [one for one in deviations if one.status == Deviation.Status.POSSIBLE],
+        "dropped": [one for one in deviations if not one.is_standing],
+        "standing": [one for one in deviations if one.is_standing],
+        "lacks_number": found.permit in plant.permits and not plant.held_as(found.permit).number,
         "form": form,
         "writing": writing,
         "sending": sending,
