@@ -7,6 +7,7 @@ from icalendar import Calendar
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from tests.journeys.conftest import NARROW
 from tests.journeys.steps import settled, tab
 from tests.running import airledger, eventually, portal
 from tests.world import GEORGIA, write_folder
@@ -89,6 +90,8 @@ def report_and_decide(page, look):
     page.get_by_label("Select all").check()
     expect(page.locator(".selecting output")).to_have_text("2 selected")
     look("deviations-selected")
+    page.set_viewport_size(NARROW)
+    expect(page.get_by_role("button", name="Give one cause")).to_be_in_viewport()
     page.get_by_role("button", name="Give one cause").click()
     page.get_by_label("Class of cause").select_option("Process")
     page.get_by_label("Cause", exact=True).fill("Wet fuel.")
