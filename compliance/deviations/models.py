@@ -123,6 +123,11 @@ class Deviation(FacilityRecord, Versioned):  # type: ignore[django-manager-missi
         return self.status in STANDING
 
     @property
+    def is_written_off(self) -> bool:
+        """It went away, and waits for nobody."""
+        return self.status == self.Status.NO_LONGER_FOUND and not self.needs_review
+
+    @property
     def has_grown(self) -> bool:
         return self.status == self.Status.CONFIRMED and self.explained_start is not None
 

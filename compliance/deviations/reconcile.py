@@ -19,7 +19,7 @@ _FACTS = ("permit", "start", "end", "ongoing", "description", "found_by")
 _INHERITED = (
     *ACCOUNT,
     *("explained_by_id", "explained_at", "explained_start", "explained_end"),
-    *("decision", "decided_by_id", "decided_at", "dismissal", "discovered_on"),
+    *("decision", "decided_by_id", "decided_at", "dismissal"),
 )
 Status, Decision = Deviation.Status, Deviation.Decision
 
@@ -49,20 +49,14 @@ def reconcile(facility: Facility, found: Sequence[findings.Deviation], *, of_dea
         held = list(stored.filter(kind="deadline") if of_deadlines else stored.exclude(kind="deadline"))
         overlaps = _overlaps(held, found)
         pairs = _pairs(overlaps)
-        # A finding that lies within a deviation which another finding continues was split off from it.
-        parents = {
-            index: deviation
-            for index, deviation in reversed(overlaps)
-            if deviation.status in FOUND and deviation.start <= found[index].start < found[index].end <= deviation.end
-        }
-        number = next_number(facility)
-        for index, finding in enumerate(found):
-            if index not in pairs:
-                _open(facility, number, finding, parents.get(index), log)
-                number += 1
-        absorbing = {deviation: pairs[index] for index, deviation in overlaps if index in pairs}
+        # A finding whose deviation another finding continues was split off from it.
+        parents = dict(reversed(overlaps))
+        if fresh := [index for index in range(len(found)) if index not in pairs]:
+            for number, index in enumerate(fresh, next_number(facility)):
+                _open(facility, number, found[index], parents.get(index), log)
+        absorbing = {deviation: pairs[index] for index, deviation in reversed(overlaps) if index in pairs}
         for deviation in sorted(set(held) - set(pairs.values()), key=lambda one: one.number):
-            if deviation.status != Status.NO_LONGER_FOUND and not deviation.stands_alone:
+            if not deviation.stands_alone and (deviation.status != Status.NO_LONGER_FOUND or deviation in absorbing):
                 _retire(deviation, absorbing.get(deviation), log)
         for index, deviation in sorted(pairs.items()):
             _update(deviation, found[index], log)
@@ -77,12 +71,19 @@ def _overlaps(held: list[Deviation], found: Sequence[findings.Deviation]) -> lis
     for index, finding in enumerate(found):
         for deviation in alike[*identity_of(finding).values()]:
             overlap = min(deviation.end, finding.end) - max(deviation.start, finding.start)
-            if overlap > timedelta():
+            if overlap > timedelta() and not _began_after_decision(deviation, finding):
                 is_exact = (deviation.start, deviation.end) == (finding.start, finding.end)
                 worked_on = deviation.decision == Decision.CONFIRMED, bool(deviation.cause)
-                rank = (is_exact, deviation.status != Status.MERGED, *worked_on, overlap, -deviation.number)
+                is_current = deviation.status in FOUND, deviation.status != Status.MERGED
+                rank = (is_exact, *is_current, *worked_on, overlap, -deviation.number)
                 ranked.append((rank, index, deviation))
     return [(index, deviation) for _, index, deviation in sorted(ranked, key=lambda one: one[0], reverse=True)]
+
+
+def _began_after_decision(deviation: Deviation, finding: findings.Deviation) -> bool:
+    """Late readings can cut what looked like one long gap into several. Nobody decided on those still to come."""
+    times = [time for time in (deviation.decided_at, deviation.explained_at) if time]
+    return bool(times) and finding.start > max(times)
 
 
 def _pairs(overlaps: list[tuple[int, Deviation]]) -> dict[int, Deviation]:
@@ -106,42 +107,60 @@ def _facts(finding: findings.Deviation) -> dict[str, Any]:
 def _open(
     facility: Facility, number: int, finding: findings.Deviation, parent: Deviation | None, log: audit.Log
 ) -> None:
-    inherited = {name: getattr(parent, name) for name in _INHERITED} if parent else {"discovered_on": facility.today}
+    inherited: dict[str, Any] = {"discovered_on": facility.today}
+    if parent:
+        inherited = {name: getattr(parent, name) for name in _INHERITED} | _carried_over(parent, finding)
     facts = _facts(finding)
-    deviation = Deviation(facility=facility, number=number, split_from=parent, **identity_of(finding), **facts)
-    for name, value in inherited.items():
-        setattr(deviation, name, value)
-    if parent and _outgrows_dismissal(parent, finding):
-        deviation.decision = ""
-    deviation.discovered_on = max(deviation.discovered_on, min(facility.clock.day_of(finding.start), facility.today))
+    deviation = Deviation(
+        facility=facility, number=number, split_from=parent, **identity_of(finding), **facts, **inherited
+    )
     deviation.status = deviation.status_if_found
     deviation.save(force_insert=True)
     summary = f"Opened deviation {number}{f', split off from {parent.number}' if parent else ''}: {deviation}"
     log.add("deviation.opened", summary, deviation.id, after=facts)
 
 
+def _carried_over(deviation: Deviation, finding: findings.Deviation) -> dict[str, Any]:
+    """What changes in people's work on a deviation when it is applied to this finding."""
+    today, began = deviation.facility.today, deviation.facility.clock.day_of(finding.start)
+    discovered_on = today if deviation.is_written_off else max(deviation.discovered_on, min(began, today))
+    changes: dict[str, Any] = {"discovered_on": discovered_on}
+    if (
+        _outgrows_dismissal(deviation, finding)
+        if deviation.decision == Decision.DISMISSED
+        else deviation.is_written_off
+    ):
+        changes["decision"] = ""
+    if deviation.explained_start and deviation.explained_end is None and not finding.ongoing:
+        changes["explained_end"] = finding.end
+    return changes
+
+
 def _outgrows_dismissal(deviation: Deviation, finding: findings.Deviation) -> bool:
     """A dismissal covers what the person saw: that period, and those values."""
-    if deviation.decision != Decision.DISMISSED or deviation.kind == "deadline":
-        return False
     goes_on = deviation.is_one_fact and deviation.ongoing
     is_longer = finding.start < deviation.start or (finding.end > deviation.end and not goes_on)
+    if isinstance(finding, Missed):
+        # Its description changes when the work is done, which makes nothing worse.
+        return is_longer or (finding.ongoing and not goes_on) or finding.label != deviation.label
     return is_longer or finding.description != deviation.description
 
 
+def _shows_more(deviation: Deviation, finding: findings.Deviation) -> bool:
+    """More than the passing of time, which a person who looks at something that goes on expects."""
+    goes_on = deviation.ongoing and finding.ongoing and deviation.kind != "limit"
+    has_changed = finding.end > deviation.end or finding.description != deviation.description
+    return finding.start < deviation.start or (has_changed and not goes_on)
+
+
 def _update(deviation: Deviation, finding: findings.Deviation, log: audit.Log) -> None:
-    before, facility = audit.fields_of(deviation), deviation.facility
-    has_grown = finding.start < deviation.start or (finding.end > deviation.end and not deviation.ongoing)
-    now = _facts(finding) | {"merged_into_id": None, "needs_review": False, "stands_alone": False}
-    now["discovered_on"] = max(deviation.discovered_on, min(facility.clock.day_of(finding.start), facility.today))
-    if _outgrows_dismissal(deviation, finding):
-        now["decision"] = ""
-    if deviation.explained_start and deviation.explained_end is None and not finding.ongoing:
-        now["explained_end"] = finding.end
+    before, shows_more = audit.fields_of(deviation), _shows_more(deviation, finding)
+    now = _facts(finding) | _carried_over(deviation, finding)
+    now |= {"merged_into_id": None, "needs_review": False, "stands_alone": False}
     for name, value in now.items():
         setattr(deviation, name, value)
     deviation.status = deviation.status_if_found
-    if has_grown or deviation.status != before["status"]:
+    if shows_more or deviation.status != before["status"]:
         # A form that was open meanwhile showed something else.
         deviation.version += 1
     deviation.round += deviation.status != before["status"]
@@ -157,6 +176,9 @@ def _update(deviation: Deviation, finding: findings.Deviation, log: audit.Log) -
 def _retire(deviation: Deviation, into: Deviation | None, log: audit.Log) -> None:
     if into and deviation.merged_into_id == into.id:
         return
+    was_owed = deviation.is_standing or deviation.needs_review
+    if deviation.explained_start and deviation.explained_end is None:
+        deviation.explained_end = deviation.end
     deviation.needs_review = into is None and deviation.decision != Decision.DISMISSED
     deviation.status = Status.MERGED if into else Status.NO_LONGER_FOUND
     deviation.merged_into, deviation.ongoing = into, False
@@ -166,7 +188,8 @@ def _retire(deviation: Deviation, into: Deviation | None, log: audit.Log) -> Non
         log.add("deviation.vanished", f"The records no longer show deviation {deviation.number}", deviation.id)
         return
     log.add("deviation.merged", f"Deviation {deviation.number} became part of {into.number}", deviation.id)
-    if deviation.discovered_on < into.discovered_on:
-        # Joining a later one must not restart the time for giving notice.
-        into.discovered_on = deviation.discovered_on
-        into.save(update_fields=["discovered_on"])
+    if was_owed:
+        # Joining another must neither restart the time for giving notice, nor bring it under that one's dismissal.
+        into.discovered_on = min(into.discovered_on, deviation.discovered_on)
+        into.decision = "" if into.decision == Decision.DISMISSED else into.decision
+        into.save(update_fields=["discovered_on", "decision"])
