@@ -45,6 +45,10 @@ def due_dates(totals: Totals) -> list[Due]:
     return sorted(dict.fromkeys(found), key=lambda due: (due.date or date.max, due.condition, due.subject, due.period))
 
 
+def gives_prompt_notice(plant: Plant) -> bool:
+    return any(isinstance(rule, DeviationNotice) for pack in plant.packs for rule in pack.deadlines)
+
+
 def deviation_notices(plant: Plant, discovered: date) -> list[Due]:
     """The prompt notices for a deviation that was discovered on this day."""
     found = []

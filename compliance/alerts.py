@@ -64,10 +64,12 @@ class _Attention:
 
     def _silence(self, gap: Deviation) -> Iterator[News]:
         """A gap that is still open may be only readings on their way, which staff can send."""
-        if gap.span.length >= timedelta(hours=self.thresholds.silent_hours):
+        # By the day, since the gap of a logger that lags begins later with every reading.
+        key = f"silent:{gap.id}:{self.facility.clock.day_of(gap.start)}"
+        if gap.span.length >= timedelta(hours=self.thresholds.silent_hours) or told_about(self.facility, [key]):
             since = instant_words(self.facility.clock, gap.start)
             body = f"It has had no valid reading since {since}. Check the instrument, or upload its readings."
-            key, title = f"silent:{gap.subject}:{gap.start.isoformat()}", f"{gap.subject} has gone silent"
+            title = f"{gap.subject} has gone silent"
             yield News(staff_of(self.facility), key, title, body, About.DEVIATION, gap.id, is_urgent=True)
 
     def limits(self) -> Iterator[News]:
@@ -109,7 +111,11 @@ class _Attention:
             if one.status == Obligation.Status.IF_CONFIRMED or (one.opens or today) > today:
                 continue
             if one.date is None or left is None:
-                key, title, body = f"due:{one.id}", f"To do: {one}", f"{one.condition} sets no date for it."
+                key, title, body = (
+                    f"due:{one.id}:{one.owner_id}",
+                    f"To do: {one}",
+                    f"{one.condition} sets no date for it.",
+                )
                 is_urgent = one.evidence == "record"
             elif left >= 0:
                 step = min(step for step in steps if step >= left)
@@ -117,7 +123,7 @@ class _Attention:
                 key, title = f"due:{one.id}:{one.date}:{step}:{one.owner_id}", f"Due {when}: {one}"
                 body, is_urgent = f"{one.condition}, due on {day_words(one.date)}.", step == min(steps)
             elif not one.binding:
-                key, title = f"overdue:{one.id}:{one.date}", f"Overdue: {one}"
+                key, title = f"overdue:{one.id}:{one.date}:{one.owner_id}", f"Overdue: {one}"
                 body, is_urgent = f"It was due on {day_words(one.date)}.", True
             else:
                 continue

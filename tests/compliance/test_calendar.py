@@ -1,5 +1,6 @@
 """Obligations: what meets them, who owns them, and what follows when they are missed."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -7,6 +8,7 @@ from icalendar import Calendar
 
 from calculations import InputError
 from compliance.accounts.services import change_role
+from compliance.deviations.by_hand import report
 from compliance.deviations.conditions import conditions_of
 from compliance.deviations.services import confirm, dismiss
 from compliance.facilities.editing import Edit, edit_setup
@@ -15,6 +17,7 @@ from compliance.obligations import feeds
 from compliance.obligations.queries import completions_of, obligations_of, overdue
 from compliance.obligations.services import assign, complete, open_action, take_back
 from compliance.tracking import follow_up
+from tests.compliance.test_deciding import SMOKE
 from tests.world import FILES, SETUP, wisconsin
 
 TASK = FILES | {"facility.yaml": SETUP + "tasks: [{id: 'Send it; all, now', due: 2025-04-10, every: 1 month}]\n"}
@@ -162,3 +165,31 @@ def test_the_feed_has_each_date_until_it_is_revoked_or_its_person_leaves(tasked)
     assert (feeds.calendar_at(secret), Calendar.from_ical(feeds.calendar_at(own)).events) == (None, [])
     change_role(tasked.staff.memberships.get(), 1, None, may_sign=False, by=tasked.admin)
     assert feeds.calendar_at(own) is None
+
+
+def test_dismissing_a_day_of_lateness_does_not_dismiss_never_doing_it(tasked):
+    record(tasked, [tasked.due("Own task")], date(2025, 4, 11))
+    dismiss([(late := tasked.deviations()[-1], late.version)], "Postmarked in time.", by=tasked.manager)
+    take_back(completions_of(tasked.facility).get(), "It was never sent.", by=tasked.manager)
+    follow_up(tasked.facility)
+    assert missed(tasked) == [("Own task", "possible", True)]
+
+
+@pytest.mark.parametrize(("outcome", "status"), [("done", "met"), ("not_needed", "not_needed")])
+def test_a_record_of_notice_does_not_cover_what_is_discovered_later_that_day(boiler, outcome, status):
+    record(boiler, [boiler.due("F.7")], outcome=outcome, note="By telephone.")
+    later = report(boiler.facility, replace(SMOKE, discovered_on=date(2025, 4, 15)), by=boiler.staff, key="k")
+    confirm([(later, later.version)], by=boiler.manager)
+    follow_up(boiler.facility)
+    first, second = obligations_of(boiler.facility).filter(condition="F.7")
+    assert (first.status, second.status, second.date) == (status, "coming", date(2025, 4, 16))
+    assert second.title.endswith(": deviation 6")
+
+
+def test_the_new_owner_of_an_overdue_action_is_told(world):
+    about = world.deviations()[0].id
+    open_action(world.facility, about, "Buy a probe", world.staff, date(2025, 4, 14), by=world.manager, key="k")
+    follow_up(world.facility)
+    assign(world.facility, overdue(world.facility), world.admin, every=False, by=world.manager)
+    follow_up(world.facility)
+    assert world.told(world.admin) == ["Overdue: Buy a probe"]

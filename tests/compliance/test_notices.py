@@ -12,9 +12,10 @@ from compliance.facilities.queries import plant_of
 from compliance.ledger.files import content_of
 from compliance.notices import services
 from compliance.notices.content import is_outdated
+from compliance.notices.owed import notice_days
 from compliance.notices.queries import dispatches_of
 from compliance.tracking import follow_up
-from tests.world import GEORGIA, QUANTITIES, wisconsin
+from tests.world import GEORGIA, PERIODS, QUANTITIES, log, wisconsin
 
 WRITTEN = {"recipient": "Air Branch\n1 Main St", "epa_copy": "", "signer": "Zoë Müller", "signer_title": "Manager"}
 PLAN = '#set text(red) *We* will <b>test</b> =1+1 "again".'
@@ -105,3 +106,26 @@ def test_wisconsins_letters(world):
         assert [world.due(name).status for name in ("F.3", "A.1(a)")] == ["met", "coming"]
         with pytest.raises(InputError, match="does not go with that deadline"):
             letter(world, "ownership", world.due("F.1"))
+
+
+def test_a_late_notice_stays_late_while_another_deviation_of_its_day_is_undecided(world, now):
+    with world.at(wisconsin()):
+        first = world.deviations()[0]
+        confirm([(first, first.version)], by=world.manager)
+        now.move_to("2025-04-18T17:00Z")
+        world.tick()
+        services.finish(notice := letter(world, "deviation", deviations=[first]), by=world.manager)
+        send(world, notice, day=date(2025, 4, 18))
+        assert (world.due("F.7").status, world.deviations()[-1].status) == ("met_late", "possible")
+
+
+def test_a_letter_gives_no_notice_of_what_began_after_it(world, now):
+    world.upload(PERIODS + "K1,running,2025-04-15 09:00,\n")
+    world.explain_all()
+    services.finish(notice := letter(world, "deviation", deviations=world.deviations()[1:]), by=world.manager)
+    send(world, notice)
+    now.move_to("2025-04-17T17:00Z")
+    world.tick()
+    world.explain(world.deviations()[1], "The cable too.")
+    world.upload(log("2025-04-17 09:00", 1510, 1510))
+    assert [notice_days(world.facility).get(one.id) for one in world.deviations()[1:]] == [date(2025, 4, 15), None]
