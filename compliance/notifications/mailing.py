@@ -1,6 +1,7 @@
 """Turns the notifications whose time has come into mail, one message for each person."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 
 from django.conf import settings
 from django.db import transaction
@@ -9,18 +10,22 @@ from django.utils import timezone
 
 from compliance.accounts.access import Access
 from compliance.accounts.models import User
-from compliance.notifications.models import Notification
+from compliance.notifications.models import Mail, Notification
 from compliance.notifications.outbox import post
 from compliance.notifications.preferences import digest_of
 from compliance.notifications.services import notifications_for
 
 MOST_LISTED = 20
+# A reading that swings about its limit makes a deviation every few minutes.
+MOST_MAILS, WITHIN = 5, timedelta(minutes=30)
 
 
 def post_due_notifications() -> None:
     # Like the job table, this is read across tenants, and only to learn whose turn it is.
     due = Notification._base_manager.filter(mail_at__lte=timezone.now())
     for person in User.objects.filter(id__in=due.values("recipient")):
+        if Mail.objects.filter(recipient=person, created_at__gt=timezone.now() - WITHIN).count() >= MOST_MAILS:
+            continue
         with transaction.atomic(), Access(person).scoped():
             ids = list(due.filter(recipient=person).select_for_update().values_list("id", flat=True))
             Notification._base_manager.filter(id__in=ids).update(mail_at=None)

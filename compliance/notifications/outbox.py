@@ -8,6 +8,7 @@ from email.utils import format_datetime, parseaddr
 from django.conf import settings
 from django.core.mail import EmailMultiAlternatives
 from django.core.mail.backends.smtp import EmailBackend
+from django.core.mail.message import sanitize_address
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -47,12 +48,15 @@ def deliver() -> None:
             _put_off(mail, outage)
             continue
         try:
+            sanitize_address(mail.recipient.email, settings.DEFAULT_CHARSET)
+        except ValueError as error:
+            _put_off(mail, f"It cannot be addressed: {error}", for_good=True)
+            continue
+        try:
             _send(mail)
         except (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError) as refusal:
             _put_off(mail, f"The mail server refused it: {refusal}", for_good=_code_of(refusal) >= _PERMANENT)
-        except ValueError as error:
-            _put_off(mail, f"It cannot be addressed: {error}", for_good=True)
-        except OSError as error:
+        except (OSError, ValueError) as error:
             # Waiting for a dead server once for each mail would hold up the jobs behind this.
             _put_off(mail, outage := f"The mail could not be handed over: {error}")
             logger.warning(outage)

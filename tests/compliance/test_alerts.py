@@ -108,3 +108,29 @@ def test_a_facility_that_was_loaded_before_its_people_tells_the_first_of_them(wo
     later(world, now, "2025-04-15T19:00Z")
     with within(facility):
         assert world.told(first) == [GAP]
+
+
+def test_a_logger_that_lags_by_hours_is_not_silent_anew_with_each_reading(world, now):
+    world.upload(PERIODS + "K1,running,2025-04-15 08:00,\n")
+    for minute in range(1, 4):
+        now.shift(60)
+        world.upload(log(f"2025-04-15 08:0{minute}", 1510))
+    assert world.told(world.staff) == [SILENT]
+
+
+def test_silence_that_a_few_readings_interrupt_still_reaches_a_manager(world, now):
+    world.explain_all()
+    world.upload(PERIODS + "K1,running,2025-04-15 09:00,\n")
+    world.upload(log("2025-04-15 09:00", *[1510] * 9))
+    for instant in ("2025-04-15T19:00Z", "2025-04-16T20:00Z"):
+        later(world, now, instant)
+    assert world.told(world.manager) == [GAP, f"Not acknowledged: {SILENT}"]
+
+
+def test_a_stream_of_alerts_is_gathered_into_few_mails(world, now):
+    for day in range(1, 9):
+        world.upload(PERIODS + f"K1,bypass,2025-04-0{day} 08:00,2025-04-0{day} 09:00\n")
+        pipeline.send_mail()
+    assert len(mailed(world.manager)) == 5
+    later(world, now, "2025-04-15T17:35Z")
+    assert mailed(world.manager)[5:] == ["Example Kiln: 3 notifications"]

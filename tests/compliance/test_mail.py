@@ -1,10 +1,13 @@
 """The outbox, against a real SMTP server on loopback."""
 
+import ssl
 from contextlib import contextmanager
 from email import message_from_bytes, policy
+from unittest.mock import Mock
 
 import pytest
 from aiosmtpd.controller import Controller
+from django.core.mail.backends.smtp import EmailBackend
 
 from calculations import InputError
 from compliance import pipeline
@@ -115,3 +118,18 @@ def test_the_mail_servers_address():
     for wrong in ("mail.example.com", "smtp://", "smtp://host:port"):
         with pytest.raises(InputError, match="EMAIL_URL"):
             mail_server(wrong)
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [ssl.SSLCertVerificationError("certificate has expired"), UnicodeEncodeError("ascii", "pä", 1, 2, "a password")],
+    ids=["certificate", "password"],
+)
+def test_mail_outlasts_a_fault_in_the_connection(world, mailbox, now, monkeypatch, fault):
+    with monkeypatch.context() as patch:
+        patch.setattr(EmailBackend, "open", Mock(side_effect=fault))
+        pipeline.send_mail()
+    now.shift(11)
+    with mailbox.open():
+        pipeline.send_mail()
+    assert len(mailbox.received) == 1
