@@ -6,7 +6,7 @@ from typing import Any
 
 from calculations.findings import STANDING_WORDS, Findings
 from calculations.plant import Plant
-from calculations.spans import Span
+from calculations.spans import MICROSECOND, Span
 from compliance.assessments.queries import Total, results_of
 from compliance.assessments.services import calculate
 from compliance.assessments.wording import condensed
@@ -24,6 +24,7 @@ from compliance.reports.models import Report
 
 FORMAT = 1
 _BROKEN = ("exceeded", "passing")
+_IN_OWN_WORDS = ("reported", "attested")
 
 
 def inputs_digest(report: Report) -> str:
@@ -174,10 +175,16 @@ def _deviation(report: Report, plant: Plant, deviation: Deviation, at_end: Findi
     description = deviation.description
     same = [d for d in at_end.deviations if identity_of(d) == identity_of(deviation)] if at_end else []
     then = next((d for d in same if span.overlaps(Span(d.start, d.end))), None)
-    if at_end is None and (deviation.end >= report.end or deviation.kind == "limit"):
-        # It may yet change with what happens after the period. The totals stand for it among the inputs.
-        description = ""
-    elif at_end and (deviation.end > report.end or (then.ongoing and deviation.ongoing if then else deviation.ongoing)):
+    # One that outlasts the period has an excess that is not this period's alone, and may still change.
+    excess = excess_words(deviation) if span == deviation.span and not deviation.ongoing else ""
+    if at_end is None:
+        # What may yet change with events after the period is no input. The totals stand for it.
+        is_open = deviation.end >= report.end or deviation.kind == "limit"
+        if is_open and deviation.kind not in _IN_OWN_WORDS:
+            description = ""
+        if is_open or clock.month(clock.month_of(deviation.end - MICROSECOND)).end > report.end:
+            excess = deviation.excess_estimate
+    elif deviation.end > report.end or (then.ongoing and deviation.ongoing if then else deviation.ongoing):
         description = then.description if then else description
         period += " It had not ended when this period did."
     parts = [part for part in deviation.parts.all() if part.cause and part.span.overlaps(report.span)]
@@ -195,8 +202,7 @@ def _deviation(report: Report, plant: Plant, deviation: Deviation, at_end: Findi
         "end": clock.local(span.end).isoformat(),
         "period": period,
         "description": f"{description}\n{deviation.details}".strip(),
-        # One that outlasts the period has an excess that is not this period's alone, and may still change.
-        "excess": excess_words(deviation) if span == deviation.span and not deviation.ongoing else "",
+        "excess": excess,
         "cause_class": deviation.get_cause_class_display(),
         "found_by": deviation.found_by,
         "cause": account("cause"),
