@@ -32,9 +32,11 @@ def follow_up(facility: Facility, plant: Plant | None = None) -> None:
         extend_ongoing(facility)
         register(facility, Origin.SETUP, _with_proofs(facility, plant, assessment.due))
         register(facility, Origin.ACTION, actions_owed(facility))
-        # Twice: a missed date is a deviation to give notice of, and a missed notice is a deviation.
-        for _ in range(2):
-            register(facility, Origin.DISCOVERY, prompt_notices(facility, plant))
+        register(facility, Origin.DISCOVERY, notices := list(prompt_notices(facility, plant)))
+        reconcile(facility, list(_missed(facility)), of_deadlines=True)
+        # A missed notice is a deviation, and a missed date is a deviation to give notice of.
+        if (again := list(prompt_notices(facility, plant))) != notices:
+            register(facility, Origin.DISCOVERY, again)
             reconcile(facility, list(_missed(facility)), of_deadlines=True)
         raise_alerts(facility)
 

@@ -38,11 +38,14 @@ def register(facility: Facility, origin: str, owed: Iterable[Owed]) -> None:
     """`owed` is all that the origin gives now. What it no longer gives lapses."""
     with audit.writing(facility, None) as log:
         held = {one.key: one for one in Obligation.objects.filter(facility=facility, origin=origin)}
-        owners, today = Owners(facility), facility.today
-        done = {one.obligation_id: one for one in completions_of(facility).filter(superseded_by=None)}
         wanted: dict[tuple[str, ...], Owed] = {
             (origin, o.due.permit, o.due.condition, o.due.subject, o.due.period): o for o in owed
         }
+        if not held and not wanted:
+            return
+        owners, today = Owners(facility), facility.today
+        records = completions_of(facility).filter(obligation__origin=origin, superseded_by=None)
+        done = {one.obligation_id: one for one in records}
         fresh = []
         for key, one in wanted.items():
             identity = dict(zip(("origin", "permit", "condition", "subject", "period"), key, strict=True))
