@@ -217,9 +217,12 @@ class _Calendar:
         if not (start := min(starts or first_rows, default=None)):
             return
         checks = [event for event in self._events(rule.met_by, source) if event.date.year == year]
-        met_on = checks[0].date if checks else None
-        day = start + timedelta(days=rule.days)
-        yield self._due(rule, str(year), day, f"of {source}, the first of {year}", of=source, met_on=met_on)
+        waivers = [event for event in self._events(rule.waived_by, source) if event.date.year == year]
+        # A waiver takes the first check's place, and the later ones are then counted from no production.
+        checks = sorted([*waivers[:1], *checks], key=lambda event: event.date)
+        met_on, day = checks[0].date if checks else None, start + timedelta(days=rule.days)
+        more = f"of {source}, the first of {year}" + " (waived)" * bool(checks and checks[0] in waivers)
+        yield self._due(rule, str(year), day, more, of=source, met_on=met_on)
         if not checks:
             return
         first, unit = checks[0].amount.base if checks[0].amount else Decimal(0), rule.every.unit

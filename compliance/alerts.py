@@ -116,9 +116,12 @@ class _Attention:
                     f"To do: {one}",
                     f"{one.condition} sets no date for it.",
                 )
-                is_urgent = one.evidence == "record"
+                is_urgent = one.is_unshown
             elif left >= 0:
                 step = min(step for step in steps if step >= left)
+                # Today lists the rounds. A reminder that is as long as their interval would come with every one.
+                if one.evidence == "round" and one.opens and (one.date - one.opens).days <= step:
+                    continue
                 when = {0: "today", 1: "tomorrow"}.get(left, f"in {left} days")
                 key, title = f"due:{one.id}:{one.date}:{step}:{one.owner_id}", f"Due {when}: {one}"
                 body, is_urgent = f"{one.condition}, due on {day_words(one.date)}.", step == min(steps)

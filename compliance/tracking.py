@@ -19,6 +19,7 @@ from compliance.notices.owed import prompt_notices, proofs_by_letter
 from compliance.obligations.models import Obligation
 from compliance.obligations.queries import obligations_of
 from compliance.obligations.register import Owed, Proof, actions_owed, register
+from compliance.plans.schedule import Schedule
 
 Origin, Status = Obligation.Origin, Obligation.Status
 
@@ -31,6 +32,7 @@ def follow_up(facility: Facility, plant: Plant | None = None) -> None:
         plant = plant or plant_of(facility)
         extend_ongoing(facility)
         register(facility, Origin.SETUP, _with_proofs(facility, plant, assessment.due))
+        register(facility, Origin.PLAN, Schedule(facility, plant).owed())
         register(facility, Origin.ACTION, actions_owed(facility))
         register(facility, Origin.DISCOVERY, notices := list(prompt_notices(facility, plant)))
         reconcile(facility, list(_missed(facility)), of_deadlines=True)

@@ -20,7 +20,8 @@ class Question(Strict):
     name: Id
     title: Name
     hint: str = ""
-    kind: Literal["text", "date"] = "text"
+    # A later date lies after the deadline that the letter is about.
+    kind: Literal["text", "date", "later_date"] = "text"
     optional: bool = False
 
 
@@ -71,7 +72,7 @@ EXTENSION = Letter(
     about="deadline",
     text='{facility} asks for more time under {permit}. The request concerns "{task}" ({condition}), due on {due}.',
     asks=(
-        Question(name="until", title="New date requested", kind="date"),
+        Question(name="until", title="New date requested", kind="later_date"),
         Question(name="cause", title="Why more time is needed", hint="With what has been done so far."),
     ),
 )

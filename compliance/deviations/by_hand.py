@@ -64,8 +64,10 @@ def correct(deviation: Deviation, facts: Facts, *, seen: int, by: User) -> None:
             raise PermissionDenied("Only a manager can correct this deviation now.")
         if held.explained_at:
             del columns["cause"], columns["corrective_action"]
-        held.advance_from(seen, f"deviation {held.number}")
         before = {name: getattr(held, name) for name in columns}
+        if before == columns | ({"end": held.end} if facts.end is None else {}):
+            return
+        held.advance_from(seen, f"deviation {held.number}")
         for name, value in columns.items():
             setattr(held, name, value)
         if held.explained_start:

@@ -57,15 +57,15 @@ def conditions_of(facility: Facility, plant: Plant) -> list[Condition]:
             condition = _by_answers(plant, condition, answers.get(key, []), judged)
         elif not condition.status:
             condition = _by_calendar(condition, dates[key])
+        if condition.status != "deviation" and (unshown := [one for one in dates[key] if one.is_unshown]):
+            reasons = [f"Nothing shows this yet: {one}." for one in unshown]
+            condition = replace(condition, status="missing", reasons=reasons)
         found.append(_by_deviations(condition, deviations[key]))
     return found
 
 
 def _by_calendar(condition: Condition, dates: list[Obligation]) -> Condition:
     """A date that was missed is a deviation, which overrules this."""
-    overdue = (one for one in dates if one.status == Obligation.Status.OVERDUE)
-    if unshown := [*overdue, *(one for one in dates if one.is_open and not one.date and one.evidence == "record")]:
-        return replace(condition, status="missing", reasons=[f"Nothing shows this yet: {one}." for one in unshown])
     if done := [one for one in dates if one.met_on]:
         return replace(condition, status="met", reasons=[f"Last done on {done[-1].met_on}: {done[-1]}."])
     if coming := [one for one in dates if one.is_open]:

@@ -128,6 +128,11 @@ class Deviation(FacilityRecord, Versioned):  # type: ignore[django-manager-missi
         return self.status == self.Status.NO_LONGER_FOUND and not self.needs_review
 
     @property
+    def must_end_first(self) -> bool:
+        """Before it can be dismissed, since nobody can yet say what the rest of it will be."""
+        return self.ongoing and self.kind in ("range", "gap", "bypass")
+
+    @property
     def has_grown(self) -> bool:
         return self.status == self.Status.CONFIRMED and self.explained_start is not None
 

@@ -36,7 +36,7 @@ def dismiss(seen: Seen, reason: str, *, by: User) -> None:
                 continue
             deviation.advance_from(version, f"deviation {deviation.number}")
             _must_be_found(deviation)
-            if deviation.ongoing and deviation.kind in ("range", "gap", "bypass"):
+            if deviation.must_end_first:
                 remedy = "It can be dismissed once readings or a period show that it has ended."
                 raise refusal(f"Deviation {deviation.number} is still going on.", remedy)
             deviation.dismissal = reason

@@ -59,7 +59,7 @@ def _long(day: date) -> str:
 
 
 def _answer(question: Question, text: str) -> str:
-    return _long(parse_date(text)) if text and question.kind == "date" else text
+    return _long(parse_date(text)) if text and question.kind != "text" else text
 
 
 def _of_a_deadline(plant: Plant, obligation: Obligation) -> tuple[dict[str, str], list[list[str]]]:

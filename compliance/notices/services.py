@@ -86,6 +86,11 @@ def _lacks(notice: Notice) -> Iterator[Problem]:
     for question in letter_of(notice).asks:
         if not question.optional and not notice.answers.get(question.name):
             yield Problem("The letter cannot be finished without this.", "Fill it in.", field=f"ask_{question.name}")
+        due, asked = notice.obligation and notice.obligation.date, notice.answers.get(question.name)
+        if question.kind == "later_date" and due and asked and asked <= str(due):
+            yield Problem(
+                f"That is not after the present date, {due}.", "Give a later one.", field=f"ask_{question.name}"
+            )
     for one in notice.deviations.exclude(status__in=(Deviation.Status.CONFIRMED, Deviation.Status.EXPLAINED)):
         state = quoted(one.get_status_display())
         yield Problem(f"Deviation {one.number} is marked {state}.", "Confirm it, or begin a letter without it.")

@@ -46,8 +46,10 @@ def set_thresholds(
             raise_any([Problem("That is out of range.", f"Give {how_many} from {least} to {most}.", field=name)])
     with audit.writing(facility, by) as log:
         held = thresholds_of(facility)
-        held.advance_from(seen, "the alerts")
         before, after = {name: getattr(held, name) for name in _BOUNDS}, {**lists, **hours}
+        if before == after:
+            return
+        held.advance_from(seen, "the alerts")
         for name, value in after.items():
             setattr(held, name, value)
         held.save()

@@ -37,6 +37,7 @@ class Obligation(FacilityRecord):  # type: ignore[django-manager-missing]
     class Origin(models.TextChoices):
         SETUP = "setup", "The permit or the facility's tasks"
         DISCOVERY = "discovery", "The discovery of a deviation"
+        PLAN = "plan", "A malfunction plan, or a permit's checklist"
         ACTION = "action", "A corrective action"
 
     class Status(models.TextChoices):
@@ -88,6 +89,12 @@ class Obligation(FacilityRecord):  # type: ignore[django-manager-missing]
     @property
     def is_open(self) -> bool:
         return self.status in OPEN
+
+    @property
+    def is_unshown(self) -> bool:
+        """It is owed by now, or has no date by which to wait for it. A burner check awaits its tonnage."""
+        is_undated = self.is_open and self.date is None and self.evidence in ("record", "plan")
+        return self.binding and (is_undated or self.status == self.Status.OVERDUE)
 
     @property
     def days_left(self) -> int | None:

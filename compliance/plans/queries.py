@@ -18,6 +18,13 @@ def plans_in_force(facility: Facility) -> QuerySet[Plan]:
     return plans_of(facility).filter(status=Plan.Status.APPROVED)
 
 
+def plans_around(facility: Facility, plant: Plant, subject: str) -> QuerySet[Plan]:
+    """Those in force for a monitor's device, a source and its devices, or a device."""
+    equipment = {subject, *(monitor.device for monitor in plant.monitors.get(subject, ()))}
+    equipment |= set(plant.sources[subject].controls) if subject in plant.sources else set()
+    return plans_in_force(facility).filter(equipment__in=equipment)
+
+
 def plan_condition(plant: Plant) -> tuple[str, str]:
     """The permit and the condition under which plans are kept."""
     asking = ((pack.id, pack.screens.plan.condition) for pack in plant.packs if pack.screens.plan)

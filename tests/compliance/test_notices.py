@@ -104,6 +104,8 @@ def test_wisconsins_letters(world):
         for notice in (owners, more):
             send(world, notice)
         assert [world.due(name).status for name in ("F.3", "A.1(a)")] == ["met", "coming"]
+        with pytest.raises(InputError, match="not after the present date, 2026-03-01"):
+            text_of(world, letter(world, "extension", world.due("F.1", "2025"), until="2026-03-01", cause="Illness."))
         with pytest.raises(InputError, match="does not go with that deadline"):
             letter(world, "ownership", world.due("F.1"))
 

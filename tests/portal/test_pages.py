@@ -155,7 +155,8 @@ def test_a_stale_explanation_is_refused_shown_beside_the_other_and_can_then_be_s
 
 
 @pytest.mark.parametrize(
-    "query", ["year=x", "year=1999", "of=none", "after=x", "page=9&sort=none", "month=2025-13", "name=%00"]
+    "query",
+    ["year=x", "year=1999", "of=none", "after=x", "page=9&sort=none", "per_page=-1", "month=2025-13", "name=%00"],
 )
 @pytest.mark.parametrize("name", ["facility", "deviations", "quantities", "figure", "emissions", "months", "stock"])
 def test_an_odd_address_is_no_server_error(world, name, query):

@@ -11,7 +11,7 @@ from tests.world import WITH_ODOR, Visitor, load, signed_in
 VISITORS = "staff manager admin regulator other_agency elsewhere outsider stranger"
 # A POST is empty, so 200 or 400 means that it was let through and then found wanting.
 TABLE = """
-GET  home                                200 200 200 302 302 200 200 302
+GET  home                                200 200 200 302 302 302 200 302
 GET  healthz                             200 200 200 200 200 200 200 200
 GET  account_login                       302 302 302 302 302 302 302 200
 GET  account_logout                      200 200 200 200 200 200 200 302

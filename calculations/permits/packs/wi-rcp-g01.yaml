@@ -666,7 +666,10 @@ letters:
       {facility} requests an extension of its authority under {permit} to construct, modify, replace, reconstruct and
       initially operate. The present period ends on {due}.
     asks:
-      - {name: until, title: New date requested, hint: Up to 18 months later. Ask before the period ends., kind: date}
+      - name: until
+        title: New date requested
+        hint: Up to 18 months later. Ask before the period ends.
+        kind: later_date
       - {name: cause, title: Cause for the request}
 
 screens:

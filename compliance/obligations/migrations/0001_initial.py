@@ -54,7 +54,7 @@ class Migration(migrations.Migration):
             name='Obligation',
             fields=[
                 ('id', models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
-                ('origin', models.CharField(choices=[('setup', "The permit or the facility's tasks"), ('discovery', 'The discovery of a deviation'), ('action', 'A corrective action')], max_length=20)),
+                ('origin', models.CharField(choices=[('setup', "The permit or the facility's tasks"), ('discovery', 'The discovery of a deviation'), ('plan', "A malfunction plan, or a permit's checklist"), ('action', 'A corrective action')], max_length=20)),
                 ('permit', models.CharField(max_length=100)),
                 ('condition', models.TextField()),
                 ('subject', models.TextField()),

@@ -16,6 +16,7 @@ from compliance.accounts.access import people_at
 from compliance.deviations.queries import deviations_of
 from compliance.facilities.queries import entries_in, plant_of
 from compliance.ledger import audit
+from compliance.monitoring.models import Inspection
 from compliance.notices.models import Notice
 from compliance.notices.owed import notice_days, to_give_notice_of
 from compliance.notices.queries import letters_for, notices_of
@@ -23,6 +24,7 @@ from compliance.notifications.services import mark_read
 from compliance.obligations import services
 from compliance.obligations.models import Obligation
 from compliance.obligations.queries import completions_of, obligations_of
+from compliance.plans.sheets import sheets_of
 from compliance.tracking import follow_up
 from portal.downloads import stored_response
 from portal.web.calendar.forms import OwnerForm, RecordForm
@@ -107,6 +109,8 @@ def _context(found: Obligation, plant: Plant) -> dict[str, Any]:
         "records": records,
         "takes_record": found.status not in ("met", "lapsed") and all(hasattr(r, "superseded_by") for r in records),
         "missed": deviations_of(facility).filter(obligation=found),
+        "sheet": next((one for one in sheets_of(facility, plant) if one.duty == found.subject), None),
+        "inspection": found.about and Inspection.objects.filter(facility=facility, id=found.about).first(),
         "about": found.about and deviations_of(facility).filter(id=found.about).first(),
         "history": audit.entries_of(facility).filter(subject=found.id)[:20],
     }
@@ -124,6 +128,8 @@ def _setup_links(found: Obligation, plant: Plant) -> dict[str, str]:
     elif rule and (kind := getattr(rule, "met_by", None)):
         links["evidence_url"] = form("events", kind=kind, subject=found.subject.removeprefix(rule.subject).strip())
         links["event"] = plant.event_kinds[kind]
+    if rule and (waiver := getattr(rule, "waived_by", None)):
+        links["waiver_url"] = form("events", kind=waiver, subject=found.subject.removeprefix(rule.subject).strip())
     if setting := getattr(rule, "extension_setting", None):
         links["granted_url"] = form("settings", name=setting)
     return links

@@ -21,11 +21,12 @@ from compliance.notifications.services import mark_read
 from compliance.obligations.models import Obligation
 from compliance.obligations.queries import obligations_of
 from compliance.obligations.services import open_action
+from compliance.plans.queries import plans_around
 from compliance.tracking import follow_up
 from portal.downloads import stored_response
 from portal.web.deviations.charts import readings_around, totals_around
 from portal.web.deviations.forms import AccountForm, ActionForm, CommentForm, DismissalForm
-from portal.web.deviations.several import decide, must_end_first
+from portal.web.deviations.several import decide
 from portal.web.forms import Form, seen_version
 from portal.web.tenancy import AtFacility, facility_page, must_manage
 
@@ -97,13 +98,13 @@ def _context(request: AtFacility, found: Deviation) -> dict[str, object]:
     return {
         "deviation": found,
         "parts": parts,
+        "plans": plans_around(facility, plant, found.source or found.subject),
         "panel": readings_around(found, plant),
         "totals": totals_around(found),
         "pack": permit and permit.pack,
         "condition": permit and next((c for c in permit.pack.conditions if c.id == found.condition), None),
         "excess": list(zip(computed_excess(found), found.excess, strict=True)),
         "may_correct": may_correct(found, request.user),
-        "must_end_first": must_end_first(found),
         "managers": managers_of(facility),
         "next": undecided(facility).exclude(id=found.id).first(),
         "owed": owed.exclude(status=Obligation.Status.LAPSED) if needs_notice else (),

@@ -81,10 +81,6 @@ def decide(request: AtFacility, deed: str, seen: services.Seen, form: Form) -> N
     follow_up(request.facility)
 
 
-def must_end_first(deviation: Deviation) -> bool:
-    return deviation.ongoing and deviation.kind in ("range", "gap", "bypass")
-
-
 def _doubt(deed: str, one: Deviation) -> str:
     """What would be refused, and what would overturn a decision."""
     if one.status == Status.MERGED:
@@ -97,7 +93,7 @@ def _doubt(deed: str, one: Deviation) -> str:
         return "It is dismissed." + {"notice": "", "dismiss": " Checking it replaces the reason."}.get(
             deed, " Checking it confirms it after all."
         )
-    if deed == "dismiss" and must_end_first(one):
+    if deed == "dismiss" and one.must_end_first:
         return "It cannot be dismissed until it has ended."
     if deed == "dismiss" and one.status != Status.POSSIBLE:
         return "It is confirmed. Checking it overturns that."

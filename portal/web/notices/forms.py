@@ -25,7 +25,7 @@ class LetterForm(Form):
         self.names = [question.name for question in letter.asks]
         for question in letter.asks:
             hint = f"{question.hint} {'Optional.' * question.optional}".strip()
-            shape = day_field if question.kind == "date" else long_text
+            shape = long_text if question.kind == "text" else day_field
             self.fields[f"ask_{question.name}"] = shape(question.title, hint, required=False)
 
     @property

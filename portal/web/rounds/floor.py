@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
+from urllib.parse import quote, urlencode
 from uuid import UUID
 
 from django.contrib import messages
@@ -13,7 +14,6 @@ from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.http import urlencode
 
 from calculations.errors import refusal
 from compliance.accounts.models import Facility
@@ -40,7 +40,8 @@ AS_IT_HAPPENED = "Recorded on the plant floor as it happened."
 
 
 def address(route: str, facility: Facility, **query: str) -> str:
-    return f"{reverse(route, args=[facility.slug])}?{urlencode(query)}"
+    """Spelled as the templates spell it, since a page that is kept on a device is found by its exact address."""
+    return f"{reverse(route, args=[facility.slug])}?{urlencode(query, quote_via=quote)}"
 
 
 @floor_page()
