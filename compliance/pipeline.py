@@ -26,7 +26,7 @@ from compliance.notifications.mailing import post_due_notifications
 from compliance.notifications.models import Notification
 from compliance.notifications.services import escalate, notify
 from compliance.obligations.attestations import admitted_deviations
-from compliance.reports.services import build_draft
+from compliance.reports.drafting import build_draft, draft_ended_periods, flag_outdated
 from compliance.tracking import follow_up
 
 ASSESS_EVERY = timedelta(hours=1)
@@ -134,3 +134,6 @@ def _assess(job: Job) -> None:
         reconcile(facility, [*findings.deviations, *admitted_deviations(facility)])
         store_findings(facility, plant, findings)
         follow_up(facility, plant)
+        draft_ended_periods(facility, plant)
+    if job.kind == Job.Kind.ASSESS:
+        flag_outdated(facility, plant)

@@ -20,6 +20,9 @@ from compliance.obligations.models import Obligation
 from compliance.obligations.queries import obligations_of
 from compliance.obligations.register import Owed, Proof, actions_owed, register
 from compliance.plans.schedule import Schedule
+from compliance.reports.filing import proofs_by_report
+from compliance.reports.periods import reporting_rules
+from compliance.reviews.expected import keep_expected
 
 Origin, Status = Obligation.Origin, Obligation.Status
 
@@ -40,11 +43,13 @@ def follow_up(facility: Facility, plant: Plant | None = None) -> None:
         if (again := list(prompt_notices(facility, plant))) != notices:
             register(facility, Origin.DISCOVERY, again)
             reconcile(facility, list(_missed(facility)), of_deadlines=True)
+        keep_expected(facility, plant)
         raise_alerts(facility)
 
 
 def _with_proofs(facility: Facility, plant: Plant, listed: list[dict[str, Any]]) -> Iterator[Owed]:
-    letters = proofs_by_letter(facility, plant)
+    letters, rules = proofs_by_letter(facility, plant), reporting_rules(plant)
+    filed = proofs_by_report(facility, plant) if rules else {}
     # Newest first, so that a month's first closing is the one that stays.
     closed = {
         str(Month.of(close.month)): Proof(facility.clock.day_of(close.entered_at), f"Closed by {close.entered_by}")
@@ -54,6 +59,8 @@ def _with_proofs(facility: Facility, plant: Plant, listed: list[dict[str, Any]])
         due = Due.from_json(data)
         if due.met_on:
             yield Owed(due, Proof(due.met_on, f"{'A test' if due.evidence == 'test' else 'An event'} on record"))
+        elif kind := rules.get((due.permit, due.condition, due.subject)):
+            yield Owed(due, filed.get((kind, due.period)))
         elif due.evidence == "closed_month":
             yield Owed(due, closed.get(due.period))
         else:

@@ -16,6 +16,7 @@ COMMANDS = {
     "load": "load a facility folder into the portal",
     "user": "give a person a role, or a new password",
     "token": "print a new API token",
+    "verify": "check the audit chain and the stored files, or one signed report",
 }
 BAD_INPUT = 2
 
@@ -53,7 +54,7 @@ def _run(arguments: list[str]) -> int:
         command = import_module(f"portal.commands.{name}")
         parser = argparse.ArgumentParser(f"airledger {name}", description=COMMANDS[name])
         command.add_arguments(parser)
-        command.run(parser.parse_args(arguments[1:]))
+        return command.run(parser.parse_args(arguments[1:])) or 0
     else:
         from django.core.management import execute_from_command_line
 

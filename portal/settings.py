@@ -86,6 +86,11 @@ MAIL_SERVER = addresses.mail_server(os.environ.get("EMAIL_URL", ""))
 MAIL_FOLDER = HOME / "mail"
 DEFAULT_FROM_EMAIL = addresses.sender()
 
+_IN_MEMORY = "django.core.cache.backends.locmem.LocMemCache"
+# Reports have their own, so that they never push out the count of failed sign-ins.
+CACHES = {"default": {"BACKEND": _IN_MEMORY}, "reports": {"BACKEND": _IN_MEMORY, "LOCATION": "reports"}}
+
+SEAL_FILE = Path(os.environ.get("AIRLEDGER_SEAL_FILE") or HOME / "seal.pem")
 MEDIA_ROOT = HOME / "files"
 STORAGES = {
     "default": {"BACKEND": "compliance.ledger.storage.DurableStorage"},
@@ -163,6 +168,7 @@ SPECTACULAR_SETTINGS = {
         "DeviationStatus": "compliance.deviations.models.Deviation.Status",
         "ObligationStatus": "compliance.obligations.models.Obligation.Status",
         "PlanStatus": "compliance.plans.models.Plan.Status",
+        "ReportKind": "compliance.reports.models.Kind",
         "ReportStatus": "compliance.reports.models.Report.Status",
     },
 }

@@ -13,7 +13,8 @@ from django_scopes import scope
 from calculations import read_folder
 from calculations.clock import Month
 from compliance import pipeline
-from compliance.accounts.models import Agency, Organization
+from compliance.accounts.models import Agency, Organization, SecondFactor
+from compliance.accounts.second_factor import code_at, current_step
 from compliance.accounts.services import appoint_regulator, body_named, give_role, person
 from compliance.assessments.closing import close_month, figures_digest, results_in
 from compliance.assessments.queries import results_of
@@ -26,11 +27,14 @@ from compliance.monitoring.withdrawals import withdraw
 from compliance.notifications.services import notifications_for
 from compliance.obligations.attestations import attest, attestations_of
 from compliance.obligations.queries import obligations_of
-from compliance.reports.services import certify, request_report
+from compliance.reports.approval import approve
+from compliance.reports.drafting import disclose, request_report
+from compliance.reports.signing import certify
 from compliance.reviews.services import submit
 from compliance.tracking import follow_up
 from compliance.transfer.loading import load_folder
 
+SECRET = "ABCDEFGH" * 4
 PASSWORD = "a long test password"
 SETUP = """
 name: Example Kiln
@@ -183,19 +187,37 @@ class World:
         close_month(self.facility, Month.parse(month), seen=seen, note=note, by=self.staff)
         follow_up(self.facility)
 
-    def draft(self, year=2025):
-        report = request_report(self.facility, year, by=self.staff)
+    def draft(self, year=2025, kind="annual", **more):
+        report = request_report(self.facility, kind, str(year), by=self.staff, **more)
         pipeline.work()
         report.refresh_from_db()
         return report
 
+    def disclosed(self, report):
+        if gaps := [gap["text"] for gap in report.snapshot["gaps"] if not gap["explanation"]]:
+            disclose(report, gaps, "The records were lost.", by=self.staff, key=uuid4().hex)
+            pipeline.work()
+            report.refresh_from_db()
+        return report
+
+    def approved(self, year=2025, kind="annual", **more):
+        self.explain_all()
+        report = self.disclosed(self.draft(year, kind, **more))
+        approve(report, seen=report.digest, by=self.manager)
+        return report
+
+    def code(self, person=None):
+        """A code works once, and the tests' clock stands still."""
+        SecondFactor.objects.update_or_create(user=person or self.manager, defaults={"secret": SECRET, "last_step": 0})
+        return code_at(SECRET, current_step())
+
     def certify(self, report, **changes):
         given = {"by": self.manager, "title": "Plant manager", "password": PASSWORD, "seen": report.digest}
-        return certify(report, **given | changes, then=submit)
+        given |= {"code": changes.get("code") or self.code(), "then": lambda signed: submit(signed, by=self.manager)}
+        return certify(report, **given | changes)
 
-    def certified(self):
-        self.explain_all()
-        return self.certify(self.draft()).report
+    def certified(self, year=2025, kind="annual", **more):
+        return self.certify(self.approved(year, kind, **more)).report
 
 
 def wisconsin(more=""):

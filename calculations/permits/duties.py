@@ -117,6 +117,8 @@ class Yearly(ByLetter):
 
     kind: Literal["yearly"]
     on: Annotated[tuple[int, int], from_text(_day_of_year)]
+    # The portal's report that meets it, once that is signed and filed.
+    met_by_report: Literal["annual", "inventory"] | None = None
 
 
 class After(ByLetter):

@@ -54,6 +54,10 @@ class Access:
         return [grant.facility for grant in self.grants.values()]
 
     @property
+    def may_sign(self) -> bool:
+        return any(held.may_sign for held in self.memberships)
+
+    @property
     def administered(self) -> list[Organization]:
         return [held.organization for held in self.memberships if held.role == Role.ADMIN]
 

@@ -120,3 +120,16 @@ class Token(Record):
     organization = models.ForeignKey(Organization, models.PROTECT, null=True, related_name="+")
     sha256 = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(default=timezone.now)
+
+
+class SecondFactor(Record):
+    """A signer's authenticator app, and their failed tries."""
+
+    user = models.OneToOneField(User, models.PROTECT, related_name="+")
+    # Empty until they have enrolled.
+    secret = models.CharField(max_length=64, default="")
+    enrolled_at = models.DateTimeField(null=True)
+    # The time step of the last code that was accepted.
+    last_step = models.BigIntegerField(default=0)
+    failures = models.PositiveSmallIntegerField(default=0)
+    failed_at = models.DateTimeField(null=True)

@@ -58,7 +58,7 @@ def close_month(facility: Facility, month: Month, *, seen: str, note: str, by: U
         | {"title": title_of(plant, r.name), "permit": r.permit, "pack_sha256": plant.permits[r.permit].digest}
         for r in results
     ]
-    traces = gzip.compress(json.dumps([_kept_trace(result).as_json() for result in results]).encode(), mtime=0)
+    traces = gzip.compress(json.dumps([kept_trace(result).as_json() for result in results]).encode(), mtime=0)
     file = put_file(facility, f"traces-{month}.json.gz", traces)
     with audit.writing(facility, by) as log:
         if jobs.unfinished(facility).exists() or seen != figures_digest(map(_as_result, figures)):
@@ -113,7 +113,7 @@ def _as_result(figure: dict[str, Any]) -> Result:
     return Result(**columns | {"source": figure["source"] or ""})
 
 
-def _kept_trace(result: findings.Result) -> Figure:
+def kept_trace(result: findings.Result) -> Figure:
     """A longer total keeps only its months' values. Their workings are kept when each of them is closed."""
     if result.window != "year" and not result.window.endswith("-month"):
         return result.trace

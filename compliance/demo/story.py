@@ -15,7 +15,7 @@ from compliance.accounts.access import managers_of
 from compliance.accounts.models import Agency, Facility, Organization, Role, User
 from compliance.accounts.services import appoint_regulator, body_named, give_role
 from compliance.assessments.closing import close_month, figures_digest, results_in
-from compliance.demo import mill, people, shops
+from compliance.demo import mill, people, reports, shops
 from compliance.demo.coater import coater_files
 from compliance.demo.rounds import plan_and_rounds
 from compliance.deviations.conditions import conditions_of
@@ -29,8 +29,7 @@ from compliance.obligations.models import Obligation
 from compliance.obligations.queries import obligations_of, overdue
 from compliance.obligations.register import Owed, register
 from compliance.obligations.services import Outcome, assign, complete
-from compliance.reports.services import certify, request_report
-from compliance.reviews.services import submit
+from compliance.reports.models import Kind
 from compliance.tracking import follow_up
 from compliance.transfer.loading import load_folder
 
@@ -87,9 +86,11 @@ def _tell() -> None:
     today = mill.CLOCK.day_of(timezone.now())
     _mill_story(_load(mill.Mill(today).files(), example, agency, staff), staff, manager)
     shop = _load(shops.shop_files(shops.CABINET_SHOP, shops.CABINET_SHOP_USES, today), example, agency, staff)
-    _certify_last_year(shop, manager)
+    reports.accept(reports.submitted(shop, Kind.ANNUAL, staff, manager), regulator)
+    reports.ready_to_sign(shop, Kind.INVENTORY, staff, manager)
     _answer_and_close(_load(coater_files(today), example, agency, staff), staff, manager)
-    _load(shops.shop_files(shops.FOUNDRY, shops.FOUNDRY_USES, today), elsewhere, agency, other)
+    foundry = _load(shops.shop_files(shops.FOUNDRY, shops.FOUNDRY_USES, today), elsewhere, agency, other)
+    reports.submitted(foundry, Kind.ANNUAL, other, other)
 
 
 def _load(files: dict[str, str], organization: Organization, agency: Agency, by: User) -> Facility:
@@ -121,14 +122,6 @@ def _mill_story(facility: Facility, staff: User, manager: User) -> None:
         _answer(facility, manager, leaving=0)
         follow_up(facility)
         mark_read(manager)
-
-
-def _certify_last_year(facility: Facility, manager: User) -> None:
-    with within(facility):
-        report = request_report(facility, mill.CLOCK.day_of(facility.created_at).year - 1, by=manager)
-        pipeline.work(facility)
-        report.refresh_from_db()
-        certify(report, by=manager, title="Plant manager", password=people.PASSWORD, seen=report.digest, then=submit)
 
 
 def _answer_and_close(facility: Facility, staff: User, manager: User) -> None:

@@ -40,6 +40,9 @@ class Deviation(FacilityRecord, Versioned):  # type: ignore[django-manager-missi
         STARTUP_SHUTDOWN = "startup_shutdown", "Startup or shutdown"
         CONTROL_EQUIPMENT = "control_equipment", "Control equipment"
         PROCESS = "process", "Process"
+        MONITOR = "monitor_equipment", "The monitor failed"
+        OTHER_EQUIPMENT = "other_equipment", "A logger or other equipment failed"
+        CALIBRATION = "calibration", "Calibration"
         OTHER_KNOWN = "other_known", "Other known cause"
         UNKNOWN = "unknown", "Unknown"
 

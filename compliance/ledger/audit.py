@@ -90,6 +90,12 @@ def entries_of(facility: Tenant) -> QuerySet[AuditEntry]:
     return AuditEntry.objects.filter(facility_id=facility.id).order_by("-number")
 
 
+def head_of(organization_id: UUID) -> str:
+    """Whoever keeps this can tell later whether the chain up to it was rewritten."""
+    chain = Chain.objects.get(organization_id=organization_id)
+    return f"entry {chain.length}, {chain.head}"
+
+
 def first_break(organization_id: UUID) -> int | None:
     """The number of the first entry that is changed, missing or out of place."""
     chain, head, length = Chain.objects.get(organization_id=organization_id), "", 0

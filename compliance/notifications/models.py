@@ -15,6 +15,7 @@ class About(models.TextChoices):
     FACILITY = "facility"
     INSPECTIONS = "inspections"
     REPORT = "report"
+    RELEASES = "releases"
     UPLOAD = "upload"
 
 

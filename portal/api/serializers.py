@@ -133,7 +133,7 @@ class ReportSerializer(serializers.ModelSerializer[Report]):
     class Meta:
         model = Report
         fields = (
-            *("id", "status", "facility", "kind", "title", "year", "start", "end"),
+            *("id", "status", "facility", "kind", "title", "period", "year", "start", "end"),
             *("amends", "certified_at", "certified_by", "complete", "pdf_sha256"),
         )
 

@@ -19,7 +19,8 @@ from compliance.obligations.models import Obligation
 from compliance.obligations.queries import obligations_of
 from compliance.reports.models import Report
 from compliance.reports.queries import reports_of
-from compliance.reviews.services import note_opened, submissions
+from compliance.reviews.queries import submissions
+from compliance.reviews.services import note_opened
 from portal.api import serializers
 from portal.api.scoped import Scoped
 from portal.downloads import pdf_response

@@ -15,7 +15,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     where.add_argument("--agency", metavar="SLUG", help="make them a regulator of this agency; it is created if new")
     parser.add_argument("--role", choices=("staff", "manager", "admin"), help="needed with --org")
     parser.add_argument("--facility", metavar="SLUG", help="give the role for this facility alone")
-    parser.add_argument("--may-sign", action="store_true", help="let them certify reports")
+    parser.add_argument("--may-sign", action="store_true", help="let them sign reports")
+    parser.add_argument("--reset-code", action="store_true", help="remove their authenticator app, if it is lost")
     parser.add_argument("--new-password", action="store_true", help="print a new password, as for a new person")
 
 
@@ -25,6 +26,7 @@ def run(arguments: Namespace) -> None:
     ):
         raise refusal("A role needs both --org and --role.", "Give both, like --org acme --role staff.")
     prepare()
+    from compliance.accounts import second_factor
     from compliance.accounts.models import Agency, Organization, User
     from compliance.accounts.services import appoint_regulator, body_named, give_role, person
 
@@ -44,6 +46,8 @@ def run(arguments: Namespace) -> None:
                     f"{organization} has no facility {quoted(arguments.facility)}.", "Give the slug in its URL."
                 )
             give_role(user, organization, arguments.role, may_sign=arguments.may_sign, facility=facility)
+        if arguments.reset_code:
+            second_factor.reset(user)
         if arguments.new_password or not user.has_usable_password():
             user.set_password(password := secrets.token_urlsafe(15))
             user.save()

@@ -188,29 +188,6 @@ class CloseForm(Form):
     note = long_text("Note", "Needed if a figure is incomplete, or to close the month again.", required=False, rows=2)
 
 
-class ReportForm(Form):
-    year = forms.TypedChoiceField(label="Year", coerce=int)
-
-    def __init__(self, data: Any, years: dict[int, str]) -> None:
-        super().__init__(data)
-        self.set_choices("year", years.items())
-
-
-class CertifyForm(Form):
-    digest = forms.CharField(widget=forms.HiddenInput)
-    title = forms.CharField(label="Your title", help_text="As it should stand in the report.", max_length=200)
-    agreed = forms.BooleanField(
-        label="I have read the report, and I make this certification.",
-        error_messages={"required": "Check the box to certify."},
-    )
-    password = forms.CharField(
-        label="Your password",
-        help_text="It is your signature.",
-        strip=False,
-        widget=forms.PasswordInput({"autocomplete": "current-password"}),
-    )
-
-
 class RoleForm(Form):
     version = forms.IntegerField(widget=forms.HiddenInput)
     role = forms.ChoiceField(

@@ -25,7 +25,7 @@ TABS = (
     ("Rounds", "today", "round_*", "inspection*", "plan*", "kit*"),
     ("Deviations", "deviations", "deviation*"),
     ("Calendar", "calendar", "obligation*", "task_add"),
-    ("Reports", "reports", "report", "certify", "notice*"),
+    ("Reports", "reports", "report*", "release*", "certify", "notice*"),
     ("Set-up", "setup", "setup_*", "thresholds"),
     ("History", "history"),
 )

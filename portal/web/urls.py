@@ -5,6 +5,7 @@ from calculations.clock import Month
 from portal.web.calendar import feeds
 from portal.web.calendar import lists as calendar
 from portal.web.notifications import views as notifications
+from portal.web.reports import signing
 from portal.web.rounds import kit
 from portal.web.views import (
     demo,
@@ -15,8 +16,6 @@ from portal.web.views import (
     people,
     permit,
     quantities,
-    reports,
-    reviews,
     setup,
     totals,
 )
@@ -72,10 +71,7 @@ _of_a_facility: list[URLPattern | URLResolver] = [
     path("calendar/", include("portal.web.calendar.urls")),
     path("notices/", include("portal.web.notices.urls")),
     path("alerts/", notifications.thresholds, name="thresholds"),
-    path("reports/", reports.reports, name="reports"),
-    path("reports/<uuid:id>/", reports.report, name="report"),
-    path("reports/<uuid:id>/pdf/", reports.pdf, name="report_pdf"),
-    path("reports/<uuid:id>/certify/", reports.certify, name="certify"),
+    path("reports/", include("portal.web.reports.urls")),
 ]
 
 urlpatterns = [
@@ -85,6 +81,7 @@ urlpatterns = [
     path("accounts/logout/", allauth.logout, name="account_logout"),
     path("accounts/password/", allauth.password_change, name="account_change_password"),
     path("accounts/pin/", kit.pin, name="pin"),
+    path("accounts/signing-code/", signing.enroll, name="signing_code"),
     path("accounts/demo/", demo.sign_in, name="demo_sign_in"),
     path("notifications/", notifications.notifications, name="notifications"),
     path("notifications/delivery/", notifications.delivery, name="delivery"),
@@ -94,8 +91,6 @@ urlpatterns = [
     path("calendar/feed/<slug:secret>.ics", feeds.feed, name="feed"),
     path("people/", people.people, name="people"),
     path("people/<uuid:id>/", people.role, name="role"),
-    path("review/", reviews.queue, name="queue"),
-    path("review/<uuid:id>/", reviews.review, name="review"),
-    path("review/<uuid:id>/pdf/", reviews.pdf, name="review_pdf"),
+    path("review/", include("portal.web.reviews.urls")),
     path("facilities/<slug:slug>/", include(_of_a_facility)),
 ]

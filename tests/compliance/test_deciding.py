@@ -13,7 +13,7 @@ from compliance.deviations.queries import comments_of
 from compliance.deviations.services import accept_gone, comment, confirm, dismiss, explain
 from compliance.facilities.queries import plant_of
 from compliance.monitoring.uploads import Terms
-from compliance.reports.queries import obstacles
+from compliance.reports.readiness import obstacles
 from tests.world import PERIODS, QUANTITIES, log
 
 FILLED = log("2025-03-10 08:00", 1510, 1510, 1510, 1510)

@@ -13,7 +13,7 @@ from compliance.demo.story import tell_once
 from compliance.deviations.queries import unexplained
 from compliance.ledger.scoping import within
 from compliance.monitoring.uploads import receive_upload
-from compliance.reviews.services import submissions
+from compliance.reviews.queries import submissions
 from tests.world import FILES, load, signed_in
 
 

@@ -22,7 +22,7 @@ from tests.world import FILES, WITH_ODOR, load, signed_in
 # Identities, which `accounts.access` guards, and texts of packs, which no page lists.
 UNSCOPED = {"User", "Organization", "Agency", "Facility", "Membership", "Regulator", "Token", "Chain", "PackText"}
 # These belong to a person, and are only ever read by that person.
-UNSCOPED |= {"Mail", "Digest", "Feed", "Pin"}
+UNSCOPED |= {"Mail", "Digest", "Feed", "Pin", "SecondFactor"}
 OURS = [model for model in apps.get_models() if model.__module__.startswith("compliance.")]
 EVIDENCE = [model for model in OURS if getattr(model, "append_only", False)]
 

@@ -13,8 +13,9 @@ from compliance.ledger.files import content_of
 from compliance.monitoring.uploads import receive_upload
 from compliance.notifications.services import notifications_for
 from compliance.reports.models import Certification, Report
-from compliance.reports.queries import is_stale, obstacles
-from compliance.reviews.services import submissions
+from compliance.reports.queries import is_stale
+from compliance.reports.readiness import obstacles
+from compliance.reviews.queries import submissions
 from tests.world import PASSWORD, PERIODS, QUANTITIES, log
 
 MARCH = QUANTITIES + "2025-03,K1,clay,1000,ton\n"

@@ -6,7 +6,7 @@ from compliance.facilities.queries import setup_of
 from compliance.monitoring.models import Quantity
 from compliance.monitoring.queries import current, uploads_of
 from compliance.monitoring.upload_states import status_of
-from compliance.reports.queries import obstacles
+from compliance.reports.readiness import obstacles
 from tests.compliance.test_uploads import readings
 from tests.world import QUANTITIES, log, signed_in
 

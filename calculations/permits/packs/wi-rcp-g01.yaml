@@ -550,8 +550,18 @@ deadlines:
     title: Calculate and record emissions
     days: 30
     met_by_closing: true
-  - {kind: yearly, condition: F.1, subject: certification, title: Submit the summary and certification, on: 03-01}
-  - {kind: yearly, condition: F.2, subject: inventory, title: Submit the emission inventory, on: 03-01}
+  - kind: yearly
+    condition: F.1
+    subject: certification
+    title: Submit the summary and certification
+    on: 03-01
+    met_by_report: annual
+  - kind: yearly
+    condition: F.2
+    subject: inventory
+    title: Submit the emission inventory
+    on: 03-01
+    met_by_report: inventory
   - kind: after
     condition: A.1(a)
     subject: Green Tier

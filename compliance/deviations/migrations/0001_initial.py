@@ -46,7 +46,7 @@ class Migration(migrations.Migration):
                 ('decision', models.CharField(choices=[('confirmed', 'Confirmed'), ('dismissed', 'Dismissed')], default='', max_length=20)),
                 ('decided_at', models.DateTimeField(null=True)),
                 ('dismissal', models.TextField(default='')),
-                ('cause_class', models.CharField(choices=[('startup_shutdown', 'Startup or shutdown'), ('control_equipment', 'Control equipment'), ('process', 'Process'), ('other_known', 'Other known cause'), ('unknown', 'Unknown')], default='', max_length=20)),
+                ('cause_class', models.CharField(choices=[('startup_shutdown', 'Startup or shutdown'), ('control_equipment', 'Control equipment'), ('process', 'Process'), ('monitor_equipment', 'The monitor failed'), ('other_equipment', 'A logger or other equipment failed'), ('calibration', 'Calibration'), ('other_known', 'Other known cause'), ('unknown', 'Unknown')], default='', max_length=20)),
                 ('cause', models.TextField(default='')),
                 ('corrective_action', models.TextField(default='')),
                 ('details', models.TextField(default='')),

@@ -26,6 +26,7 @@ from compliance.deviations.wording import day_words, instant_words, length_words
 from compliance.notices.models import Notice
 from compliance.notifications.models import Message
 from compliance.obligations.models import Obligation
+from compliance.reviews.models import Review
 
 register = template.Library()
 
@@ -36,6 +37,8 @@ _DEVIATION_TONES = {"possible": "warn", "confirmed": "bad", "explained": "good"}
 _DEVIATION_TONES |= dict.fromkeys(("dismissed", "no_longer_found", "merged"), "quiet")
 _DUE_TONES = {"overdue": "bad", "coming": "info", "if_confirmed": "warn", "met": "good", "met_late": "warn"}
 _DUE_TONES |= dict.fromkeys(("not_needed", "lapsed"), "quiet")
+_REVIEW_TONES = {"new": "info", "in_review": "info", "returned": "warn", "accepted": "good", "repudiated": "bad"}
+_REVIEW_TONES["replaced"] = "quiet"
 # Every status that a page shows, as its tone and its words.
 STATUSES = {
     **{name: (tone, STANDING_WORDS[name]) for name, tone in _STANDING_TONES.items()},
@@ -83,9 +86,12 @@ STATUSES = {
     "fail": ("bad", "Failed"),
     "building": ("info", "Being built"),
     "draft": ("warn", "Draft"),
-    "certified": ("good", "Certified"),
+    "approved": ("info", "Ready to sign"),
+    "certified": ("good", "Signed and filed"),
+    "unfiled": ("warn", "Signed, not filed"),
+    "repudiated": ("bad", "Repudiated"),
+    **{f"review_{name}": (tone, Review.State(name).label) for name, tone in _REVIEW_TONES.items()},
     "new": ("info", "New"),
-    "opened": ("quiet", "Opened"),
     "needs_amending": ("warn", "Needs amending"),
     "replaced": ("quiet", "Replaced"),
     "open_month": ("info", "Not closed"),
@@ -192,7 +198,7 @@ def trace(context: Any, figure: Figure) -> dict[str, Any]:
     while level and (depth == 0 or lines + sum(len(one.parts) for one in level) <= MOST_LINES_OPEN):
         level = [part for one in level for part in one.parts]
         depth, lines = depth + 1, lines + len(level)
-    return {"figure": figure, "open_levels": depth, "facility": context["facility"]}
+    return {"figure": figure, "open_levels": depth, "facility": context.get("facility")}
 
 
 @register.inclusion_tag("components/few.html")

@@ -21,14 +21,15 @@ from compliance.monitoring.sheets import open_months, sheet_of
 from compliance.monitoring.upload_states import unconfirmed_uploads, unread_uploads
 from compliance.obligations.queries import open_until, overdue
 from compliance.plans.today import Task, Today
+from compliance.reports.drafting import YEARS_WATCHED
+from compliance.reports.models import Report
 from compliance.reports.queries import report_state, reports_of
 from portal.web.rounds.access import enrolled_tablet
 from portal.web.tenancy import SignedIn
 
 MOST_SHOWN = 8
 SOON = timedelta(days=14)
-# Older reports are checked against the records when they are listed or opened.
-YEARS_WATCHED = 2
+_WAITING = ("draft", "approved", "unfiled", "needs_amending", "repudiated", "review_returned")
 
 
 @dataclass
@@ -92,9 +93,8 @@ def home(request: SignedIn) -> HttpResponse:
     if access.agencies and not access.memberships:
         return redirect("queue")
     managed = [grant.facility for grant in access.grants.values() if grant.may_manage]
-    signed = [grant.facility for grant in access.grants.values() if grant.may_sign]
-    recent = reports_of(*signed).filter(amended_by=None, year__gte=timezone.now().year - YEARS_WATCHED)
-    states = [(report, report_state(report)) for report in recent]
+    recent = reports_of(*managed).filter(amended_by=None, year__gte=timezone.now().year - YEARS_WATCHED)
+    states = [(report, _state_of(report)) for report in recent]
     own = open_until(timezone.now().date() + SOON, *access.facilities).filter(owner=request.user)
     own = own.exclude(evidence="round", status="coming")
     context = {
@@ -104,6 +104,11 @@ def home(request: SignedIn) -> HttpResponse:
         "more_deviations": max(0, undecided(*managed).count() - MOST_SHOWN),
         "own": own[:MOST_SHOWN],
         "more_own": max(0, own.count() - MOST_SHOWN),
-        "reports": [pair for pair in states if pair[1] in ("draft", "needs_amending")],
+        "reports": [pair for pair in states if pair[1] in _WAITING],
     }
     return render(request, "home/home.html", context)
+
+
+def _state_of(report: Report) -> str:
+    submission = getattr(report.signed, "submission", None)
+    return "review_returned" if submission and submission.review.state == "returned" else report_state(report)
