@@ -11,10 +11,11 @@ from calculations.facility import Monitor
 from calculations.next_reading import NextReading, next_reading
 from calculations.operations import Operations
 from calculations.plant import Plant
-from calculations.spans import END_OF_TIME, Span, Spans
+from calculations.spans import END_OF_TIME, MICROSECOND, Span, Spans
 from compliance.accounts.models import Facility
 from compliance.monitoring.logs import StoredSeries
 from compliance.monitoring.running_time import operations_of
+from compliance.obligations.models import Obligation
 from compliance.obligations.queries import open_until
 from compliance.plans.filling import NOT_APPLICABLE, Sheet
 from compliance.plans.monitors import duty_of, monitors_on
@@ -51,8 +52,13 @@ class Today:
             [*self._routines(), *self._readings()], key=lambda task: (task.state == "later", task.by or END_OF_TIME)
         )
 
+    def most_pressing(self, equipment: str) -> Sheet | None:
+        offered = (*(task.sheet for task in self.tasks if task.state != "later"), *self.sheets)
+        return next((sheet for sheet in offered if sheet.equipment == equipment), None)
+
     def _routines(self) -> list[Task]:
         by_duty, tasks = {sheet.duty: sheet for sheet in self.sheets}, {}
+        undated: dict[str, Task] = {}
         for one in open_until(self.date + LOOKS_AHEAD, self.facility).filter(
             subject__in=by_duty, evidence__in=("round", "event")
         ):
@@ -65,17 +71,28 @@ class Today:
                     _by_day(one.date, self.date),
                     state,
                 )
-        return list(tasks.values())
+            elif not one.date and one.evidence == "event":
+                # Due at a tonnage, which the plant floor sees before the portal does.
+                state = "overdue" if one.status == Obligation.Status.OVERDUE else "later"
+                undated.setdefault(one.subject, Task(by_duty[one.subject], None, one.title, state))
+        return list((undated | tasks).values())
 
     def _readings(self) -> list[Task]:
         tasks = []
         for sheet in (sheet for sheet in self.sheets if sheet.kind == "readings"):
             if owed := self._owed_at(sheet.equipment):
                 first = min(owed.values(), key=lambda one: one.by or END_OF_TIME)
-                when = f"by {self.plant.clock.local(first.by):%H:%M}, {first.words}" if first.by else first.words
+                when = f"{self._by_time(first.by)}, {first.words}" if first.by else first.words
                 state = "overdue" if first.by and first.by < self.now else "due"
                 tasks.append(Task(sheet, first.by, f"{', '.join(owed)}: {when}", state))
         return tasks
+
+    def _by_time(self, by: datetime) -> str:
+        # Midnight belongs to the day that it ends.
+        local, day = self.plant.clock.local(by), self.plant.clock.day_of(by - MICROSECOND)
+        hour = "midnight" if day < local.date() else f"{local:%H:%M}"
+        named = {0: "", 1: " tomorrow", -1: " yesterday"}.get((day - self.date).days, f" on {day:%b} {day.day}")
+        return f"{'was due by' if by < self.now else 'by'} {hour}{named}"
 
     def _owed_at(self, device: str) -> dict[str, NextReading]:
         days = (self.plant.monitoring_day(self.date - timedelta(days=back)) for back in (0, 1))

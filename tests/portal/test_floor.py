@@ -13,7 +13,7 @@ from compliance.plans.models import Checklist
 from compliance.plans.queries import photos_of, plans_of
 from compliance.plans.tablets import revoke, set_pin, tablets_of
 from tests.floor import BAGHOUSE, DEVICE, approved, fill, picture, sheet
-from tests.world import Visitor, signed_in
+from tests.world import Visitor, signed_in, wisconsin
 
 QUEUED = {"Accept": "application/json"}
 
@@ -133,3 +133,20 @@ def test_a_stale_editor_keeps_what_was_typed(shop):
     page = client.post(url, {"version": 1, "responsible": "Mine"})
     assert ("Someone else changed" in page.text, "Mine" in page.text) == (True, True)
     assert plans_of(shop.facility).get().content.texts["responsible"] == "Theirs"
+
+
+@pytest.mark.parametrize(
+    ("day_starts", "words"), [("00:00", "DP-1: by midnight,"), ("06:00", "DP-1: by 06:00 tomorrow,")]
+)
+def test_today_says_which_day_a_reading_is_due_on(world, now, day_starts, words):
+    setup = BAGHOUSE["facility.yaml"] + f"settings: [{{name: day_starts, value: '{day_starts}'}}]\n"
+    with world.at(BAGHOUSE | {"facility.yaml": setup}):
+        now.move_to("2025-04-16T04:00Z")
+        assert words in signed_in(world.staff).get(world.url("today")).text
+
+
+def test_today_shows_a_burner_check_that_is_due_at_a_tonnage(world):
+    setup = wisconsin("events: [{kind: season_start, date: 2025-04-10, subject: B1}]\n")["facility.yaml"]
+    with world.at({"facility.yaml": setup.replace("{id: B1}", "{id: B1, organics: lact, process: hot_mix_asphalt}")}):
+        fill(world, "Burner check", "5,000", 300, 11, "0.2")
+        assert "85,000 to 125,000 ton" in signed_in(world.staff).get(world.url("today")).text
