@@ -9,7 +9,7 @@ from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
 from compliance.accounts.tokens import issue_token
-from compliance.plans.models import Checklist
+from compliance.plans.models import Checklist, Pin
 from compliance.plans.queries import photos_of, plans_of
 from compliance.plans.tablets import revoke, set_pin, tablets_of
 from tests.floor import BAGHOUSE, DEVICE, approved, fill, picture, sheet
@@ -150,3 +150,25 @@ def test_today_shows_a_burner_check_that_is_due_at_a_tonnage(world):
     with world.at({"facility.yaml": setup.replace("{id: B1}", "{id: B1, organics: lact, process: hot_mix_asphalt}")}):
         fill(world, "Burner check", "5,000", 300, 11, "0.2")
         assert "85,000 to 125,000 ton" in signed_in(world.staff).get(world.url("today")).text
+
+
+def test_an_entry_waits_for_its_author_on_a_tablet_too(shop, tablet):
+    assert post_reading(tablet, shop, headers=QUEUED, author=shop.staff.id).status_code == 401
+
+
+def test_without_a_script_another_persons_form_is_shown_again(shop):
+    page = post_reading(signed_in(shop.manager), shop, "4.75", author=shop.staff.id)
+    assert all(kept in page.text for kept in ("Someone else opened this form", 'value="4.75"'))
+    assert not Checklist.objects.exists()
+
+
+def test_an_entry_from_a_revoked_tablet_goes_back_to_its_author(shop):
+    signed = {"headers": QUEUED, "person": shop.staff.id, "sealed": "AAAA"}
+    assert post_reading(signed_in(shop.manager), shop, **signed).status_code == 409
+    assert "no longer enrolled" in post_reading(signed_in(shop.staff), shop, **signed).json()["problems"][0]["message"]
+    assert not Checklist.objects.exists()
+
+
+def test_a_pin_sealed_before_the_tablet_was_enrolled_anew_is_no_wrong_try(shop, tablet):
+    assert "enrolled anew" in post_reading(tablet, shop, person=shop.staff.id, sealed="AAAA").text
+    assert Pin.objects.get().failures == 0

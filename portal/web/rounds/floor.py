@@ -143,10 +143,15 @@ def _answer(
     """None if the form is to be shown."""
     if not form.is_bound:
         return None
-    author = request.POST.get("author")
-    if not request.tablet and ("person" in request.POST or (author and author != str(request.user.id))):
-        # It waits for its own author, or for its tablet to be enrolled again.
-        return JsonResponse({}, status=409)
+    author = request.POST.get("author") or request.POST.get("person")
+    if request.tablet and "author" in request.POST:
+        # Its author's sign-in has ended, and a tablet's PIN would make it someone else's.
+        return _unsent(request, form, 401, "Your sign-in has ended. Sign in again, or give your name and PIN.")
+    if not request.tablet and author and author != str(request.user.id):
+        return _unsent(request, form, 409, "Someone else opened this form. Save it again only if the entry is yours.")
+    if not request.tablet and "person" in request.POST:
+        # Nothing has checked its PIN, so anyone may have chosen this name.
+        form.add_error(None, "Its tablet is no longer enrolled. Check that this entry is yours, and save it again.")
     if form.is_valid():
         with form.showing_problems():
             try:
@@ -162,6 +167,12 @@ def _answer(
             return redirect(following)
     problems = [{"field": field, "message": message} for field, errors in form.errors.items() for message in errors]
     return JsonResponse({"problems": problems}, status=400) if is_queued(request) else None
+
+
+def _unsent(request: OnRounds, form: FloorForm, status: int, message: str) -> HttpResponse | None:
+    """One that was queued waits for its own author."""
+    form.add_error(None, message)
+    return JsonResponse({}, status=status) if is_queued(request) else None
 
 
 def _recent(request: OnRounds) -> QuerySet[Checklist]:

@@ -61,7 +61,10 @@ class FloorForm(KeyedForm):
         if tablet := request.tablet:
             if not given["pin"] and not given["sealed"]:
                 raise refusal("The entry is not signed.", "Type your PIN.", field="pin")
-            check_pin(tablet, given["person"], given["pin"] or unsealed(tablet, given["sealed"], given["key"]))
+            if not (pin := given["pin"] or unsealed(tablet, given["sealed"], given["key"])):
+                # That is no guess, and must not count toward locking its owner out.
+                raise refusal("This tablet was enrolled anew since it was signed.", "Type your PIN again.", field="pin")
+            check_pin(tablet, given["person"], pin)
         waited = timedelta(milliseconds=min(max(given["waited"] or 0, 0), _LONGEST_WAIT))
         typed_at = (timezone.now() - waited).replace(microsecond=0)
         return Signed(request.facility, given["person"] if tablet else request.user, given["key"], typed_at, tablet)
