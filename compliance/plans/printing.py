@@ -48,6 +48,7 @@ def blank_pdf(facility: Facility, sheets: list[Sheet]) -> tuple[str, bytes]:
     pages = [
         {
             "title": f"{sheet.equipment}: {sheet.title}",
+            "note": f"The plan's tolerance is ±{sheet.tolerance:f} {sheet.items[0].unit}" if sheet.tolerance else "",
             "items": [
                 {"text": i.text, "range": i.range_words, "unit": i.unit, "number": i.is_number} for i in sheet.items
             ],
@@ -72,8 +73,9 @@ def tolerance_words(plant: Plant, routine: Routine) -> str:
 
 def _routine(plant: Plant, routine: Routine) -> dict[str, Any]:
     notes = [tolerance_words(plant, routine), routine.reason and f"Reason for the interval: {routine.reason}"]
+    about = routine.monitor or routine.kind_name.lower()
     return {
-        "title": f"{routine.title} ({routine.monitor or routine.kind_name.lower()})",
+        "title": routine.title if about in routine.title.split() else f"{routine.title} ({about})",
         "every": f"{routine.interval}{', in operation' * routine.only_when_running}",
         "manufacturers": routine.manufacturers or "None stated",
         "notes": "\n".join(filter(None, notes)),

@@ -7,8 +7,9 @@
   pagebreak(weak: true)
   text(size: 17pt, weight: "bold", fill: ink, sheet.title)
   v(1.4em)
-  [Date #blank Time #blank Name #blank #blank]
+  [Date #blank Time #blank Name #box(width: 2fr, line(length: 100%, stroke: 0.5pt))]
   v(0.8em)
+  if sheet.note != "" { par(sheet.note) }
   table(
     columns: (1.5fr, 1.35fr, 1.4fr),
     align: horizon,

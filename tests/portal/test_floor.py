@@ -2,6 +2,7 @@
 
 import re
 from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -10,6 +11,7 @@ from django.utils import timezone
 
 from compliance.accounts.tokens import issue_token
 from compliance.plans.models import Checklist, Pin
+from compliance.plans.printing import blank_pdf
 from compliance.plans.queries import photos_of, plans_of
 from compliance.plans.tablets import revoke, set_pin, tablets_of
 from tests.floor import BAGHOUSE, DEVICE, approved, fill, picture, sheet
@@ -172,3 +174,32 @@ def test_an_entry_from_a_revoked_tablet_goes_back_to_its_author(shop):
 def test_a_pin_sealed_before_the_tablet_was_enrolled_anew_is_no_wrong_try(shop, tablet):
     assert "enrolled anew" in post_reading(tablet, shop, person=shop.staff.id, sealed="AAAA").text
     assert Pin.objects.get().failures == 0
+
+
+def test_a_sheet_on_which_nothing_was_checked_is_not_shown_as_passed(shop):
+    approved(shop)
+    client, found = signed_in(shop.staff), sheet(shop, "Internal service")
+    data = {"key": "k", **{f"item_{item.id}": "na" for item in found.items}}
+    saved = client.post(shop.url("round_sheet"), data, query_params={"id": found.id}, headers=QUEUED)
+    assert "does not count as done" in saved.json()["said"]
+    for url in (
+        shop.url("today"),
+        shop.url("inspections"),
+        shop.url("inspection", Checklist.objects.get().original_id),
+    ):
+        page = client.get(url).text
+        assert ("Nothing checked" in page, "Passed" in page) == (True, False)
+
+
+def test_a_superseded_plans_sheet_says_so(shop):
+    approved(shop)
+    client, old = signed_in(shop.staff), sheet(shop, "Daily round")
+    assert "no longer in force" not in client.get(shop.url("round_sheet"), {"id": old.id}).text
+    approved(shop)
+    assert "no longer in force" in client.get(shop.url("round_sheet"), {"id": old.id}).text
+
+
+def test_a_blank_calibration_sheet_has_the_plans_tolerance(shop, monkeypatch):
+    monkeypatch.setattr("compliance.plans.printing.pdf_of", lambda _, data: data["sheets"][0]["note"])
+    planned = sheet(shop, "Calibrate DP-1").model_copy(update={"tolerance": Decimal("0.25")})
+    assert "±0.25 inH2O" in blank_pdf(shop.facility, [planned])[1]

@@ -78,13 +78,15 @@ def sheet(request: OnRounds) -> HttpResponse:
     if "id" in request.GET:
         found = sheet_named(facility, plant, request.GET["id"])
     else:
-        day = Today(facility, plant)
-        offered = (*(task.sheet for task in day.tasks if task.state != "later"), *day.sheets)
-        found = next((one for one in offered if one.equipment == request.GET.get("equipment")), None)
+        found = Today(facility, plant).most_pressing(request.GET.get("equipment", ""))
     if found is None:
         raise Http404
-    others = [one for one in sheets_of(facility, plant) if one.equipment == found.equipment and one.id != found.id]
-    context = {"action": address("round_sheet", facility, id=found.id), "others": others}
+    here = [one for one in sheets_of(facility, plant) if one.equipment == found.equipment]
+    context = {
+        "action": address("round_sheet", facility, id=found.id),
+        "others": [one for one in here if one.id != found.id],
+        "is_outdated": all(one.id != found.id for one in here),
+    }
     return _filled_in(request, found, None, context | {"name": equipment_of(plant).get(found.equipment)})
 
 
@@ -129,7 +131,13 @@ def _filled_in(request: OnRounds, found: Sheet, old: Checklist | None, context: 
         follow_up(request.facility)
         if was_found_out_of_tolerance(made) and not request.tablet:
             onward.append(reverse("inspection", args=[request.facility.slug, made.inspection_id]))
+        if made.inspection.is_void:
+            return f"Taken back. {found.equipment}: {found.title}."
         told = " The managers are told of what failed." * (made.inspection.outcome == "fail")
+        if not made.counts:
+            told += " It does not count as done: " + (
+                "the instrument was left out of tolerance." if made.calibrated else "nothing was checked."
+            )
         return f"Saved. {found.equipment}: {found.title}.{told}"
 
     return _answer(request, form, save, onward) or _page(

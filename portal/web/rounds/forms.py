@@ -125,7 +125,7 @@ class SheetForm(FloorForm):
 
 
 def _hint(item: Item) -> str:
-    words = f"Range: {item.range_words}." if item.range_words else f"In {item.unit}." if item.unit else ""
+    words = f"Range: {item.range_words}." if item.range_words else f"Unit: {item.unit}." if item.unit else ""
     return f"{words} {'Optional.' * (item.optional and not item.monitor)}".strip()
 
 

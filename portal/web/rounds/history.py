@@ -7,6 +7,7 @@ import django_tables2 as tables
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.html import format_html
 
@@ -44,9 +45,10 @@ class InspectionTable(Table):
         return link(reverse("inspection", args=[record.facility.slug, record.id]), f"{record.equipment}: {title}")
 
     def render_outcome(self, record: Inspection) -> str:
-        is_late = hasattr(record, "checklist") and record.checklist.is_late
-        marks = (record.outcome, "entered_late" * is_late, "corrected" * bool(record.supersedes_id))
-        return format_html("<span>{} {} {}</span>", *map(status, marks))
+        checklist = getattr(record, "checklist", None)
+        outcome = render_to_string("inspections/outcome.html", {"inspection": record, "checklist": checklist})
+        marks = ("entered_late" * bool(checklist and checklist.is_late), "corrected" * bool(record.supersedes_id))
+        return format_html("<span>{} {} {}</span>", outcome, *map(status, marks))
 
     def render_time(self, record: Inspection) -> str:
         return at(record.time, record.facility)
