@@ -8,6 +8,9 @@ from calculations.delays import DelayField
 from calculations.fields import NOT_EMPTY, Id, Name, Strict, UnitField, problem_at
 from calculations.permits.duties import Selector
 
+# The line that a `production_unit` adds.
+PRODUCTION = "production"
+
 
 class Line(Strict):
     """With a unit it takes a number. Without one it is passed or failed."""
@@ -36,4 +39,6 @@ class Checklist(Strict):
             raise problem_at("every", "It cannot repeat at once.", "Give a time like 1 week.")
         if len({line.id for line in self.lines}) < len(self.lines):
             raise problem_at("lines", "Two lines have one id.", "Rename one.")
+        if any(line.id == PRODUCTION for line in self.lines):
+            raise problem_at("lines", f'The id "{PRODUCTION}" is taken.', "Rename it, or give a production_unit.")
         return self

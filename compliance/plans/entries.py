@@ -9,6 +9,7 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied
 
 from calculations.errors import InputError, Problem, raise_any
+from calculations.permits.checklists import PRODUCTION
 from calculations.plant import Plant
 from compliance.accounts.access import Access, managers_of
 from compliance.accounts.models import Facility, User
@@ -23,7 +24,7 @@ from compliance.monitoring.upload_states import status_of
 from compliance.monitoring.uploads import Terms, receive_upload
 from compliance.monitoring.withdrawals import withdraw
 from compliance.obligations.services import open_action
-from compliance.plans.filling import AS_FOUND, FAIL, PASS, PRODUCTION, Answer, Line, Sheet
+from compliance.plans.filling import AS_FOUND, FAIL, PASS, Answer, Line, Sheet
 from compliance.plans.models import Checklist, Photo, Tablet
 from compliance.plans.photos import MOST_PHOTOS, type_of_photo
 from compliance.plans.queries import checklists_of
@@ -68,7 +69,8 @@ def enter(signed: Signed, sheet: Sheet, filled: Filled, correction: Correction |
     facility, plant, old = signed.facility, plant_of(signed.facility), correction and correction.of
     answers = {id: answer.model_dump() for id, answer in filled.answers.items()}
     # A form that was sent again with other values is another entry.
-    key = audit.digest_of([signed.key, signed.by.id, sheet.id, answers, filled.time, filled.notes])
+    changes = correction and [correction.of.id, correction.takes_back]
+    key = audit.digest_of([signed.key, signed.by.id, sheet.id, answers, filled.time, filled.notes, changes])
     if earlier := Checklist.objects.filter(facility=facility, idempotency_key=key).first():
         return earlier
     time = filled.time or (old.inspection.time if old else signed.typed_at)
@@ -94,6 +96,7 @@ def enter(signed: Signed, sheet: Sheet, filled: Filled, correction: Correction |
             correction_reason=reason,
             is_void=is_void,
         )
+        read_at = old.read_at if old and old.inspection.time == time else _free_instant(inspection)
         made = Checklist.objects.create(
             **whose,
             inspection=inspection,
@@ -106,8 +109,9 @@ def enter(signed: Signed, sheet: Sheet, filled: Filled, correction: Correction |
             calibrated=sheet.calibrates,
             typed_at=signed.typed_at,
             tablet=signed.tablet,
-            readings=_log_readings(signed, sheet, lines, time, key, correction),
-            event_id=_note_event(signed, sheet, lines, time, correction),
+            readings=_log_readings(signed, sheet, lines, read_at, key, correction),
+            read_at=read_at,
+            event_id=_note_event(signed, sheet, lines if sheet.is_done_by(lines) else [], time, correction),
         )
         for file, kind in zip(files, types, strict=True):
             file.save()
@@ -155,6 +159,17 @@ def _checked(
     raise_any(problems)
     check_time(plant, time)
     return types
+
+
+def _free_instant(inspection: Inspection) -> datetime:
+    """Times are typed to the minute, and a log holds one value for each instant."""
+    instant = inspection.time
+    others = (
+        checklists_of(inspection.facility).filter(inspection__equipment=inspection.equipment).exclude(readings=None)
+    )
+    while others.filter(read_at=instant).exists():
+        instant += timedelta(seconds=1)
+    return instant
 
 
 def _log_readings(

@@ -9,9 +9,10 @@ from pydantic import BaseModel
 
 from calculations.errors import InputError, Problem
 from calculations.numbers import brief, parse_number
+from calculations.permits.checklists import PRODUCTION
 
 PASS, FAIL, NOT_APPLICABLE = "pass", "fail", "na"
-REFERENCE, AS_FOUND, AS_LEFT, TOLERANCE, PRODUCTION = "reference", "as_found", "as_left", "tolerance", "production"
+REFERENCE, AS_FOUND, AS_LEFT, TOLERANCE = "reference", "as_found", "as_left", "tolerance"
 Kind = Literal["inspection", "maintenance", "instrument", "calibration", "readings"]
 
 

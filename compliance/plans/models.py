@@ -108,6 +108,8 @@ class Checklist(Evidence):
     typed_at = models.DateTimeField()
     tablet = models.ForeignKey(Tablet, models.PROTECT, null=True, related_name="+")
     readings = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="+")
+    # The instant of its readings: the inspection's, or a second or so later if another sheet has taken that.
+    read_at = models.DateTimeField()
     # The entry of the set-up, if the permit counts it as an event.
     event_id = models.UUIDField(null=True)
 
@@ -124,9 +126,9 @@ class Checklist(Evidence):
 
     @property
     def is_late(self) -> bool:
-        """A correction is as late as the entry that it corrects, or later if it moves the time back."""
-        first, observed = self.original.checklist, min(self.inspection.time, self.original.time)
-        return first.typed_at - observed > LATE_AFTER or first.entered_at - observed > LATE_ARRIVAL
+        """A correction is as late as the entry that it corrects, and late too if it moves the time far from that."""
+        first, times = self.original.checklist, (self.inspection.time, self.original.time)
+        return any(abs(first.typed_at - t) > LATE_AFTER or first.entered_at - t > LATE_ARRIVAL for t in times)
 
 
 class Photo(Evidence):

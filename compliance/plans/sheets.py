@@ -5,12 +5,12 @@ from datetime import date
 
 from calculations.facility import Monitor, Source
 from calculations.fields import in_force
-from calculations.permits.checklists import Checklist
+from calculations.permits.checklists import PRODUCTION, Checklist
 from calculations.permits.format import Pack
 from calculations.plant import Plant
 from compliance.accounts.models import Facility
 from compliance.plans.content import Routine
-from compliance.plans.filling import AS_FOUND, AS_LEFT, PRODUCTION, REFERENCE, TOLERANCE, Item, Sheet
+from compliance.plans.filling import AS_FOUND, AS_LEFT, REFERENCE, TOLERANCE, Item, Sheet
 from compliance.plans.models import Plan
 from compliance.plans.monitors import instruments_on, monitor_item, monitors_on
 from compliance.plans.queries import plans_in_force, plans_of
@@ -34,7 +34,12 @@ def sheet_named(facility: Facility, plant: Plant, name: str) -> Sheet | None:
     day = facility.today
     plans = (plan for plan in plans_of(facility).exclude(approval=None) if name.startswith(plan.id.hex))
     sheets = (*(sheet for plan in plans for sheet in _of_a_plan(plan, plant, day)), *_of_the_setup(plant, day))
-    return next((sheet for sheet in sheets if sheet.id == name), None)
+    found = next((sheet for sheet in sheets if sheet.id == name), None)
+    if found and found.calibrates and not found.duty:
+        # It meets the plan's date, so a tolerance that is typed on it must not loosen the plan's.
+        planned = (one.tolerance for one in sheets_of(facility, plant) if one.calibrates == found.calibrates)
+        return found.model_copy(update={"tolerance": next(planned, None)})
+    return found
 
 
 def as_on(sheet: Sheet, plant: Plant, day: date) -> Sheet:
@@ -49,7 +54,12 @@ def as_on(sheet: Sheet, plant: Plant, day: date) -> Sheet:
 
 
 def duty_of_routine(equipment: str, routine: Routine) -> str:
-    return f"{equipment} {routine.kind} {routine.key}"
+    """A calibration's year is its monitor's, so that writing the routine anew does not begin another."""
+    return f"{equipment} {routine.kind} {routine.monitor if routine.kind == 'calibration' else routine.key}"
+
+
+def duty_of_checklist(checklist: Checklist, source: Source) -> str:
+    return f"{checklist.id} {source.id}"
 
 
 def pack_checklists(plant: Plant) -> Iterator[tuple[Pack, Checklist, Source]]:
@@ -91,7 +101,7 @@ def _of_the_setup(plant: Plant, day: date) -> Iterator[Sheet]:
             title=checklist.title,
             kind="inspection",
             items=items,
-            duty=f"{checklist.id} {source.id}",
+            duty=duty_of_checklist(checklist, source),
             event=checklist.event or "",
         )
 

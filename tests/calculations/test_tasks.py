@@ -83,8 +83,12 @@ def test_monthly_dates_are_listed_a_year_ahead_but_not_past_the_permit(judge):
         ("letters: [{id: a, title: A, text: 'Due {due}'}]", "Nothing fills the blank"),
         ("letters: [{id: deviation, title: A, text: B}]", "already a letter"),
         ("deadlines: [{kind: yearly, condition: 1, subject: s, title: T, on: 03-01, letter: a}]", "has no letter"),
+        (
+            "checklists: [{id: a, title: A, condition: 1, sources: {}, lines: [{id: production, text: B}]}]",
+            "is taken",
+        ),
     ],
 )
-def test_a_letter_that_cannot_be_written_is_refused(refused, pack, words):
+def test_a_letter_or_a_checklist_that_cannot_be_filled_in_is_refused(refused, pack, words):
     setup = "permits: [{id: own-a, from: 2025-01-01}]"
     assert words in refused(setup, pack=f"id: own-a\ntitle: A\n{pack}").message

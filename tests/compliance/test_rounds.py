@@ -1,6 +1,7 @@
 """What follows from a sheet that is filled in on the plant floor."""
 
 from datetime import UTC, datetime, timedelta
+from decimal import Decimal
 
 import pytest
 from django.core.exceptions import PermissionDenied
@@ -14,11 +15,14 @@ from compliance.monitoring.queries import current, records_of
 from compliance.monitoring.state_changes import record_change
 from compliance.monitoring.typed_spans import Typing
 from compliance.obligations.queries import obligations_of
+from compliance.plans import services
 from compliance.plans.entries import Correction
+from compliance.plans.filling import Answer
 from compliance.plans.models import Checklist
 from compliance.plans.queries import inspections_of
+from compliance.plans.sheets import sheet_named
 from compliance.plans.today import Today
-from tests.floor import BAGHOUSE, approved, dates_of, fill, picture
+from tests.floor import BAGHOUSE, approved, dates_of, drafted, fill, picture
 from tests.world import member, signed_in, wisconsin
 
 
@@ -91,6 +95,47 @@ def test_staff_correct_their_own_typo_and_the_first_value_stays(shop, now):
     fill(shop, "", correction=Correction(corrected, "Wrong device", takes_back=True))
     assert (inspections_of(shop.facility).count(), Checklist.objects.count()) == (0, 3)
     assert "DP-1" not in records_of(shop.facility, plant_of(shop.facility)).series
+
+
+def test_two_readings_for_one_minute_both_reach_the_log(shop):
+    minute = timezone.now().replace(second=0, microsecond=0) - timedelta(minutes=10)
+    first = fill(shop, "Daily round", "pass", "pass", "pass", 4, time=minute)
+    fill(shop, "Readings", 9, time=minute)
+    fill(shop, "", "pass", "pass", "pass", 5, correction=Correction(first, "Typo"))
+    assert (readings(shop), [d.kind for d in shop.deviations()]) == ([5, 9], ["range"])
+
+
+def test_taking_back_is_not_mistaken_for_a_correction_that_is_sent_again(shop):
+    made = fill(shop, "Readings", 45)
+    fill(shop, "", 4.5, correction=Correction(made, "Typo"), key="form")
+    with pytest.raises(InputError, match="Someone else changed"):
+        fill(shop, "", 4.5, correction=Correction(made, "Typo", takes_back=True), key="form")
+
+
+def test_a_calibration_sheet_from_before_the_plan_is_held_to_the_plans_tolerance(shop):
+    plan = drafted(shop)
+    strict = plan.content.routines[3].model_copy(update={"tolerance": Decimal("0.1")})
+    services.save_routine(plan, strict, seen=plan.version, by=shop.staff)
+    approved(shop, plan)
+    loose = sheet_named(shop.facility, plant_of(shop.facility), "calibration-DP-1")
+    values = {"reference": "4", "as_found": "5", "as_left": "5", "tolerance": "2"}
+    assert not loose.is_done_by(loose.lines({id: Answer(value=value) for id, value in values.items()}))
+
+
+def test_a_permits_checklist_with_every_line_skipped_is_no_event(world):
+    pack = """
+id: own-a
+title: A
+events: {look: Look}
+checklists: [{id: a, title: Look, condition: A, sources: {}, event: look, lines: [{id: b, text: Tight}]}]
+"""
+    setup = "name: A\ntimezone: UTC\npermits: [{id: own-a, from: 2025-04-01}]\nsources: [{id: S}]\n"
+    with world.at({"facility.yaml": setup, "permits/a.yaml": pack}):
+        made = fill(world, "Look", "pass")
+        assert len(plant_of(world.facility).facility.events) == 1
+        fill(world, "", "na", correction=Correction(made, "It was not opened"))
+        fill(world, "Look", "na")
+        assert not plant_of(world.facility).facility.events
 
 
 def test_an_entry_for_an_earlier_hour_is_marked_late(shop):
@@ -184,3 +229,42 @@ def test_a_stop_under_a_schedule_lasts_only_for_that_shift(world):
         assert periods(world) == [("stopped", 9, 16)]
         change(world, "start", 11)
         assert periods(world) == [("stopped", 9, 11)]
+
+
+@pytest.mark.parametrize(
+    ("source", "changes", "expected"),
+    [
+        ("P2", [("stop", 10), ("start", 11), ("stop", 8)], [("stopped", 8, 10), ("stopped", 10, 11)]),
+        (
+            "P1",
+            [("stop", 10), ("start", 11), ("stop", 7), ("start", 8)],
+            [("running", 6, 7), ("running", 8, 11), ("running", 11, None)],
+        ),
+        (
+            "P2",
+            [("bypass", 10), ("bypass", 7), ("bypass_end", 8)],
+            [("bypass", 7, 8), ("bypass", 10, None)],
+        ),
+    ],
+)
+def test_a_change_that_arrives_late_does_not_outlast_the_next(shop, source, changes, expected):
+    for what, hour in changes:
+        change(shop, what, hour, source)
+    assert periods(shop, source) == expected
+
+
+def test_a_first_start_does_not_undo_what_was_found_before_it(world):
+    with world.at({"facility.yaml": BAGHOUSE["facility.yaml"]}):
+        fill(world, "Readings", 9, time=timezone.now() - timedelta(hours=5))
+        with pytest.raises(InputError, match="taken to run always"):
+            change(world, "start", 11)
+        world.tick()
+        assert [d.status for d in world.deviations() if d.kind == "range"] == ["possible"]
+
+
+def test_a_stop_does_not_cover_a_signals_silence_for_ever(world):
+    setup = BAGHOUSE["facility.yaml"] + "signals: [{id: AMPS, sources: [P1], above: 5}]\n"
+    with world.at({"facility.yaml": setup}):
+        change(world, "stop", 9)
+        (stop,) = current(Period, world.facility)
+        assert stop.end == stop.start + timedelta(days=1)

@@ -107,6 +107,7 @@ class Migration(migrations.Migration):
                 ('counts', models.BooleanField()),
                 ('calibrated', models.TextField(default='')),
                 ('typed_at', models.DateTimeField()),
+                ('read_at', models.DateTimeField()),
                 ('event_id', models.UUIDField(null=True)),
                 ('entered_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
                 ('facility', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='accounts.facility')),
