@@ -116,13 +116,20 @@ def test_a_full_round_on_a_phone(page, look, shop, expected_faults):
         save(page)
         expect(page.locator(".error-summary")).to_contain_text("is not a photo")
         expect(page.get_by_label("What you did about it")).to_have_value("Pulsed by hand.")
-        page.get_by_label("Photos").set_input_files(PHOTO)
+        page.get_by_role("button", name="Remove gauge.png").click()
+        for name in ("gauge.png", "valve.png"):
+            page.get_by_label("Photos").set_input_files(PHOTO | {"name": name})
         save(page)
         expect(page.get_by_text("Saved. BH 1/2: Daily round")).to_be_visible()
+        # Back would otherwise offer the same answers for a second entry.
+        page.go_back()
+        expect(page.get_by_role("heading", name="Today")).to_be_visible()
+        page.go_forward()
         expect(page.get_by_text("No round is due now")).to_be_visible()
         page.get_by_role("link", name="BH 1/2: Daily round").click()
         expect(page.get_by_role("link", name="after a failed check: Cleaning cycle")).to_be_visible()
         expect(page.get_by_role("img", name="gauge.png")).to_have_js_property("naturalWidth", 40)
+        expect(page.locator(".photos img")).to_have_count(2)
         look("inspection")
         eventually(lambda: fetch(f"{shop.api}deviations/?kind=range", shop.token)["results"])
         for name, shot in (("History of", "history"), ("Kit", "kit"), ("Print labels", "labels")):
@@ -207,3 +214,43 @@ def test_a_pin_waits_sealed_on_a_shared_tablet(page, look, shop, expected_faults
         expect(page.get_by_text("Saved. BH 1/2: Readings")).to_be_visible()
         assert [(entry["inspector"], entry["lines"][0]["value"]) for entry in shop.inspections()] == [("Pat", "3.3")]
         assert page.evaluate("rounds.waiting()") == []
+
+
+# Sheets meet a fault of the portal's, and a start finds that someone else has signed in.
+TURN_AWAY = """
+const real = fetch;
+window.fetch = (url, options) => {
+  const body = localStorage.mended ? null : options?.body;
+  const status = body?.get("change") === "start" ? 409 : body?.has("item_as_left") ? 500 : 0;
+  return status ? Promise.resolve(new Response("{}", { status })) : real(url, options);
+};
+"""
+
+
+def test_an_entry_that_is_stuck_holds_up_only_what_depends_on_it(page, look, shop):
+    page.set_viewport_size(NARROW)
+    page.add_init_script(TURN_AWAY)
+    with shop.serving():
+        page.goto(shop.today)
+        shop.sign_in(page)
+        open_sheet(page, "Calibrate DP-1")
+        for label, value in (("As found", "4.3"), ("As left", "4.2"), ("Reference", "4"), ("Tolerance", "0.2")):
+            page.get_by_label(label).fill(value)
+        page.get_by_label("Tolerance").blur()
+        expect(page.get_by_text("That is out of tolerance").filter(visible=True)).to_have_count(1)
+        page.once("dialog", lambda question: question.dismiss())
+        page.get_by_role("link", name="Cancel").click(no_wait_after=True)
+        save(page)
+        for change in ("Stopped", "Started", "Stopped", "Bypass opened"):
+            open_sheet(page, "P1 Sander")
+            page.get_by_label(change).check()
+            page.wait_for_timeout(1100)
+            save(page)
+        expect(page.get_by_text("Saved. P1: bypass opened")).to_be_visible()
+        expect(page.locator("#waiting li")).to_contain_text(
+            ["As found: 4.3", "until Pat signs in", "the earlier entry"]
+        )
+        look("today-stuck")
+        page.evaluate("localStorage.mended = 'yes'")
+        page.get_by_role("button", name="Send now").click()
+        expect(page.get_by_text("Sent 3 entries that were waiting")).to_be_visible()

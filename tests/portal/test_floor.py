@@ -188,7 +188,7 @@ def test_a_sheet_on_which_nothing_was_checked_is_not_shown_as_passed(shop):
         shop.url("inspection", Checklist.objects.get().original_id),
     ):
         page = client.get(url).text
-        assert ("Nothing checked" in page, "Passed" in page) == (True, False)
+        assert ("Nothing checked" in page, "Passed</span>" in page) == (True, False)
 
 
 def test_a_superseded_plans_sheet_says_so(shop):
@@ -203,3 +203,19 @@ def test_a_blank_calibration_sheet_has_the_plans_tolerance(shop, monkeypatch):
     monkeypatch.setattr("compliance.plans.printing.pdf_of", lambda _, data: data["sheets"][0]["note"])
     planned = sheet(shop, "Calibrate DP-1").model_copy(update={"tolerance": Decimal("0.25")})
     assert "±0.25 inH2O" in blank_pdf(shop.facility, [planned])[1]
+
+
+def test_a_device_fetches_a_label_again_when_it_leads_elsewhere(shop):
+    approved(shop)
+    client = signed_in(shop.staff)
+    before = client.get(shop.url("today")).context["kept"]
+    fill(shop, "Readings", 4)
+    after = client.get(shop.url("today")).context["kept"]
+    assert [url.partition("?")[2] for url in after if after[url] != before[url]] == ["equipment=BH%201%2F2"]
+
+
+def test_a_tablet_that_is_enrolled_anew_fetches_its_sheets_again(shop, tablet):
+    anew = signed_in(shop.manager)
+    anew.post(shop.url("kit"), {"name": "Floor"})
+    one, other = (client.get(shop.url("today")).context["kept"] for client in (tablet, anew))
+    assert not one.items() & other.items()

@@ -9,10 +9,18 @@
 
   const valueOf = (item) => item.querySelector(":checked:is([type=radio]), .number")?.value.trim() ?? "";
 
+  const numberIn = (text) => (NUMBER.test(text.trim()) ? Number(text.replaceAll(",", "")) : NaN);
+
   function isFailing(item) {
     const value = valueOf(item);
     if (!NUMBER.test(value)) return value === "fail";
-    const number = Number(value.replaceAll(",", ""));
+    const number = numberIn(value);
+    if (item.querySelector("[name=item_as_found], [name=item_as_left]") && "tolerance" in form.dataset) {
+      const { item_reference: reference, item_tolerance: tolerance } = form.elements;
+      // Rounded, since in binary 4.2 is more than 0.2 from 4.
+      const error = Number(Math.abs(number - numberIn(reference.value)).toFixed(9));
+      return error > numberIn(tolerance?.value ?? form.dataset.tolerance);
+    }
     return number < Number(item.dataset.min) || number > Number(item.dataset.max);
   }
 
@@ -24,7 +32,14 @@
     clearTimeout(pause);
     if (item) pause = setTimeout(mark, isFailing(item) && target.matches(".number") ? 900 : 0, item);
   });
-  form.addEventListener("change", ({ target }) => target.closest(".item") && mark(target.closest(".item")));
+  // A calibration's lines depend on each other.
+  const markAll = () => form.querySelectorAll(".item").forEach(mark);
+  form.addEventListener("change", markAll);
+
+  // Cancel is next to Save, and gloves are wide.
+  let isUnsaved = false;
+  form.addEventListener("input", () => (isUnsaved = true));
+  addEventListener("beforeunload", (event) => isUnsaved && event.preventDefault());
 
   // The portal checks all this again. Without a signal, this is the only check while someone can still look.
   function* problems() {
@@ -45,12 +60,12 @@
       yield { field: items[0].querySelector("input").name, message: "Give at least one reading." };
     }
     const { photos, person, pin, time, why, takes_back: corrects } = form.elements;
-    if (photos?.files.length > photos?.dataset.most) yield { field: "photos", message: "That is too many photos." };
+    if (photos?.files.length > photos?.dataset.most) yield { field: "photos", message: `That is too many photos. Keep up to ${photos.dataset.most}.` };
     for (const file of photos?.files ?? []) {
-      const message = `"${file.name}" is over ${photos.dataset.largest / 1e6} MB. Take it again, or leave it out.`;
+      const message = `"${file.name}" is over ${photos.dataset.largest / 1e6} MB. Remove it, and take a smaller one.`;
       if (file.size > photos.dataset.largest) yield { field: "photos", message };
       else if (!photos.accept.split(",").includes(file.type)) {
-        yield { field: "photos", message: `"${file.name}" is not a photo. Choose a JPEG, PNG or WebP image.` };
+        yield { field: "photos", message: `"${file.name}" is not a JPEG, PNG or WebP photo. Remove it.` };
       }
     }
     if (why && !why.value.trim() && (corrects || time.value)) yield { field: "why", message: "Say why." };
@@ -111,13 +126,26 @@
     const { author, person, change } = form.elements;
     const what = change ? `: ${form.querySelector("[name=change]:checked").labels[0].textContent}` : "";
     const by = author?.dataset.name ?? person?.selectedOptions[0].text;
-    const typedAt = reopened?.typedAt ?? Date.now();
-    return { key, url: form.getAttribute("action"), label: form.dataset.label + what, by, fields, typedAt };
+    const typedAt = key === reopened?.key ? reopened.typedAt : Date.now();
+    const url = form.getAttribute("action");
+    const series = change && `${url} ${change.value.startsWith("bypass") ? "bypass" : "running"}`;
+    return { key, url, label: form.dataset.label + what, by, fields, typedAt, series, answers: answersNow() };
   }
 
+  function answersNow() {
+    const typed = [...form.querySelectorAll("[type=radio]:checked, .number, textarea, [name=time], [name=why]")];
+    return typed.filter((input) => input.value).map((input) => {
+      const label = input.labels[0].textContent.trim();
+      return input.checked ? `${input.closest("fieldset").querySelector("legend").textContent}: ${label}` : `${label}: ${input.value}`;
+    });
+  }
+
+  let hasLeft = false;
   function leave(tone, words, url = rounds.home) {
     if (url === rounds.home) sessionStorage.said = JSON.stringify([tone, words]);
-    location.assign(url);
+    [isUnsaved, hasLeft] = [false, true];
+    // Back must not lead to a sheet that is already saved.
+    location.replace(url);
   }
 
   async function submit() {
@@ -135,13 +163,15 @@
     if (answer.outcome === "saved") return leave("good", answer.said, answer.next);
     if (answer.outcome === "refused") {
       // The form still holds it. One that was reopened stays in the queue until it goes through.
-      if (isKept && !reopened) await rounds.forget(key);
+      if (isKept && key !== reopened?.key) await rounds.forget(key);
       if (form.elements.pin) form.elements.pin.value = "";
       return show(answer.problems);
     }
     if (!isKept) return show([{ field: "", message: "It was not sent, and this device cannot keep it. Try again." }]);
     if (answer.outcome !== "signedOut") return leave("info", "Kept on this device. It is sent as soon as it can be.");
     form.reset();
+    markAll();
+    isUnsaved = false;
     key = newKey();
     rounds.say("warn", "Kept on this device. Your sign-in has ended. ", rounds.signInLink(), " to send it.");
   }
@@ -153,8 +183,11 @@
     button.disabled = true;
     try {
       await submit();
+    } catch {
+      show([{ field: "", message: "This device could not read or keep it. If it has photos, remove them and add them again." }]);
     } finally {
-      button.disabled = false;
+      // The next page may be slow to come.
+      button.disabled = hasLeft;
     }
   });
 
@@ -166,9 +199,13 @@
       else if (input?.type === "checkbox") input.checked = true;
       else if (input && input.type !== "hidden") input.value = value;
     }
-    if (form.elements.photos) form.elements.photos.files = files.files;
+    if (files.files.length) {
+      form.elements.photos.files = files.files;
+      form.elements.photos.dispatchEvent(new Event("change"));
+    }
+    for (const input of form.querySelectorAll("details :is(input, textarea)")) input.closest("details").open ||= input.value;
     show(reopened.problems);
   }
-  form.querySelectorAll(".item").forEach(mark);
+  markAll();
   form.dataset.ready = "";
 })();

@@ -30,7 +30,17 @@ const rounds = (() => {
       .filter((entry) => entry.url.startsWith(home))
       .sort((one, other) => one.typedAt - other.typedAt);
 
-  // Gives the outcome: saved, refused (with problems), signedOut, notTheirs or unreachable.
+  // A kept copy of Today may be older than an entry that it still asks for.
+  const savedAt = (url) => Number(localStorage.getItem(`saved ${url}`));
+  function noteSaved(url, at) {
+    try {
+      localStorage.setItem(`saved ${url}`, at);
+    } catch {
+      // A full device must not turn a saved entry into an unsent one.
+    }
+  }
+
+  // Gives the outcome: saved, refused (with problems), failed (with a status), signedOut, notTheirs or unreachable.
   async function send(entry) {
     const body = new FormData();
     for (const [name, value] of entry.fields) body.append(name, value);
@@ -42,10 +52,12 @@ const rounds = (() => {
       if (!token()) await fetch(home, { cache: "no-store", signal: AbortSignal.timeout(PATIENCE_MS) });
       const headers = { Accept: "application/json", "X-CSRFToken": token() ?? "" };
       const signal = AbortSignal.timeout(PATIENCE_MS + Math.ceil(size / BYTES_PER_MS));
-      const response = await fetch(entry.url, { method: "POST", body, headers, signal, redirect: "error" });
-      if (response.status === 401) return { outcome: "signedOut" };
+      const response = await fetch(entry.url, { method: "POST", body, headers, signal, redirect: "manual" });
+      if (response.status === 401 || response.type === "opaqueredirect") return { outcome: "signedOut" };
       if (response.status === 409) return { outcome: "notTheirs" };
-      if (response.status >= 500) return { outcome: "unreachable" };
+      if (response.status > 500) return { outcome: "unreachable" };
+      // These may pass, like a token that another tab has just replaced.
+      if ([403, 408, 429, 500].includes(response.status)) return { outcome: "failed", status: response.status };
       if (![200, 400].includes(response.status)) {
         const message = `The portal did not take it (error ${response.status}). Its sheet may be gone, or not be yours.`;
         return { outcome: "refused", problems: [{ field: "", message }] };
@@ -53,25 +65,30 @@ const rounds = (() => {
       // A network's own sign-in page also answers 200, but not with this.
       const answer = await response.json();
       if (answer.problems) return { outcome: "refused", problems: answer.problems };
-      return answer.said ? { outcome: "saved", ...answer } : { outcome: "unreachable" };
+      if (!answer.said) return { outcome: "unreachable" };
+      noteSaved(entry.url, answer.at);
+      return { outcome: "saved", ...answer };
     } catch {
       return { outcome: "unreachable" };
     }
   }
 
-  // Oldest first, since a stop may follow a start. Gives what the portal said of those that it took.
+  // Oldest first. Gives what the portal said of those that it took.
   async function sendAll() {
-    const said = [];
+    // A stop means nothing before its start has arrived, so entries of one series never overtake each other.
+    const [said, held] = [[], new Set()];
     for (const entry of await waiting()) {
-      if (entry.problems) continue;
-      const answer = await send(entry);
-      if (answer.outcome === "saved") {
-        await forget(entry.key);
-        said.push({ key: entry.key, ...answer });
-      } else {
-        await keep({ ...entry, outcome: answer.outcome, problems: answer.problems });
+      if (!entry.problems) {
+        const answer = entry.series && held.has(entry.series) ? { outcome: "behind" } : await send(entry);
+        if (answer.outcome === "saved") {
+          await forget(entry.key);
+          said.push({ key: entry.key, ...answer });
+          continue;
+        }
+        await keep({ ...entry, ...answer });
         if (answer.outcome === "unreachable") break;
       }
+      held.add(entry.series);
     }
     return said;
   }
@@ -97,5 +114,5 @@ const rounds = (() => {
   }
 
   const sync = () => inTurn(sendAll);
-  return { home, keep, forget, waiting, send, sync, inTurn, element, say, signInLink };
+  return { home, keep, forget, waiting, savedAt, send, sync, inTurn, element, say, signInLink };
 })();

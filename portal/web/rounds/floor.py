@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 from urllib.parse import quote, urlencode
 from uuid import UUID
@@ -52,12 +52,9 @@ def today(request: OnRounds) -> HttpResponse:
         by_equipment[one.equipment].append(one)
     operations, labels = day.operations, equipment_of(plant)
     sources = [s for s in plant.sources.values() if (s.controls or s.id in by_equipment) and s.covers(facility.today)]
-    kept = [address("round_sheet", facility, id=one.id) for one in day.sheets]
-    kept += [address("round_sheet", facility, equipment=name) for name in by_equipment]
-    kept += [address("round_state", facility, source=source.id) for source in sources]
-    who = [person.id for person in pin_holders(facility)] if request.tablet else request.user.id
     context = {
         "now": day.now,
+        "as_of": _milliseconds(day.now),
         "due": [task for task in day.tasks if task.state != "later"],
         "later": [task for task in day.tasks if task.state == "later"],
         "sources": [(source, state_now(operations, source.id)) for source in sources],
@@ -66,7 +63,7 @@ def today(request: OnRounds) -> HttpResponse:
         "others": ()
         if request.tablet
         else open_until(facility.today, facility).filter(owner=request.user, evidence="record").exclude(date=None),
-        "kept": {"urls": kept, "version": digest_of([who, [one.model_dump() for one in day.sheets], kept])},
+        "kept": _kept(request, day, [source.id for source in sources]),
     }
     return _page(request, "today", context)
 
@@ -170,7 +167,7 @@ def _answer(
                 raise
             following = onward[0] if onward else reverse("today", args=[request.facility.slug])
             if is_queued(request):
-                return JsonResponse({"said": said, "next": following})
+                return JsonResponse({"said": said, "next": following, "at": _milliseconds(timezone.now())})
             messages.success(request, said)
             return redirect(following)
     problems = [{"field": field, "message": message} for field, errors in form.errors.items() for message in errors]
@@ -181,6 +178,23 @@ def _unsent(request: OnRounds, form: FloorForm, status: int, message: str) -> Ht
     """One that was queued waits for its own author."""
     form.add_error(None, message)
     return JsonResponse({}, status=status) if is_queued(request) else None
+
+
+def _kept(request: OnRounds, day: Today, sources: list[str]) -> dict[str, str]:
+    """The pages that a device keeps, each with a version that changes when it must be fetched again."""
+    facility, tablet = request.facility, request.tablet
+    who = [tablet.id, *(person.id for person in pin_holders(facility))] if tablet else request.user.id
+    version = digest_of([who, day.date, [one.model_dump() for one in day.sheets]])[:16]
+    urls = [reverse("today", args=[facility.slug])]
+    urls += [address("round_sheet", facility, id=one.id) for one in day.sheets]
+    urls += [address("round_state", facility, source=source) for source in sources]
+    labeled = filter(None, map(day.most_pressing, dict.fromkeys(one.equipment for one in day.sheets)))
+    labels = {address("round_sheet", facility, equipment=one.equipment): f"{version} {one.id}" for one in labeled}
+    return dict.fromkeys(urls, version) | labels
+
+
+def _milliseconds(instant: datetime) -> int:
+    return int(instant.timestamp() * 1000)
 
 
 def _recent(request: OnRounds) -> QuerySet[Checklist]:
