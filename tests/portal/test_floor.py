@@ -14,6 +14,7 @@ from compliance.plans.models import Checklist, Pin
 from compliance.plans.printing import blank_pdf
 from compliance.plans.queries import photos_of, plans_of
 from compliance.plans.tablets import revoke, set_pin, tablets_of
+from portal.web.templatetags.components import status
 from tests.floor import BAGHOUSE, DEVICE, approved, fill, picture, sheet
 from tests.world import Visitor, signed_in, wisconsin
 
@@ -188,7 +189,7 @@ def test_a_sheet_on_which_nothing_was_checked_is_not_shown_as_passed(shop):
         shop.url("inspection", Checklist.objects.get().original_id),
     ):
         page = client.get(url).text
-        assert ("Nothing checked" in page, "Passed</span>" in page) == (True, False)
+        assert ("Nothing checked" in page, status("pass") in page) == (True, False)
 
 
 def test_a_superseded_plans_sheet_says_so(shop):
@@ -219,3 +220,10 @@ def test_a_tablet_that_is_enrolled_anew_fetches_its_sheets_again(shop, tablet):
     anew.post(shop.url("kit"), {"name": "Floor"})
     one, other = (client.get(shop.url("today")).context["kept"] for client in (tablet, anew))
     assert not one.items() & other.items()
+
+
+@pytest.mark.parametrize(("minutes", "earlier"), [(10, 11), (-10, 1), (10**6, 1)])
+def test_a_slow_upload_does_not_move_the_time_observed(shop, minutes, earlier):
+    sent_at = int((timezone.now() - timedelta(minutes=minutes)).timestamp() * 1000)
+    post_reading(signed_in(shop.staff), shop, waited=60_000, sent_at=sent_at)
+    assert round((timezone.now() - Checklist.objects.get().inspection.time) / timedelta(minutes=1)) == earlier

@@ -44,12 +44,15 @@ const rounds = (() => {
   async function send(entry) {
     const body = new FormData();
     for (const [name, value] of entry.fields) body.append(name, value);
-    body.set("waited", Date.now() - entry.typedAt);
     const size = entry.fields.reduce((sum, [, value]) => sum + (value.size ?? 0), 0);
     try {
       // Signing in again changes the token, so the one in the page would be stale.
       const token = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1];
       if (!token()) await fetch(home, { cache: "no-store", signal: AbortSignal.timeout(PATIENCE_MS) });
+      // The time that photos take to upload must not be added to the time observed.
+      const health = await fetch("/healthz", { cache: "no-store", signal: AbortSignal.timeout(PATIENCE_MS) });
+      body.set("sent_at", Date.parse(health.headers.get("Date")) || "");
+      body.set("waited", Date.now() - entry.typedAt);
       const headers = { Accept: "application/json", "X-CSRFToken": token() ?? "" };
       const signal = AbortSignal.timeout(PATIENCE_MS + Math.ceil(size / BYTES_PER_MS));
       const response = await fetch(entry.url, { method: "POST", body, headers, signal, redirect: "manual" });

@@ -9,7 +9,8 @@
   const [opened, asOf] = [Date.now(), Number(section.dataset.asOf)];
 
   function rowOf(entry) {
-    const when = new Date(entry.typedAt).toLocaleString("en-US", { dateStyle: "medium", timeStyle: "short", hourCycle: "h23" });
+    const style = { dateStyle: "medium", timeStyle: "short", hourCycle: "h23", timeZone: section.dataset.zone };
+    const when = new Date(entry.typedAt).toLocaleString("en-US", style);
     const state = {
       refused: [entry.problems?.map((problem) => problem.message).join(" ")],
       failed: [`The portal could not take it (error ${entry.status}). It is tried again. If this lasts, tell a manager.`],

@@ -18,6 +18,8 @@ from portal.web.rounds.access import OnRounds
 
 _RESULTS = [(PASS, "Pass"), (FAIL, "Fail"), (NOT_APPLICABLE, "N/A")]
 _LONGEST_WAIT = timedelta(days=366) // timedelta(milliseconds=1)
+# In milliseconds. The portal's clock reaches a device only to the second.
+_QUICK_TRANSIT, _LONGEST_TRANSIT = 2000, 2 * 3600 * 1000
 
 
 def _pin_field(label: str, hint: str = "", *, required: bool) -> forms.CharField:
@@ -44,6 +46,8 @@ class FloorForm(KeyedForm):
 
     # How many milliseconds it waited on the device. That is right even where the device's clock is wrong.
     waited = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    # When the device began to send it, by the portal's clock, in milliseconds since 1970.
+    sent_at = forms.IntegerField(widget=forms.HiddenInput, required=False)
     time = LocalTimeField(label="Date and time", required=False)
 
     def __init__(self, request: OnRounds, initial: dict[str, Any] | None = None) -> None:
@@ -65,8 +69,11 @@ class FloorForm(KeyedForm):
                 # That is no guess, and must not count toward locking its owner out.
                 raise refusal("This tablet was enrolled anew since it was signed.", "Type your PIN again.", field="pin")
             check_pin(tablet, given["person"], pin)
-        waited = timedelta(milliseconds=min(max(given["waited"] or 0, 0), _LONGEST_WAIT))
-        typed_at = (timezone.now() - waited).replace(microsecond=0)
+        now = timezone.now()
+        transit = int(now.timestamp() * 1000) - (given["sent_at"] or 0)
+        waited = min(max(given["waited"] or 0, 0), _LONGEST_WAIT)
+        waited += transit if _QUICK_TRANSIT < transit < _LONGEST_TRANSIT else 0
+        typed_at = (now - timedelta(milliseconds=waited)).replace(microsecond=0)
         return Signed(request.facility, given["person"] if tablet else request.user, given["key"], typed_at, tablet)
 
 
