@@ -60,8 +60,9 @@ def register(facility: Facility, origin: str, owed: Iterable[Owed]) -> None:
                 fresh.append(Obligation(facility=facility, **identity, **now))
         Obligation.objects.bulk_create(fresh, batch_size=200)
         for key in held.keys() - wanted.keys():
-            # What a person did stays done, whatever becomes of the rule that asked for it.
-            if held[key].id not in done:
+            # What a person did stays done, whatever becomes of the rule that asked for it. A routine's record
+            # moves on to the date that it now meets.
+            if held[key].id not in done or held[key].evidence == "round":
                 _update(held[key], {"status": Status.LAPSED}, log)
 
 

@@ -1,195 +1,139 @@
-"""When each routine is due. An interval is the most time that may pass, so it runs from the day it was last done."""
+"""What plans and a permit's checklists put on the calendar, and what has met it."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from functools import cached_property
 from math import ceil
 
 from django.utils import timezone
 
-from calculations.delays import Delay
+from calculations.clock import months_later
 from calculations.findings import Due
-from calculations.operations import Operations
 from calculations.plant import Plant
 from calculations.spans import Spans
 from compliance.accounts.models import Facility
 from compliance.monitoring.running_time import operations_of
-from compliance.obligations.models import Obligation
+from compliance.obligations.models import Completion, Obligation
 from compliance.obligations.queries import completions_of
 from compliance.obligations.register import Owed, Proof
 from compliance.plans.content import days_in
-from compliance.plans.models import Plan
+from compliance.plans.intervals import DAY, Occurrence, Term, occurrences
+from compliance.plans.models import REVIEW_YEARS, Plan
 from compliance.plans.needs import needs_of
 from compliance.plans.queries import checklists_of, plan_condition, plans_of
-from compliance.plans.sheets import duty_of_routine, pack_checklists
-
-DAY = timedelta(days=1)
-
-
-@dataclass(frozen=True)
-class Term:
-    """A routine as one version of a plan has it, from its first day until the day on which that version ended."""
-
-    equipment: str
-    title: str
-    cite: tuple[str, str]
-    every: Delay
-    only_when_running: bool
-    start: date
-    end: date | None
-    last_done: date | None = None
-    calibrates: str = ""
-
-
-@dataclass(frozen=True)
-class Occurrence:
-    duty: str
-    term: Term
-    opens: date
-    due: date
-    proof: Proof | None
+from compliance.plans.sheets import duty_of_checklist, duty_of_routine, pack_checklists
 
 
 class Schedule:
     def __init__(self, facility: Facility, plant: Plant) -> None:
-        self.facility, self.plant, self.today = facility, plant, facility.today
+        self.facility, self.plant, self.today, self.cite = facility, plant, facility.today, plan_condition(plant)
         self.plans = list(plans_of(facility).exclude(approval=None).reverse())
 
     def owed(self) -> Iterator[Owed]:
-        for one in self.occurrences:
+        for duty, one in self._occurrences():
             title = f"{one.term.equipment}: {one.term.title}"
-            yield Owed(
-                Due(*one.term.cite, one.duty, str(one.opens), one.due, title, None, "round", one.opens), one.proof
-            )
-        yield from self._reviews()
-        lacking = (
-            one for need in needs_of(self.facility, self.plant) if need.answer == "needed" for one in need.lacking
-        )
-        for equipment in dict.fromkeys(lacking):
+            yield Owed(Due(*one.term.cite, duty, str(one.opens), one.due, title, None, "round", one.opens), one.proof)
+        for plan in self.plans:
+            yield from self._reviews(plan)
+        needs = (need for need in needs_of(self.facility, self.plant) if need.answer == "needed")
+        for equipment in dict.fromkeys(one for need in needs for one in need.lacking):
             title = f"Write and approve a malfunction plan for {equipment}"
-            yield Owed(Due(*plan_condition(self.plant), f"{equipment} plan", "none", None, title, None, "plan"))
+            yield Owed(Due(*self.cite, f"{equipment} plan", "none", None, title, None, "plan"))
 
     def completion(self, since: date) -> dict[str, tuple[int, int]]:
         """By equipment: how many were done in time, and how many were due. A long lapse counts for each one skipped."""
         counts: dict[str, tuple[int, int]] = defaultdict(lambda: (0, 0))
-        for one in self.occurrences:
+        for one in (one for _, one in self._occurrences() if not one.is_excused):
             until, (kept, due) = one.proof.day if one.proof else self.today, counts[one.term.equipment]
             if one.proof and since <= until <= one.due:
                 counts[one.term.equipment] = kept + 1, due + 1
             elif until > (first := max(one.due, since)):
-                days = [first + n * DAY for n in range((until - first).days)]
-                lapse = sum(map(self._ran(one.term), days))
+                lapse = sum(one.term.can_fall_on(first + n * DAY) for n in range((until - first).days))
                 counts[one.term.equipment] = kept, due + ceil(lapse / days_in(one.term.every))
         return {equipment: pair for equipment, pair in counts.items() if pair[1]}
 
-    @cached_property
-    def occurrences(self) -> list[Occurrence]:
-        terms = self._terms()
-        done = self._done() if terms else {}
-        found: list[Occurrence] = []
-        for duty, versions in terms.items():
-            proofs = done.get(duty, {}) | done.get(versions[-1].calibrates, {})
-            found += self._chain(duty, versions, [proofs[day] for day in sorted(proofs)])
-        return found
+    def _occurrences(self) -> Iterator[tuple[str, Occurrence]]:
+        for duty, terms in self._terms().items():
+            proofs, excuses = {}, {}
+            for record in self._records[duty]:
+                if record.outcome == Completion.Outcome.DONE:
+                    proofs[record.done_on] = Proof(record.done_on, "On a manager's record")
+                elif opens := record.obligation.opens:
+                    # Whatever day it names, it must neither hold the schedule still nor put it off.
+                    excuses[opens] = max(opens, min(record.done_on, self.plant.clock.day_of(record.entered_at)))
+            # A calibration that was made outside the plan counts too.
+            proofs |= self._entered[("", terms[0].calibrates) if terms[0].calibrates else (duty, "")]
+            yield from ((duty, one) for one in occurrences(terms, proofs, excuses, self.today))
 
     def _terms(self) -> dict[str, list[Term]]:
-        terms, cite = defaultdict(list), plan_condition(self.plant)
+        terms = defaultdict(list)
         for plan in self.plans:
+            start, end = plan.approval.effective_on, plan.ended_on
             for r in plan.content.routines:
-                term = Term(
-                    plan.equipment,
-                    r.title,
-                    cite,
-                    r.interval,
-                    r.only_when_running,
-                    plan.approval.effective_on,
-                    plan.ended_on,
-                )
-                calibrates = f"monitor {r.monitor}" if r.kind == "calibration" else ""
-                terms[duty_of_routine(plan.equipment, r)].append(
-                    replace(term, last_done=r.last_done, calibrates=calibrates)
-                )
+                days = self._runs_on(plan.equipment) if r.only_when_running else _any_day
+                monitor = r.monitor if r.kind == "calibration" else ""
+                term = Term(plan.equipment, r.title, self.cite, r.interval, days, start, end, r.last_done, monitor)
+                terms[duty_of_routine(plan.equipment, r)].append(term)
         # Earlier ones were made on paper, if at all, and a manager's answer covers them.
         joined = self.plant.clock.day_of(self.facility.created_at)
         for pack, checklist, source in pack_checklists(self.plant):
-            for span in self.plant.coverage[pack.id].within(self.plant.span_of(source)) if checklist.every else ():
+            for span in self.plant.coverage[pack.id].within(self.plant.span_of(source)):
                 first, end = map(self.plant.clock.day_of, span)
                 if checklist.every and end > joined:
-                    cited = pack.id, checklist.condition
-                    term = Term(source.id, checklist.title, cited, checklist.every, True, max(first, joined), end)
-                    terms[f"{checklist.id} {source.id}"].append(term)
-        return terms
+                    cite, days = (pack.id, checklist.condition), self._runs_on(source.id)
+                    term = Term(source.id, checklist.title, cite, checklist.every, days, max(first, joined), end)
+                    terms[duty_of_checklist(checklist, source)].append(term)
+        return {duty: sorted(versions, key=lambda term: term.start) for duty, versions in terms.items()}
 
-    def _done(self) -> dict[str, dict[date, Proof]]:
-        """By duty, and for a calibration by its monitor, since one that was made outside the plan counts too."""
-        done: dict[str, dict[date, Proof]] = defaultdict(dict)
-        records = completions_of(self.facility).filter(obligation__origin=Obligation.Origin.PLAN, superseded_by=None)
-        for duty, day in records.values_list("obligation__subject", "done_on"):
-            done[duty][day] = Proof(day, "On a manager's record")
-        rows = checklists_of(self.facility).filter(counts=True)
-        for duty, monitor, time, who in rows.values_list(
-            "duty", "calibrated", "inspection__time", "inspection__inspector"
-        ):
+    @cached_property
+    def _records(self) -> dict[str, list[Completion]]:
+        """Those of managers, by subject."""
+        rows = completions_of(self.facility).filter(obligation__origin=Obligation.Origin.PLAN, superseded_by=None)
+        records = defaultdict(list)
+        for record in rows.select_related("obligation"):
+            records[record.obligation.subject].append(record)
+        return records
+
+    @cached_property
+    def _entered(self) -> dict[tuple[str, str], dict[date, Proof]]:
+        """The sheets that count, by duty or else by the monitor that was calibrated."""
+        done: dict[tuple[str, str], dict[date, Proof]] = defaultdict(dict)
+        columns = "duty", "calibrated", "inspection__time", "inspection__inspector"
+        for duty, monitor, time, who in checklists_of(self.facility).filter(counts=True).values_list(*columns):
             day = self.plant.clock.day_of(time)
-            done[f"monitor {monitor}" if monitor else duty][day] = Proof(day, f"Entered by {who}")
-        done.pop("", None)
+            done["" if monitor else duty, monitor][day] = Proof(day, f"Entered by {who}")
         return done
 
-    def _chain(self, duty: str, terms: list[Term], proofs: list[Proof]) -> Iterator[Occurrence]:
-        first = terms[0]
-        earlier = [*(proof.day for proof in proofs if proof.day < first.start), *filter(None, [first.last_done])]
-        last, later = max(earlier, default=first.start - DAY), iter(proofs)
-        while found := self._next_due(terms, last):
-            term, due = found
-            proof = next((proof for proof in later if proof.day > last), None)
-            ended = terms[-1].end
-            if ended and ended <= self.today and (proof is None or proof.day > ended):
-                yield Occurrence(duty, term, last + DAY, due, Proof(ended, "It was no longer asked for"))
-                return
-            yield Occurrence(duty, term, last + DAY, due, proof)
-            if proof is None:
-                return
-            last = proof.day
+    def _runs_on(self, equipment: str) -> Callable[[date], bool]:
+        def runs(day: date) -> bool:
+            running = self._running.get(equipment)
+            return running is None or bool(running.within(self.plant.clock.days(day, day)))
 
-    def _next_due(self, terms: list[Term], last: date) -> tuple[Term, date] | None:
-        """What was already overdue under one version stays so under the next."""
-        for term in terms:
-            due, ran = max(term.every.after(last), term.start), self._ran(term)
-            while due < self.today and not ran(due):
-                due += DAY
-            if term.end is None or due < term.end:
-                return term, due
-        return None
-
-    def _ran(self, term: Term) -> Callable[[date], bool]:
-        if not term.only_when_running or (running := self._running.get(term.equipment)) is None:
-            return lambda day: True
-        return lambda day: bool(running.within(self.plant.clock.days(day, day)))
+        return runs
 
     @cached_property
     def _running(self) -> dict[str, Spans]:
-        return running_by_equipment(operations_of(self.facility, self.plant, timezone.now()))
+        """A device that serves no source is left out, since nothing says when it stands still."""
+        operations = operations_of(self.facility, self.plant, timezone.now())
+        served = {device: operations.served_by(device) for device in self.plant.devices}
+        running = {device: operations.any_running(sources) for device, sources in served.items() if sources}
+        return {source: operations.running(source) for source in self.plant.sources} | running
 
-    def _reviews(self) -> Iterator[Owed]:
-        for plan in self.plans:
-            title = f"Review and update the malfunction plan for {plan.equipment}"
-            due = Due(
-                *plan_condition(self.plant),
-                f"{plan.equipment} plan",
-                str(plan.number),
-                plan.approval.review_on,
-                title,
-                None,
-                "plan",
-            )
-            how = "A new version was approved" if plan.status == Plan.Status.SUPERSEDED else "The plan was retired"
-            yield Owed(due, Proof(plan.ended_on, how) if plan.ended_on else None)
+    def _reviews(self, plan: Plan) -> Iterator[Owed]:
+        """One that a manager records, without a new version, is followed by the next."""
+        subject, title = f"{plan.equipment} plan", f"Review and update the malfunction plan for {plan.equipment}"
+        how = "A new version was approved" if plan.status == Plan.Status.SUPERSEDED else "The plan was retired"
+        recorded = {record.obligation.period: record for record in self._records[subject]}
+        period, day = str(plan.number), plan.approval.review_on
+        while True:
+            proof = Proof(plan.ended_on, how) if plan.ended_on else None
+            yield Owed(Due(*self.cite, subject, period, day, title, None, "plan"), proof)
+            if not (record := recorded.get(period)):
+                return
+            reviewed = min(record.done_on, self.plant.clock.day_of(record.entered_at))
+            period, day = f"{period} {reviewed}", months_later(reviewed, 12 * REVIEW_YEARS)
 
 
-def running_by_equipment(operations: Operations) -> dict[str, Spans]:
-    """A device that serves no source is left out, since nothing says when it stands still."""
-    served = {device: operations.served_by(device) for device in operations.plant.devices}
-    running = {device: operations.any_running(sources) for device, sources in served.items() if sources}
-    return {source: operations.running(source) for source in operations.plant.sources} | running
+def _any_day(day: date) -> bool:
+    return True

@@ -1,5 +1,6 @@
 """Drafting, approving, superseding and retiring plans."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
@@ -9,6 +10,7 @@ from calculations.plant import Plant
 from compliance.accounts.models import Facility, User
 from compliance.facilities.queries import plant_of
 from compliance.ledger import audit
+from compliance.ledger.base import StaleEditError
 from compliance.ledger.files import put_file
 from compliance.monitoring.inspections import equipment_of
 from compliance.plans.content import SECTIONS, Content, Routine
@@ -89,7 +91,10 @@ def lacks(plan: Plan, plant: Plant) -> Iterator[Problem]:
             yield Problem(f"Section ({section.letter}) is empty.", "Fill it in.", field=section.name)
     if not any(routine.kind == "inspection" for routine in content.routines):
         yield Problem("The plan has no inspection.", "Add one under (b).", field="intervals")
-    calibrated = {routine.monitor for routine in content.routines if routine.kind == "calibration"}
+    calibrated = Counter(routine.monitor for routine in content.routines if routine.kind == "calibration")
+    for name in (name for name, count in calibrated.items() if count > 1):
+        remedy = "Keep one, and list any other check of it under (f)."
+        yield Problem(f"{name} has more than one calibration.", remedy, field="calibration")
     for monitor in (monitor for monitor in instruments if monitor.id not in calibrated):
         yield Problem(f"{monitor.id} has no calibration.", "Add one under (g).", field="calibration")
     known = {"", *(monitor.id for monitor in monitors_on(plant, plan.equipment, today))}
@@ -136,8 +141,12 @@ def end(plan: Plan, reason: str, *, by: User) -> None:
     if not reason.strip():
         raise refusal("This needs a reason.", "Say why.", field="why")
     with audit.writing(plan.facility, by) as log:
+        seen = plan.status
         plan.refresh_from_db()
         if ended := {"draft": Status.DISCARDED, "approved": Status.RETIRED}.get(plan.status):
+            # Anyone may discard, but only a manager may retire.
+            if plan.status != seen:
+                raise StaleEditError("this plan")
             plan.status, plan.ended_on = ended, plan.facility.today
             plan.save()
             log.add(f"plan.{ended}", f"{ended.label}: {plan}. Reason: {reason}", plan.id)
