@@ -18,6 +18,13 @@ from compliance.obligations.queries import completions_of, obligations_of
 from compliance.obligations.services import complete, open_action
 from compliance.plans.queries import photos_of
 from compliance.plans.tablets import enroll, tablets_of
+from compliance.reports.changes import changes_of, record_change
+from compliance.reports.filing import record_filing
+from compliance.reports.queries import filings_of
+from compliance.reports.signing import repudiate
+from compliance.reviews import releases
+from compliance.reviews.queries import dealing_with
+from compliance.reviews.services import remark, tell_of_repudiation
 from tests.floor import approved, drafted, fill, picture
 from tests.world import FILES, QUANTITIES, load, member, user
 
@@ -29,7 +36,17 @@ def records_of_every_kind(world):
     world.close("2025-01")
     world.withdraw(world.upload("time,TT-1\n2025-03-01 00:00,1500\n"))
     log_inspection(world.facility, "OX", world.facility.created_at, "pass", "", by=world.staff, key="k")
+    record_change(
+        world.facility,
+        world.facility.today.replace(day=1),
+        "A fan.",
+        "None.",
+        was_modeled=False,
+        by=world.staff,
+        key="k",
+    )
     certified = world.certified()
+    reported = _around_a_report(world, certified)
     world.upload(QUANTITIES + "2025-03,K1,clay,10,ton\n")
     world.upload("monitor,start,end,reason\nTT-1,2025-04-01 08:00,2025-04-01 09:00,Calibration\n", "invalid.csv")
     rival = body_named(Organization, "rival")
@@ -59,6 +76,24 @@ def records_of_every_kind(world):
         "sample": "last-month.csv",
         **_around_a_deviation(world),
         **_around_a_plan(world),
+        **reported,
+    }
+
+
+def _around_a_report(world, report):
+    facility, given = world.facility, {"by": world.manager, "key": "k"}
+    record_filing(report.signed, method="mail", filed_on=facility.today, recipient="EPA", reference="", **given)
+    repudiate(world.certified("2025-Q1", "excess").signed, "Not mine.", by=world.manager, then=tell_of_repudiation)
+    with dealing_with(world.agency.id):
+        remark(report.signed.submission, "comment", "Noted.", by=world.regulator, key="k")
+        releases.ask_for_records(world.agency, facility, "The log.", by=world.regulator, key="k")
+        releases.release(facility, {"The report": report.pdf}, facility.today, "", request=None, **given)
+        released = releases.released_files().get()
+    return {
+        "change": changes_of(facility).get().id,
+        "filing": filings_of(facility).get(method="mail").id,
+        "release": released.release_id,
+        "released": released.id,
     }
 
 

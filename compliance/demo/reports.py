@@ -1,4 +1,4 @@
-"""Last year's reports in the demo, at each stage."""
+"""The demo's reports, one at each stage."""
 
 from compliance import pipeline
 from compliance.accounts import second_factor
@@ -9,7 +9,7 @@ from compliance.deviations.services import explain
 from compliance.ledger.scoping import within
 from compliance.reports.approval import approve
 from compliance.reports.drafting import disclose, request_report
-from compliance.reports.models import Certification, Report
+from compliance.reports.models import Certification, Kind, Report
 from compliance.reports.signing import certify
 from compliance.reviews.models import Remark
 from compliance.reviews.queries import dealing_with
@@ -18,28 +18,27 @@ from compliance.reviews.services import CHECKLIST, keep_progress, note_opened, r
 _MADE_UP = "Made up for the demo."
 
 
-def ready_to_sign(facility: Facility, kind: str, preparer: User, manager: User) -> Report:
+def ready_to_sign(facility: Facility, year: int, preparer: User, manager: User) -> Report:
     with within(facility):
         account = {"cause_class": "process", "cause": _MADE_UP, "corrective_action": _MADE_UP}
-        last_year = facility.today.year - 1
-        for deviation in unexplained(facility).filter(start__lt=facility.clock.year(last_year).end):
+        for deviation in unexplained(facility).filter(start__lt=facility.clock.year(year).end):
             explain([(deviation, deviation.version)], account, by=manager)
-        report = _built(request_report(facility, kind, str(last_year), by=preparer))
+        report = _built(request_report(facility, Kind.ANNUAL, str(year), by=preparer))
         if gaps := [gap["text"] for gap in report.snapshot["gaps"] if not gap["explanation"]]:
-            disclose(report, gaps, _MADE_UP, by=preparer, key=f"demo {kind}")
+            disclose(report, gaps, _MADE_UP, by=preparer, key=f"demo {year}")
             _built(report)
         approve(report, seen=report.digest, by=manager)
     return report
 
 
-def submitted(facility: Facility, kind: str, preparer: User, official: User) -> Certification:
-    report = ready_to_sign(facility, kind, preparer, official)
-    SecondFactor.objects.create(user=official, secret=second_factor.new_secret(), enrolled_at=facility.created_at)
+def submitted(facility: Facility, year: int, preparer: User, official: User) -> Certification:
+    report = ready_to_sign(facility, year, preparer, official)
     proof = {"password": PASSWORD, "code": second_factor.next_code(official), "title": "Plant manager"}
     with within(facility):
-        return certify(
-            report, by=official, **proof, seen=report.digest, then=lambda signed: submit(signed, by=official)
-        )
+        signed = certify(report, by=official, **proof, seen=report.digest, then=lambda one: submit(one, by=official))
+    # The next signature need not wait for the next code.
+    SecondFactor.objects.filter(user=official).update(last_step=0)
+    return signed
 
 
 def accept(certification: Certification, regulator: User) -> None:

@@ -52,9 +52,9 @@ limits:
 FOUNDRY_USES = (("FURNACE", "iron", 1900, "ton"),)
 
 
-def shop_files(setup: str, uses: tuple[tuple[str, str, int, str], ...], today: date) -> dict[str, str]:
+def shop_files(setup: str, uses: tuple[tuple[str, str, int, str], ...], today: date, years: int = 1) -> dict[str, str]:
     """The first source in `uses` is the controlled one, and runs without a break."""
-    first = Month(today.year - 1, 1)
+    first = Month(today.year - years, 1)
     rows = [
         f"{month},{source},{item},{usual * (1 + 0.18 * math.sin(month.number * 1.1 + usual + month.year)):.0f},{unit}\n"
         for month in first.through(Month.of(today) - 1)

@@ -12,7 +12,8 @@ from calculations.errors import refusal
 from calculations.records import Records
 from compliance import pipeline
 from compliance.accounts.access import managers_of
-from compliance.accounts.models import Agency, Facility, Organization, Role, User
+from compliance.accounts.models import Agency, Facility, Organization, Role, SecondFactor, User
+from compliance.accounts.second_factor import new_secret
 from compliance.accounts.services import appoint_regulator, body_named, give_role
 from compliance.assessments.closing import close_month, figures_digest, results_in
 from compliance.demo import mill, people, reports, shops
@@ -29,7 +30,6 @@ from compliance.obligations.models import Obligation
 from compliance.obligations.queries import obligations_of, overdue
 from compliance.obligations.register import Owed, register
 from compliance.obligations.services import Outcome, assign, complete
-from compliance.reports.models import Kind
 from compliance.tracking import follow_up
 from compliance.transfer.loading import load_folder
 
@@ -82,15 +82,18 @@ def _tell() -> None:
     give_role(manager, example, Role.MANAGER, may_sign=True, by=admin)
     give_role(other, elsewhere, Role.MANAGER, may_sign=True)
     appoint_regulator(regulator, agency)
+    for official in (manager, other):
+        SecondFactor.objects.create(user=official, secret=new_secret(), enrolled_at=timezone.now())
 
     today = mill.CLOCK.day_of(timezone.now())
     _mill_story(_load(mill.Mill(today).files(), example, agency, staff), staff, manager)
-    shop = _load(shops.shop_files(shops.CABINET_SHOP, shops.CABINET_SHOP_USES, today), example, agency, staff)
-    reports.accept(reports.submitted(shop, Kind.ANNUAL, staff, manager), regulator)
-    reports.ready_to_sign(shop, Kind.INVENTORY, staff, manager)
-    _answer_and_close(_load(coater_files(today), example, agency, staff), staff, manager)
-    foundry = _load(shops.shop_files(shops.FOUNDRY, shops.FOUNDRY_USES, today), elsewhere, agency, other)
-    reports.submitted(foundry, Kind.ANNUAL, other, other)
+    shop = _load(shops.shop_files(shops.CABINET_SHOP, shops.CABINET_SHOP_USES, today, years=2), example, agency, staff)
+    reports.accept(reports.submitted(shop, today.year - 2, staff, manager), regulator)
+    reports.submitted(shop, today.year - 1, staff, manager)
+    coater = _load(coater_files(today), example, agency, staff)
+    _answer_and_close(coater, staff, manager)
+    reports.ready_to_sign(coater, today.year - 1, staff, manager)
+    _load(shops.shop_files(shops.FOUNDRY, shops.FOUNDRY_USES, today), elsewhere, agency, other)
 
 
 def _load(files: dict[str, str], organization: Organization, agency: Agency, by: User) -> Facility:

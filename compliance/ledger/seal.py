@@ -45,7 +45,7 @@ def sealed(pdf: bytes, reason: str) -> bytes:
         keys.PrivateKeyInfo.load(
             key.private_bytes(der, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
         ),
-        SimpleCertificateStore.from_certs([]),
+        SimpleCertificateStore(),  # type: ignore[no-untyped-call]
     )
     about = PdfSignatureMetadata("Seal", reason=reason, certify=True, docmdp_permissions=MDPPerm.NO_CHANGES)
     output = io.BytesIO()

@@ -56,10 +56,10 @@ def test_an_admission_opens_a_deviation_that_only_a_withdrawal_ends(plant):
 
 def test_a_report_discloses_conditions_without_an_answer(plant):
     draft = plant.draft()
-    assert draft.snapshot["cautions"][-1].endswith("no answer covers the whole period: C.1.")
+    assert draft.snapshot["gaps"][-1]["text"].endswith("no answer covers the whole period: C.1.")
     plant.answer("met")
     assert is_stale(draft)
-    assert "C.1" not in str(plant.draft().snapshot["cautions"])
+    assert "C.1" not in str(plant.draft().snapshot["gaps"])
 
 
 @pytest.mark.parametrize(
@@ -77,4 +77,4 @@ def test_an_answer_for_impossible_days_is_refused(plant, first, last, field):
 
 
 def test_a_report_names_the_conditions_that_its_records_cannot_show(plant):
-    assert "whether these conditions were met: 7.10" in str(plant.draft().snapshot["cautions"])
+    assert "whether these conditions were met: 7.10" in str(plant.draft().snapshot["gaps"])

@@ -45,11 +45,10 @@ def condition(world, name):
 def test_a_dismissed_finding_stays_on_record_and_in_the_report(world):
     assert "neither confirmed nor dismissed" in obstacles(world.draft())[0].text
     dismiss(seen(world, 1), "The kiln was cold.", by=world.manager)
-    draft = world.draft()
+    draft = world.disclosed(world.draft())
     assert (statuses(world), draft.snapshot["deviations"], obstacles(draft)) == (["dismissed"], [], [])
-    assert draft.snapshot["dismissed"] == [
-        "1. Missing readings from TT-1, Mar 10, 2025, 08:00 to 09:00 CDT: The kiln was cold."
-    ]
+    (told,) = draft.snapshot["dismissed"]
+    assert (told["period"], told["reason"]) == ("Mar 10, 2025, 08:00 to 09:00 CDT", "The kiln was cold.")
     assert "dismissed 1 finding" in draft.snapshot["finding"]
     assert condition(world, "Monitoring frequency").status == "dismissed"
 
@@ -95,7 +94,7 @@ def test_a_finding_that_goes_away_holds_up_the_report_until_a_person_has_looked(
     world.upload(FILLED)
     assert "nobody has checked why" in obstacles(world.draft())[0].text
     accept_gone(seen(world, 1), by=world.manager)
-    assert (statuses(world), obstacles(world.draft())) == (["no_longer_found"], [])
+    assert (statuses(world), obstacles(world.disclosed(world.draft()))) == (["no_longer_found"], [])
 
 
 def test_a_manager_can_keep_a_deviation_that_the_records_no_longer_show(world):

@@ -13,6 +13,8 @@ from compliance.demo.story import tell_once
 from compliance.deviations.queries import unexplained
 from compliance.ledger.scoping import within
 from compliance.monitoring.uploads import receive_upload
+from compliance.reports.models import Report
+from compliance.reports.readiness import obstacles
 from compliance.reviews.queries import submissions
 from tests.world import FILES, load, signed_in
 
@@ -25,7 +27,9 @@ def test_the_story_holds_whatever_the_date(db, now, settings, today):
     tell_once()
     assert Facility.objects.count() == 4
     with Access(User.objects.get(email="regulator@example.net")).scoped():
-        assert submissions().get().certification.snapshot["finding"] == "The records show no deviation in this period."
+        assert sorted(one.review.state for one in submissions()) == ["accepted", "new"]
+    with within(*Facility.objects.all()):
+        assert obstacles(Report.objects.get(status="approved")) == []
     facility = Facility.objects.get(name=mill.NAME)
     url = f"/facilities/{facility.slug}/samples/last-month.csv"
     visitors = [signed_in(User.objects.get(email=person.email)) for person in (STAFF, REGULATOR, OTHER)]

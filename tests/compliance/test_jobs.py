@@ -14,8 +14,9 @@ from compliance.monitoring.inspections import log_inspection
 from compliance.monitoring.models import Inspection, Quantity
 from compliance.monitoring.upload_states import status_of
 from compliance.monitoring.uploads import receive_upload
-from compliance.reports.models import Certification, Report
-from tests.world import QUANTITIES, World
+from compliance.notifications.models import Mail
+from compliance.reports.models import Certification, Filing, Report
+from tests.world import QUANTITIES, World, member
 
 MARCH = (QUANTITIES + "2025-03,K1,clay,1000,ton\n").encode()
 
@@ -119,7 +120,9 @@ def test_racing_requests_and_workers_store_each_record_once(committing, now):
 def test_two_signatures_at_once_make_one(committing, now):
     world = World()
     with world.scope():
-        world.explain_all()
-        draft = world.draft()
-        at_once(world, lambda _: world.certify(Report.objects.get(id=draft.id)), 2)
+        draft, second = world.approved(), member("second@example.com", world.organization, "manager", may_sign=True)
+        proofs = [{"by": signer, "code": world.code(signer)} for signer in (world.manager, second)]
+        signed = at_once(world, lambda n: world.certify(Report.objects.get(id=draft.id), **proofs[n]), 2)
+        assert signed[0] == signed[1]
+        assert Mail.objects.filter(subject__startswith="Receipt").count() == Filing.objects.count() == 1
         assert Certification.objects.count() == 1

@@ -66,13 +66,7 @@ def test_each_organization_has_its_own_unbroken_chain(world):
     world.certified()
     assert audit.first_break(world.organization.id) is audit.first_break(rival.id) is None
     actions = list(audit.entries_of(world.facility).values_list("action", flat=True))
-    assert actions[:5] == [
-        "report.submitted",
-        "report.certified",
-        "report.drafted",
-        "report.requested",
-        "deviation.explained",
-    ]
+    assert actions[:4] == ["report.filed", "report.certified", "report.approved", "report.drafted"]
 
 
 @pytest.mark.parametrize("tampering", ["change", "remove", "remove the last"])

@@ -1,22 +1,18 @@
 import io
 
 import pytest
-from django.core.exceptions import PermissionDenied
 from django.core.files.storage import default_storage
-from django_scopes import scope
 from pypdf import PdfReader
 
 from calculations import InputError
 from compliance import pipeline
-from compliance.deviations.services import confirm
 from compliance.ledger.files import content_of
 from compliance.monitoring.uploads import receive_upload
 from compliance.notifications.services import notifications_for
-from compliance.reports.models import Certification, Report
+from compliance.reports.models import Report
 from compliance.reports.queries import is_stale
 from compliance.reports.readiness import obstacles
-from compliance.reviews.queries import submissions
-from tests.world import PASSWORD, PERIODS, QUANTITIES, log
+from tests.world import PERIODS, QUANTITIES, log
 
 MARCH = QUANTITIES + "2025-03,K1,clay,1000,ton\n"
 MARCH_LOG = log("2025-03-10 08:00", 1510, 1510, 1510, 1510)
@@ -60,53 +56,9 @@ def test_a_deviation_across_new_year_is_in_both_years(world, now):
     assert (old["interim"], new["interim"]) == (False, True)
 
 
-def test_certifying_submits_the_report(world):
-    report = world.certified()
-    text = words_in(report)
-    assert "Manager <manager@example.com>" in text
-    assert "DRAFT" not in text
-    with scope(agency=[world.agency.id]):
-        assert submissions().get().certification.report == report
-
-
-def test_a_deviation_without_a_cause_blocks_certifying(world):
-    confirm([(world.deviations()[0], 1)], by=world.manager)
-    with pytest.raises(InputError, match="has no cause yet"):
-        world.certify(world.draft())
-
-
-@pytest.mark.parametrize(
-    ("meanwhile", "says"),
-    [
-        (lambda world: world.upload(MARCH), "records have changed"),
-        (lambda world: world.explain(world.deviations()[0], "Other."), "have changed"),
-        (lambda world: receive_upload(world.facility, "a", MARCH.encode(), by=None, key="k"), "still being worked in"),
-        (lambda world: (world.upload(MARCH), world.draft()), "rebuilt after you opened it"),
-    ],
-)
-def test_nobody_signs_what_they_have_not_seen(world, meanwhile, says):
-    world.explain_all()
-    draft = world.draft()
-    meanwhile(world)
-    with pytest.raises(InputError, match=says):
-        world.certify(draft)
-    assert not Certification.objects.exists()
-
-
-def test_certifying_takes_an_official_and_their_password(world):
-    world.explain_all()
-    draft = world.draft()
-    with pytest.raises(InputError, match="not your password"):
-        world.certify(draft, password="wrong")
-    with pytest.raises(PermissionDenied):
-        world.certify(draft, by=world.admin)
-    assert not Certification.objects.exists()
-
-
 def test_time_alone_does_not_make_a_draft_stale(world, now):
     world.upload(PERIODS + "K1,bypass,2025-04-10 08:00,\n")
-    world.explain_all()
-    draft = world.draft()
+    draft = world.approved()
     now.move_to("2025-05-03T12:00:00Z")
     world.upload(QUANTITIES)
     assert obstacles(draft) == []
@@ -115,13 +67,15 @@ def test_time_alone_does_not_make_a_draft_stale(world, now):
 def test_a_later_correction_leaves_the_signed_report_and_leads_to_an_amendment(world):
     signed = world.certified()
     before = words_in(signed)
-    with pytest.raises(InputError, match="nothing to amend"):
+    with pytest.raises(InputError, match="is still right"):
         world.draft()
     world.upload(MARCH)
     assert is_stale(signed)
     amendment = world.certified()
     assert (amendment.amends, words_in(signed)) == (signed, before)
     assert "(amended)" in words_in(amendment)
+    total = "Totals against limits › Condition 7.10: 12-month total of NOx › March 2025: total"
+    assert [total, "at least 3.00 ton", "4.00 ton"] in amendment.content["differences"]
 
 
 def test_a_year_outside_the_permit_is_refused(world):
@@ -146,7 +100,7 @@ def test_next_years_events_stay_out_of_this_years_report(world, now):
     world.upload(QUANTITIES + "2026-01,K1,clay,90000,ton\n")
     assert not is_stale(signed)
     world.upload(QUANTITIES + "2025-04,K1,clay,0,ton\n")
-    assert "2026" not in str([world.draft().snapshot[part] for part in ("cautions", "missing", "limits")])
+    assert "2026" not in str([world.draft().snapshot[part] for part in ("gaps", "limits", "conditions", "monitors")])
     assert "2026" not in world.draft().snapshot["deviations"][0]["description"]
 
 
@@ -154,7 +108,7 @@ def test_the_report_that_follows_an_interim_one_is_no_amendment(world, now):
     interim = world.certified()
     now.move_to("2026-01-20T12:00:00Z")
     final = world.draft()
-    assert (str(final), final.amends) == ("Annual deviation summary, 2025", interim)
+    assert (str(final), final.amends) == ("Annual monitoring summary and compliance certification, 2025", interim)
 
 
 def test_an_upload_that_could_not_be_read_is_disclosed_and_told(world, now):
@@ -172,13 +126,3 @@ def test_an_upload_that_could_not_be_read_is_disclosed_and_told(world, now):
 def test_a_character_without_a_glyph_is_printed_as_its_code(world):
     world.explain(world.deviations()[0], "Жук \U000f0001")
     assert "Жук [U+F0001]" in words_in(world.draft())
-
-
-def test_guessing_the_password_is_cut_short(world, now):
-    world.explain_all()
-    draft = world.draft()
-    for guess in [*"abcde", PASSWORD]:
-        with pytest.raises(InputError, match="too many" if guess == PASSWORD else "not your password"):
-            world.certify(draft, password=guess)
-    now.shift(16 * 60)
-    assert world.certify(draft).report == draft

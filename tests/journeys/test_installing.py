@@ -56,5 +56,5 @@ def test_an_installed_copy_serves_the_demo(source, tmp_path):
         for asset in {*re.findall(r'"(/static/[^"#]+)', sign_in), "/static/plotly/plotly.min.js"}:
             assert fetch(address + asset)
         token = output(*command, "token", "regulator@example.net")
-        (report,) = fetch(f"{address}/api/v1/reports/", token)["results"]
+        report, _ = fetch(f"{address}/api/v1/reports/", token)["results"]
         assert fetch(f"{address}/api/v1/reports/{report['id']}/pdf/", token).startswith(b"%PDF")

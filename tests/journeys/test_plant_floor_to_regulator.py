@@ -7,15 +7,10 @@ from datetime import date, timedelta
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from tests.journeys.steps import settled, tab
+from tests.journeys.steps import approve, settled, sign, switch_to, tab
 from tests.running import airledger, portal
 
 CAUSE = 'A valve stuck <b>open</b> & #set text(red) said "so".'
-
-
-def switch_to(page, role):
-    page.locator(".menu summary").click()
-    page.get_by_role("button", name=f"Switch to {role}").click()
 
 
 def upload_sample(page, name, folder):
@@ -119,10 +114,10 @@ def manager_explains(page, look):
 def manager_drafts(page, look):
     tab(page, "Reports")
     last_month = date.today().replace(day=1) - timedelta(days=15)
-    page.get_by_label("Year").select_option(str(last_month.year))
+    page.get_by_label("Period").first.select_option(str(last_month.year))
     look("reports")
-    page.get_by_role("button", name="Build the draft").click()
-    expect(page.get_by_role("link", name="Review and certify")).to_be_visible()
+    page.get_by_role("button", name="Build the draft").first.click()
+    approve(page)
     look("report-draft")
     return page.url
 
@@ -137,19 +132,13 @@ def test_one_record_goes_from_the_plant_floor_to_the_regulator(page, look, tmp_p
         regulators_copy = f"{address}/review/{report.split('/')[-2]}/pdf/"
 
         switch_to(page, "regulator")
-        expect(page.get_by_role("row", name="Example Cabinet Shop")).to_be_visible()
+        expect(page.get_by_role("row", name="Example Cabinet Shop").first).to_be_visible()
         expect(page.get_by_text("Example Pellet Mill")).to_have_count(0)
         assert [page.request.get(url).status for url in (report, regulators_copy)] == [404, 404]
 
         switch_to(page, "manager")
-        page.get_by_role("link", name="Annual deviation summary").click()
-        page.get_by_role("link", name="Review and certify").click()
-        page.get_by_label("I have read the report").check()
-        page.get_by_label("Your title").fill("Plant manager")
-        page.get_by_label("Your password").fill("airledger-demo")
-        look("certify")
-        page.get_by_role("button", name="Certify and submit").click()
-        expect(page.locator(".heading .status")).to_have_text("Certified")
+        page.goto(report)
+        sign(page, look)
 
         switch_to(page, "regulator")
         look("queue")

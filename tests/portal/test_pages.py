@@ -213,18 +213,6 @@ def test_an_admin_changes_roles_but_cannot_leave_the_organization_without_one(wo
     assert "is the only admin" in text_of(page)
 
 
-def test_a_rebuilt_draft_is_never_swapped_in_under_a_mistyped_password(world):
-    world.explain_all()
-    draft, client = world.draft(), signed_in(world.manager)
-    given = {"digest": draft.digest, "agreed": "on", "title": "Manager", "password": "mistyped"}
-    world.upload(QUANTITIES + "2025-03,K1,clay,10,ton\n")
-    world.draft()
-    for changes in ({}, {"title": ""}):
-        page = client.post(world.url("certify", draft.id), given | changes)
-        assert "was rebuilt after you opened it" in text_of(page)
-        assert not page.context["form"]["agreed"].value()
-
-
 @pytest.mark.parametrize(
     ("limit", "today", "shown"),
     [

@@ -50,7 +50,7 @@ def test_nothing_counts_until_it_is_confirmed_and_the_overview_says_so(world):
     assert (preview.status, len(readings(world))) == ("unconfirmed", 8)
     assert "Row 2, Mar 10, 2025" in preview.text
     assert "is not counted until someone confirms it" in preview.client.get(world.url("facility")).text
-    assert [one.upload for one in obstacles(world.draft()) if one.kind == "upload"] == [preview.upload.id]
+    assert [one.subject for one in obstacles(world.draft()) if one.kind == "upload"] == [preview.upload.id]
     foretold = preview.upload.preview.understood["counts"]
     assert (preview.press("confirm").status, readings(world)[8:]) == ("stored", [1510, 1530])
     assert preview.upload.outcome.counts == foretold

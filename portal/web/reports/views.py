@@ -112,8 +112,7 @@ def rebuild(request: AtFacility, id: UUID) -> HttpResponse:
     found = report_at(request, id)
     if later := getattr(found, "amended_by", None):
         return to_report(later)
-    is_interim = found.end < reporting_span(plant_of(request.facility), found.period).end
-    form = AmendForm(sent(request)) if found.signed and not is_interim else RemarksForm(sent(request))
+    form = AmendForm(sent(request)) if found.signed else RemarksForm(sent(request))
     form.initial["remarks"] = "" if found.signed else found.remarks
     if form.is_valid():
         with form.showing_problems():
