@@ -30,4 +30,4 @@ def plan_and_rounds(facility: Facility, device: str, staff: User, manager: User)
     )
     for back in range(DAYS, 0, -step):
         when = facility.clock.start_of(today - timedelta(days=back), ROUND_AT)
-        enter(Signed(facility, staff, f"demo:{back}", when), sheet, passed)
+        enter(Signed(facility, staff, f"demo:{back}", when, arrived_at=when), sheet, passed)

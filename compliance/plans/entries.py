@@ -23,7 +23,9 @@ from compliance.monitoring.models import Confirmation, Inspection, Upload
 from compliance.monitoring.upload_states import status_of
 from compliance.monitoring.uploads import Terms, receive_upload
 from compliance.monitoring.withdrawals import withdraw
-from compliance.obligations.services import open_action
+from compliance.obligations.models import Completion, Obligation
+from compliance.obligations.queries import completions_of, obligations_of
+from compliance.obligations.services import complete, open_action
 from compliance.plans.filling import AS_FOUND, FAIL, PASS, Answer, Line, Sheet
 from compliance.plans.models import Checklist, Photo, Tablet
 from compliance.plans.photos import MOST_PHOTOS, type_of_photo
@@ -46,6 +48,8 @@ class Signed:
     key: str
     typed_at: datetime
     tablet: Tablet | None = None
+    # Only the demo's history arrives at another time than now.
+    arrived_at: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,8 @@ def enter(signed: Signed, sheet: Sheet, filled: Filled, correction: Correction |
     files = [put_file(facility, *photo) for photo in filled.photos]
     lines, reason = [] if is_void else sheet.lines(filled.answers), correction.reason if correction else ""
     whose = {"facility": facility, "entered_by": signed.by, "idempotency_key": key}
+    if signed.arrived_at:
+        whose["entered_at"] = signed.arrived_at
     with audit.writing(facility, signed.by) as log:
         if earlier := Checklist.objects.filter(facility=facility, idempotency_key=key).first():
             return earlier
@@ -120,7 +126,7 @@ def enter(signed: Signed, sheet: Sheet, filled: Filled, correction: Correction |
         summary = f"{verb} {sheet.equipment}: {sheet.title}" + f". Reason: {reason}" * bool(reason)
         details = {"after": audit.fields_of(inspection), "checklist": audit.fields_of(made)}
         log.add("round.entered", summary, made.original_id, **details, photos=[file.sha256 for file in files])
-        _open_actions(signed, made, lines)
+        _keep_actions(signed, made, lines, correction)
         if not old or old.inspection.outcome == PASS:
             tell_of_failures(facility, [inspection])
     return made
@@ -219,10 +225,28 @@ def _note_event(
     return saved[0].id if saved else None
 
 
-def _open_actions(signed: Signed, made: Checklist, lines: list[Line]) -> None:
-    """A monitor's number out of range has its action in the note, and becomes a deviation through the log."""
-    facility, sheet = signed.facility, made.sheet
+def _keep_actions(signed: Signed, made: Checklist, lines: list[Line], correction: Correction | None) -> None:
+    """Opens one for each new failure, and closes those whose failure a correction has removed."""
+    facility, titles = signed.facility, _action_titles(made.sheet, lines)
+    before = _action_titles(correction.of.sheet, correction.of.lines) if correction else {}
     owner = next(iter(managers_of(facility)), signed.by)
+    due = facility.clock.day_of(made.original.entered_at) + ACTION_DUE
+    for id, title in titles.items():
+        if id not in before:
+            # A failure that a correction brings back must not find its closed action.
+            key = f"{id} {made.id}" if correction else id
+            open_action(facility, made.original_id, title, owner, due, by=signed.by, key=key)
+    if correction and (gone := set(before.values()) - set(titles.values())):
+        recorded = completions_of(facility).filter(superseded_by=None).values("obligation")
+        actions = obligations_of(facility).filter(origin=Obligation.Origin.ACTION, about=made.original_id)
+        unneeded = list(actions.filter(title__in=gone).exclude(id__in=recorded))
+        note = f"Its entry no longer shows the failure. Reason: {correction.reason}"
+        complete(facility, unneeded, Completion.Outcome.NOT_NEEDED, None, note, by=signed.by, key=str(made.id))
+
+
+def _action_titles(sheet: Sheet, lines: list[Line]) -> dict[str, str]:
+    """A monitor's number out of range has its action in the note, and becomes a deviation through the log."""
+    titles = {}
     for line in (line for line in lines if line.has_failed and not (line.item.monitor and line.item.is_number)):
         title = f"Correct at {sheet.equipment}, after a failed check: {line.item.text}"
         if sheet.calibrates:
@@ -232,5 +256,5 @@ def _open_actions(signed: Signed, made: Checklist, lines: list[Line]) -> None:
                 else f"Repair {sheet.calibrates}, left"
             )
             title += " out of tolerance"
-        due = facility.clock.day_of(made.original.entered_at) + ACTION_DUE
-        open_action(facility, made.original_id, title, owner, due, by=signed.by, key=line.item.id)
+        titles[line.item.id] = " ".join(title.split())
+    return titles

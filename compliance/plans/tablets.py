@@ -1,8 +1,10 @@
 """Shared tablets, and the PINs with which people sign entries on them."""
 
 import base64
+import hashlib
 import re
 import secrets
+from collections.abc import Iterable
 from datetime import timedelta
 
 from cryptography.hazmat.primitives import hashes, serialization
@@ -62,14 +64,25 @@ def public_key_of(tablet: Tablet) -> str:
     return base64.b64encode(der).decode()
 
 
-def unsealed(tablet: Tablet, sealed: str, entry_key: str) -> str:
-    """A PIN is sealed together with its entry's key, so that it signs no other entry. Empty if it does not fit."""
+def entry_digest(parts: Iterable[tuple[str, str | bytes]]) -> str:
+    """Of named texts and files, in any order. `digestOf` in rounds-form.js must give the same."""
+    lines = (f"{_sha256(name)} {_sha256(value)}" for name, value in parts)
+    return _sha256(",".join(sorted(lines)))
+
+
+def _sha256(value: str | bytes) -> str:
+    # A browser changes line endings as it sends a form.
+    return hashlib.sha256(re.sub(r"\r\n?", "\n", value).encode() if isinstance(value, str) else value).hexdigest()
+
+
+def unsealed(tablet: Tablet, sealed: str, digest: str) -> str:
+    """A PIN is sealed together with its entry's digest, so that it signs no other entry. Empty if it does not fit."""
     oaep = padding.OAEP(padding.MGF1(hashes.SHA256()), hashes.SHA256(), None)
     try:
-        key, _, pin = _key(tablet).decrypt(base64.b64decode(sealed), oaep).decode().rpartition(":")
+        signs, _, pin = _key(tablet).decrypt(base64.b64decode(sealed), oaep).decode().partition(":")
     except ValueError:
         return ""
-    return pin if key == entry_key else ""
+    return pin if signs == digest else ""
 
 
 def has_pin(user: User) -> bool:

@@ -8,6 +8,7 @@ from rest_framework.generics import ListAPIView
 from compliance.facilities.queries import plant_of
 from compliance.monitoring.inspections import equipment_of
 from compliance.monitoring.models import Inspection
+from compliance.plans.filling import PASS
 from compliance.plans.models import Plan
 from compliance.plans.queries import inspections_of, plans_of
 from portal.api.scoped import Scoped
@@ -75,6 +76,7 @@ class LineSerializer(serializers.Serializer[Any]):
 class InspectionSerializer(serializers.ModelSerializer[Inspection]):
     time = LocalTime()
     entered_at = LocalTime()
+    outcome = serializers.SerializerMethodField(help_text="pass, fail, or not_checked if every item was skipped.")
     corrects = serializers.UUIDField(source="supersedes_id", allow_null=True)
     title = serializers.CharField(source="checklist.sheet.title", allow_null=True)
     kind = serializers.CharField(source="checklist.sheet.kind", allow_null=True)
@@ -96,6 +98,12 @@ class InspectionSerializer(serializers.ModelSerializer[Inspection]):
             "kind",
             "late",
             "lines",
+        )
+
+    def get_outcome(self, inspection: Inspection) -> str:
+        checklist = getattr(inspection, "checklist", None)
+        return (
+            "not_checked" if checklist and not checklist.counts and inspection.outcome == PASS else inspection.outcome
         )
 
 

@@ -8,6 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
 from calculations import InputError
+from compliance.demo.rounds import plan_and_rounds
 from compliance.facilities.editing import Edit, edit_setup
 from compliance.facilities.queries import plant_of
 from compliance.monitoring.models import Period
@@ -215,8 +216,8 @@ def test_starts_stops_and_bypasses_make_periods(shop):
     for what, hour in (("bypass", 7), ("bypass_end", 8), ("stop", 9), ("start", 10)):
         change(shop, what, hour)
     assert periods(shop) == [("running", 6, 9), ("bypass", 7, 8), ("running", 10, None)]
-    with pytest.raises(InputError, match="already on record as running"):
-        change(shop, "start", 11)
+    change(shop, "start", 11)
+    assert periods(shop) == [("running", 6, 9), ("bypass", 7, 8), ("running", 10, None)]
     for what, hour in (("stop", 9), ("start", 10)):
         change(shop, what, hour, "P2")
     assert periods(shop, "P2") == [("stopped", 9, 10)]
@@ -268,3 +269,57 @@ def test_a_stop_does_not_cover_a_signals_silence_for_ever(world):
         change(world, "stop", 9)
         (stop,) = current(Period, world.facility)
         assert stop.end == stop.start + timedelta(days=1)
+
+
+@pytest.mark.parametrize(
+    ("source", "changes", "expected"),
+    [
+        ("P1", [("start", 10), ("stop", 8)], [("running", 6, 8), ("running", 10, None)]),
+        ("P1", [("start", 10), ("stop", 11), ("stop", 8)], [("running", 6, 8), ("running", 10, 11)]),
+        ("P1", [("start", 7), ("stop", 8)], [("running", 6, 8)]),
+        (
+            "P1",
+            [("start", 9), ("start", 11), ("stop", 8), ("stop", 10)],
+            [("running", 6, 8), ("running", 9, 10), ("running", 11, None)],
+        ),
+        ("P2", [("bypass", 7), ("bypass", 10), ("bypass_end", 8)], [("bypass", 7, 8), ("bypass", 10, None)]),
+        ("P2", [("stop", 7), ("start", 10), ("start", 8), ("stop", 9)], [("stopped", 7, 8), ("stopped", 9, 10)]),
+    ],
+)
+def test_an_opening_outlives_an_earlier_end_that_arrives_after_it(shop, source, changes, expected):
+    for what, hour in changes:
+        change(shop, what, hour, source)
+    assert periods(shop, source) == expected
+
+
+def test_a_refused_first_start_still_ends_an_earlier_stop(shop):
+    with pytest.raises(InputError, match="taken to run always"):
+        change(shop, "start", 10, "P2")
+    change(shop, "stop", 8, "P2")
+    assert periods(shop, "P2") == [("stopped", 8, 10)]
+
+
+def test_a_start_within_a_shift_ends_an_earlier_stop_that_arrives_after_it(world):
+    setup = BAGHOUSE["facility.yaml"] + "schedules: [{id: Days, sources: [P1], hours: [Mon-Fri 06:00-16:00]}]\n"
+    with world.at({"facility.yaml": setup}):
+        change(world, "start", 10)
+        change(world, "stop", 8)
+        assert periods(world) == [("stopped", 8, 10)]
+
+
+def test_an_action_follows_the_corrections_of_its_failure(shop):
+    made, found = fill(shop, "Daily round", "fail", "pass", "pass", 4), []
+    for value in ("pass", "fail"):
+        made = fill(shop, "", value, "pass", "pass", 4, correction=Correction(made, "Wrong button"))
+        found.append(sorted(one.status for one in obligations_of(shop.facility).filter(origin="action")))
+    fill(shop, "", correction=Correction(made, "Wrong device", takes_back=True))
+    assert found == [["not_needed"], ["coming", "not_needed"]]
+    assert {one.status for one in obligations_of(shop.facility).filter(origin="action")} == {"not_needed"}
+
+
+def test_the_demos_past_rounds_were_entered_on_their_days(world):
+    with world.at(BAGHOUSE):
+        plan_and_rounds(world.facility, "BH 1/2", world.staff, world.manager)
+        assert {(one.is_late, one.entered_at == one.inspection.time) for one in Checklist.objects.all()} == {
+            (False, True)
+        }

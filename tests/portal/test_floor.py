@@ -1,19 +1,24 @@
 """The pages of the plant floor without a script, shared tablets, the plan's editor, and the API."""
 
+import base64
 import re
 from datetime import timedelta
 from decimal import Decimal
 
 import pytest
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import padding
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
 from compliance.accounts.tokens import issue_token
+from compliance.monitoring.models import Period
+from compliance.monitoring.queries import current
 from compliance.plans.models import Checklist, Pin
 from compliance.plans.printing import blank_pdf
 from compliance.plans.queries import photos_of, plans_of
-from compliance.plans.tablets import revoke, set_pin, tablets_of
+from compliance.plans.tablets import entry_digest, public_key_of, revoke, set_pin, tablets_of
 from portal.web.templatetags.components import status
 from tests.floor import BAGHOUSE, DEVICE, approved, fill, picture, sheet
 from tests.world import Visitor, signed_in, wisconsin
@@ -190,6 +195,9 @@ def test_a_sheet_on_which_nothing_was_checked_is_not_shown_as_passed(shop):
     ):
         page = client.get(url).text
         assert ("Nothing checked" in page, status("pass") in page) == (True, False)
+    api = Visitor(headers={"Authorization": f"Token {issue_token(shop.staff, None)}"})
+    (entry,) = api.get(f"/api/v1/facilities/{shop.facility.slug}/inspections/").json()["results"]
+    assert entry["outcome"] == "not_checked"
 
 
 def test_a_superseded_plans_sheet_says_so(shop):
@@ -227,3 +235,56 @@ def test_a_slow_upload_does_not_move_the_time_observed(shop, minutes, earlier):
     sent_at = int((timezone.now() - timedelta(minutes=minutes)).timestamp() * 1000)
     post_reading(signed_in(shop.staff), shop, waited=60_000, sent_at=sent_at)
     assert round((timezone.now() - Checklist.objects.get().inspection.time) / timedelta(minutes=1)) == earlier
+
+
+def post_change(client, world, **data):
+    return client.post(world.url("round_state"), {"key": "k", **data}, query_params={"source": "P1"}, headers=QUEUED)
+
+
+@pytest.mark.parametrize(
+    ("minutes", "why", "reason"),
+    [
+        (59, "", "Recorded on the plant floor as it happened."),
+        (90, "Belt broke.", "Reached the portal 1.5 hr after the time that it gives. Belt broke."),
+    ],
+)
+def test_a_stops_reason_says_if_it_came_late(shop, minutes, why, reason):
+    post_change(signed_in(shop.staff), shop, change="stop", why=why, waited=minutes * 60_000)
+    assert current(Period, shop.facility).get().correction_reason == reason
+
+
+def test_a_finding_that_a_late_stop_removes_waits_for_a_manager(shop, now):
+    fill(shop, "Readings", 9)
+    now.shift(71 * 3600)
+    assert post_change(signed_in(shop.staff), shop, change="stop", waited=72 * 3600 * 1000).status_code == 200
+    shop.tick()
+    assert current(Period, shop.facility).get().correction_reason.startswith("Reached the portal 72 hr after")
+    assert [(d.status, d.needs_review) for d in shop.deviations() if d.kind == "range"] == [("no_longer_found", True)]
+
+
+def test_a_sealed_pin_signs_only_its_own_entry(shop, tablet):
+    found = sheet(shop, "Readings")
+    fields = {"key": "k", f"item_{found.items[0].id}": "4", "person": str(shop.staff.id), "notes": "One\nTwo"}
+    parts = [("path", shop.url("round_sheet")), ("query id", found.id), *((f"field {n}", v) for n, v in fields.items())]
+    key = serialization.load_der_public_key(base64.b64decode(public_key_of(tablets_of(shop.facility).get())))
+    oaep = padding.OAEP(padding.MGF1(hashes.SHA256()), hashes.SHA256(), None)
+    sealed = base64.b64encode(key.encrypt(f"{entry_digest(parts)}:4071".encode(), oaep)).decode()
+    signed = {"person": shop.staff.id, "sealed": sealed, "notes": "One\r\nTwo", "waited": 5}
+    answers = [
+        post_reading(tablet, shop, "4", QUEUED, **signed),
+        post_reading(tablet, shop, "5", QUEUED, **signed),
+        post_reading(tablet, shop, "4", QUEUED, **signed, photos=[SimpleUploadedFile("a.png", picture())]),
+        post_change(tablet, shop, change="stop", **signed),
+    ]
+    assert [answer.status_code for answer in answers] == [200, 400, 400, 400]
+    assert (Checklist.objects.count(), current(Period, shop.facility).get().end) == (1, None)
+
+
+def test_a_tablet_shows_no_old_entry_but_takes_a_correction_that_waited(shop, tablet, now):
+    made = fill(shop, "Readings", 4)
+    url = shop.url("round_correct", made.inspection_id)
+    assert tablet.post(url, {"key": "k"}).status_code == 200
+    now.shift(25 * 3600)
+    assert [tablet.get(url).status_code, tablet.post(url, {"key": "k"}).status_code] == [404, 404]
+    data = {"key": "k", f"item_{made.sheet.items[0].id}": "5", "why": "Typo", "person": shop.staff.id, "pin": "4071"}
+    assert tablet.post(url, data, headers=QUEUED).json()["said"].startswith("Saved")

@@ -94,12 +94,31 @@
     summary.focus();
   }
 
+  async function sha256(value) {
+    // A browser changes line endings as it sends a form.
+    const bytes = typeof value === "string" ? new TextEncoder().encode(value.replace(/\r\n?/g, "\n")) : await value.arrayBuffer();
+    const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes));
+    return Array.from(hash, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  }
+
+  // The portal works out the same from what reaches it, in `entry_digest`.
+  async function digestOf(url, fields) {
+    const { pathname, searchParams } = new URL(url, location);
+    const parts = [
+      ["path", decodeURIComponent(pathname)],
+      ...[...searchParams].map(([name, value]) => [`query ${name}`, value]),
+      ...fields.map(([name, value]) => [`${value.name ? "file" : "field"} ${name}`, value]),
+    ];
+    const lines = await Promise.all(parts.map(async ([name, value]) => `${await sha256(name)} ${await sha256(value)}`));
+    return sha256(lines.sort().join(","));
+  }
+
   // Only the portal can open it, and it signs this entry alone.
-  async function sealed(pin, key) {
+  async function sealed(pin, digest) {
     const der = Uint8Array.from(atob(form.dataset.publicKey), (character) => character.charCodeAt(0));
     const method = { name: "RSA-OAEP", hash: "SHA-256" };
     const publicKey = await crypto.subtle.importKey("spki", der, method, false, ["encrypt"]);
-    const bytes = await crypto.subtle.encrypt(method, publicKey, new TextEncoder().encode(`${key}:${pin}`));
+    const bytes = await crypto.subtle.encrypt(method, publicKey, new TextEncoder().encode(`${digest}:${pin}`));
     return btoa(String.fromCharCode(...new Uint8Array(bytes)));
   }
 
@@ -113,10 +132,8 @@
     const data = new FormData(form);
     data.delete("csrfmiddlewaretoken");
     data.set("key", key);
-    if (data.has("pin") && crypto.subtle) {
-      data.set("sealed", await sealed(data.get("pin"), key));
-      data.delete("pin");
-    }
+    const pin = crypto.subtle ? data.get("pin") : null;
+    if (pin !== null) data.delete("pin");
     const fields = [];
     for (const [name, value] of data) {
       // The camera's file may be gone by the time there is a signal.
@@ -128,6 +145,7 @@
     const by = author?.dataset.name ?? person?.selectedOptions[0].text;
     const typedAt = key === reopened?.key ? reopened.typedAt : Date.now();
     const url = form.getAttribute("action");
+    if (pin !== null) fields.push(["sealed", await sealed(pin, await digestOf(url, fields))]);
     const series = change && `${url} ${change.value.startsWith("bypass") ? "bypass" : "running"}`;
     return { key, url, label: form.dataset.label + what, by, fields, typedAt, series, answers: answersNow() };
   }

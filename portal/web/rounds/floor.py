@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from datetime import datetime, timedelta
+from decimal import Decimal
 from typing import Any
 from urllib.parse import quote, urlencode
 from uuid import UUID
@@ -16,6 +17,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from calculations.errors import refusal
+from calculations.numbers import brief
 from compliance.accounts.models import Facility
 from compliance.facilities.queries import labels_of, plant_of
 from compliance.ledger.audit import digest_of
@@ -25,7 +27,7 @@ from compliance.monitoring.typed_spans import Typing
 from compliance.obligations.queries import open_until
 from compliance.plans.entries import NotYetError, enter, may_correct, was_found_out_of_tolerance
 from compliance.plans.filling import Sheet
-from compliance.plans.models import Checklist
+from compliance.plans.models import LATE_AFTER, Checklist
 from compliance.plans.queries import checklists_of
 from compliance.plans.sheets import sheet_named, sheets_of
 from compliance.plans.tablets import pin_holders
@@ -94,7 +96,12 @@ def correct(request: OnRounds, id: UUID) -> HttpResponse:
     old = get_object_or_404(_recent(request) if request.tablet and request.method != "POST" else rows, inspection=id)
     if not request.tablet and not may_correct(old, request.user):
         raise PermissionDenied("Only the person who made an entry, or a manager, can correct it.")
-    return _filled_in(request, old.sheet, old, {"action": request.path})
+    response = _filled_in(request, old.sheet, old, {"action": request.path})
+    is_page = response.status_code == 200 and not isinstance(response, JsonResponse)
+    if request.tablet and is_page and old.entered_at < timezone.now() - RECENT:
+        # A correction may have waited for longer than a tablet may show its entry.
+        raise Http404
+    return response
 
 
 @floor_page(post=True)
@@ -107,14 +114,21 @@ def state(request: OnRounds) -> HttpResponse:
         signed, given = form.signed(), form.cleaned_data
         if given["time"] and not given["why"]:
             raise refusal("An earlier time changes what was judged.", "Say why it is entered now.", field="why")
-        typing = Typing(
-            facility, signed.by, digest_of([signed.key, given["change"], given["time"]]), given["why"] or AS_IT_HAPPENED
-        )
-        record_change(typing, source.id, given["change"], given["time"] or signed.typed_at)
+        at, key = given["time"] or signed.typed_at, digest_of([signed.key, given["change"], given["time"]])
+        record_change(Typing(facility, signed.by, key, _reason(given["why"], at)), source.id, given["change"], at)
         return f"Saved. {source.id}: {CHANGES[given['change']].lower()}."
 
     context = {"name": labels_of([source])[source.id], "action": address("round_state", facility, source=source.id)}
     return _answer(request, form, save) or _page(request, "state", context | {"form": form})
+
+
+def _reason(why: str, at: datetime) -> str:
+    """How long an entry waited is only the device's word, so whoever reads the record is told of the delay."""
+    if (delay := timezone.now() - at) <= LATE_AFTER:
+        return why or AS_IT_HAPPENED
+    hours = brief(round(Decimal(delay // timedelta(minutes=1)) / 60, 1), 15)
+    late = f"Reached the portal {hours} hr after the time that it gives."
+    return f"{late} {why or 'Its device says that it waited to be sent.'}"
 
 
 def _filled_in(request: OnRounds, found: Sheet, old: Checklist | None, context: dict[str, Any]) -> HttpResponse:

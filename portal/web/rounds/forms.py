@@ -12,7 +12,7 @@ from compliance.plans.entries import Correction, Filled, Signed
 from compliance.plans.filling import FAIL, NOT_APPLICABLE, PASS, Answer, Item, Sheet
 from compliance.plans.models import Checklist
 from compliance.plans.photos import LARGEST_PHOTO, MOST_PHOTOS
-from compliance.plans.tablets import check_pin, pin_holders, public_key_of, unsealed
+from compliance.plans.tablets import check_pin, entry_digest, pin_holders, public_key_of, unsealed
 from portal.web.forms import NUMBER_INPUT, Form, KeyedForm, LocalTimeField, PersonField, long_text, sent
 from portal.web.rounds.access import OnRounds
 
@@ -20,6 +20,18 @@ _RESULTS = [(PASS, "Pass"), (FAIL, "Fail"), (NOT_APPLICABLE, "N/A")]
 _LONGEST_WAIT = timedelta(days=366) // timedelta(milliseconds=1)
 # In milliseconds. The portal's clock reaches a device only to the second.
 _QUICK_TRANSIT, _LONGEST_TRANSIT = 2000, 2 * 3600 * 1000
+# These are added to an entry after its PIN is sealed.
+_UNSEALED = ("sealed", "waited", "sent_at")
+
+
+def _sealed_parts(request: OnRounds) -> Iterator[tuple[str, str | bytes]]:
+    yield "path", request.path
+    for kind, data in (("query", request.GET), ("field", request.POST)):
+        for name, values in data.lists():
+            if name not in _UNSEALED:
+                yield from ((f"{kind} {name}", value) for value in values)
+    for name in request.FILES:
+        yield from ((f"file {name}", b"".join(file.chunks())) for file in request.FILES.getlist(name))
 
 
 def _pin_field(label: str, hint: str = "", *, required: bool) -> forms.CharField:
@@ -65,9 +77,10 @@ class FloorForm(KeyedForm):
         if tablet := request.tablet:
             if not given["pin"] and not given["sealed"]:
                 raise refusal("The entry is not signed.", "Type your PIN.", field="pin")
-            if not (pin := given["pin"] or unsealed(tablet, given["sealed"], given["key"])):
+            if not (pin := given["pin"] or unsealed(tablet, given["sealed"], entry_digest(_sealed_parts(request)))):
                 # That is no guess, and must not count toward locking its owner out.
-                raise refusal("This tablet was enrolled anew since it was signed.", "Type your PIN again.", field="pin")
+                message = "Since it was signed, the entry was changed or this tablet was enrolled anew."
+                raise refusal(message, "Type your PIN again.", field="pin")
             check_pin(tablet, given["person"], pin)
         now = timezone.now()
         transit = int(now.timestamp() * 1000) - (given["sent_at"] or 0)
