@@ -6,6 +6,7 @@ import logging
 import os
 import re
 import tempfile
+import warnings
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -19,6 +20,9 @@ _NAME = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "AirLedger seal"
 # RFC 5280's date for a certificate that does not expire.
 _NEVER = datetime(9999, 12, 31, 23, 59, 59, tzinfo=UTC)
 _PEM = serialization.Encoding.PEM
+
+# pyHanko imports algorithms that are on their way out, and that the seal does not use.
+warnings.filterwarnings("ignore", ".* is deprecated", module="pyhanko")
 
 
 class BrokenSealError(Exception):

@@ -262,21 +262,18 @@ def _changes(content: Content) -> Iterator[Section]:
 
 
 def _inventory(content: Content) -> Iterator[Section]:
-    columns, tables = ("Pollutant", "Throughput", "Factor", "Method", "Emissions"), []
-    for source in dict.fromkeys(line["source"] for line in content["inventory"]):
-        rows = [
-            _row(
-                line["pollutant"],
-                *("\n".join(line[name]) for name in ("throughput", "factors", "methods")),
-                Cell(line["total"], line["value"]),
-            )
-            for line in content["inventory"]
-            if line["source"] == source
-        ]
-        tables.append(Table(columns, rows, source, widths=(1.7, 2.8, 4, 2.5, 1.8), numbers=[4]))
+    rows = [
+        _row(
+            f"{line['source']}: {line['pollutant']}",
+            Cell(line["total"], line["value"]),
+            *("\n".join(line[name]) for name in ("throughput", "factors", "methods")),
+        )
+        for line in content["inventory"]
+    ]
+    table = Table(("Source and pollutant", "Emissions", "Throughput", "Factors", "Method"), rows, style="records")
     notes = ["A factor that changed in the year is given from its lowest to its highest. Emissions are after control."]
     notes += [f"Exempt, and in no total: {', '.join(content['exempt'])}."] * bool(content["exempt"])
-    yield Section("inventory", "By source and pollutant", tables, notes)
+    yield Section("inventory", "By source and pollutant", [table] * bool(rows), notes)
 
 
 def _thresholds(content: Content) -> Iterator[Section]:

@@ -90,7 +90,7 @@ def test_the_inventory_gives_throughput_factor_and_method(world, now):
     now.move_to("2026-01-20T12:00:00Z")
     with boiler(world, 2):
         assert rows(world.draft(2025, "inventory"), "inventory") == [
-            ["NOx", "gas: 24 MMcf", "gas, factor: 100 lb/MMcf", "Method D (emission factor)", "1.2000 ton"]
+            ["B1: NOx", "1.2000 ton", "gas: 24 MMcf", "gas, factor: 100 lb/MMcf", "Method D (emission factor)"]
         ]
 
 
