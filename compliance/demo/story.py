@@ -89,11 +89,10 @@ def _tell() -> None:
     _mill_story(_load(mill.Mill(today).files(), example, agency, staff), staff, manager)
     shop = _load(shops.shop_files(shops.CABINET_SHOP, shops.CABINET_SHOP_USES, today, years=2), example, agency, staff)
     reports.accept(reports.submitted(shop, today.year - 2, staff, manager), regulator)
-    reports.submitted(shop, today.year - 1, staff, manager)
-    coater = _load(coater_files(today), example, agency, staff)
-    _answer_and_close(coater, staff, manager)
-    reports.ready_to_sign(coater, today.year - 1, staff, manager)
-    _load(shops.shop_files(shops.FOUNDRY, shops.FOUNDRY_USES, today), elsewhere, agency, other)
+    reports.ready_to_sign(shop, today.year - 1, staff, manager)
+    _answer_and_close(_load(coater_files(today), example, agency, staff), staff, manager)
+    foundry = _load(shops.shop_files(shops.FOUNDRY, shops.FOUNDRY_USES, today), elsewhere, agency, other)
+    reports.submitted(foundry, today.year - 1, other, other)
 
 
 def _load(files: dict[str, str], organization: Organization, agency: Agency, by: User) -> Facility:
