@@ -3,9 +3,11 @@ import shutil
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from playwright.sync_api import expect, sync_playwright
 
 from tests.conftest import absent
+from tests.running import portal
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 WIDE, NARROW = {"width": 1280, "height": 900}, {"width": 390, "height": 844}
@@ -57,3 +59,16 @@ def look(page):
         assert page.locator("h1").count() == 1
 
     return check
+
+
+@pytest.fixture
+def demo_home(tmp_path, tmp_path_factory):
+    """A home with the demo in it. The story is told once in a run, and each test gets a copy."""
+    base = tmp_path_factory.getbasetemp()
+    told = (base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / "demo"
+    with FileLock(f"{told}.lock"):
+        if not told.exists():
+            with portal(tmp_path / "telling", "--demo"):
+                pass
+            (tmp_path / "telling").rename(told)
+    return shutil.copytree(told, tmp_path / "home")

@@ -117,8 +117,8 @@ def answer_the_permit(page, look):
     expect(page.get_by_role("row", name="not kept")).to_contain_text("Needs a cause")
 
 
-def test_an_engineer_enters_checks_closes_and_corrects_a_month(page, look, tmp_path):
-    with portal(tmp_path, "--demo") as address:
+def test_an_engineer_enters_checks_closes_and_corrects_a_month(page, look, demo_home):
+    with portal(demo_home, "--demo") as address:
         page.goto(address)
         page.get_by_role("button", name="Manager").click()
         paste_and_be_warned(page, look)

@@ -23,8 +23,8 @@ def upload(page, file):
     page.get_by_role("button", name="Upload").click()
 
 
-def test_a_log_is_mapped_once_then_corrected_and_withdrawn(page, look, tmp_path):
-    with portal(tmp_path / "home", "--demo") as address:
+def test_a_log_is_mapped_once_then_corrected_and_withdrawn(page, look, tmp_path, demo_home):
+    with portal(demo_home, "--demo") as address:
         page.goto(address)
         page.get_by_role("button", name="Staff").click()
         page.get_by_role("link", name="Example Pellet Mill").click()

@@ -122,8 +122,8 @@ def manager_drafts(page, look):
     return page.url
 
 
-def test_one_record_goes_from_the_plant_floor_to_the_regulator(page, look, tmp_path):
-    with portal(tmp_path / "home", "--demo") as address:
+def test_one_record_goes_from_the_plant_floor_to_the_regulator(page, look, tmp_path, demo_home):
+    with portal(demo_home, "--demo") as address:
         page.goto(address)
         look("sign-in")
         staff_add_records(page, look, tmp_path)

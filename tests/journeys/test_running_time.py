@@ -79,8 +79,8 @@ def mark_a_calibration(page, look):
     look("invalid-spans")
 
 
-def test_a_manager_keeps_running_time_and_marks_a_calibration(page, look, tmp_path):
-    with portal(tmp_path, "--demo") as address:
+def test_a_manager_keeps_running_time_and_marks_a_calibration(page, look, demo_home):
+    with portal(demo_home, "--demo") as address:
         page.goto(address)
         page.get_by_role("button", name="Manager").click()
         page.locator(".facility-card").get_by_role("link", name="Coat").first.click()

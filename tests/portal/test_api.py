@@ -57,6 +57,8 @@ def test_the_portal_agrees_with_evaluate(world, shared, now, case):
             past = [row for row in rows if row["date"] and row["date"] < (row["met_on"] or "2026-02-10")]
             assert missed == {row["id"] for row in past}
             assert {row["status"] for row in past} <= {"overdue", "met_late"}
+            # Nor can it show a malfunction plan.
+            rows = [row for row in rows if row["origin"] != "plan"]
         assert len(rows) == len(wanted[part])
         served = ({key: row[key] for key in wanted[part][0]} for row in rows)
         assert sorted(map(canonical, served)) == sorted(map(canonical, wanted[part]))
@@ -102,8 +104,7 @@ def test_a_deviation_that_vanished_is_listed_only_by_its_status(world):
 
 def test_a_regulator_gets_the_certified_report_alone(world):
     client = api(world.regulator)
-    world.explain_all()
-    report = world.draft()
+    report = world.approved()
     assert everything(client, "/api/v1/reports/") == everything(client, "/api/v1/facilities/") == []
     world.certify(report)
     (listed,) = everything(client, "/api/v1/reports/")

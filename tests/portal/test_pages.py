@@ -60,7 +60,7 @@ def test_progress_shows_until_the_job_is_done(world):
 def test_a_failed_recalculation_is_shown(world):
     jobs.enqueue(world.facility, Job.Kind.ASSESS)
     jobs.give_up_attempt(jobs.claim(), "The disk is full.", retry=False)
-    for url in ("/", world.url("facility")):
+    for url in ("/?all", world.url("facility")):
         assert "recalculation failed" in text_of(signed_in(world.staff).get(url))
     token = {"Authorization": f"Token {issue_token(world.staff, None)}"}
     assert Client(headers=token).get(world.url("api:facility")).json()["failed"]

@@ -1,6 +1,7 @@
 """Every route, with the status that each kind of visitor gets."""
 
 import pytest
+from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
 from compliance.accounts.tokens import issue_token
@@ -265,8 +266,16 @@ def scene(world):
         yield records_of_every_kind(world)
 
 
-@pytest.mark.parametrize("visitor", VISITORS.split())
-def test_each_visitor_gets_the_listed_status(world, scene, visitor):
+def test_each_visitor_gets_the_listed_status(world, scene):
+    wrong = {}
+    for visitor in VISITORS.split():
+        with transaction.atomic():
+            wrong[visitor] = wrong_statuses(world, scene, visitor)
+            transaction.set_rollback(True)
+    assert wrong == {visitor: [] for visitor in wrong}
+
+
+def wrong_statuses(world, scene, visitor):
     who, column = getattr(world, visitor), VISITORS.split().index(visitor)
     browser = signed_in(who) if who else Visitor()
     program = Visitor(headers={"Authorization": f"Token {issue_token(who, None)}"} if who else {})
@@ -282,4 +291,4 @@ def test_each_visitor_gets_the_listed_status(world, scene, visitor):
             assert response.url.startswith("/accounts/login/")
         if visitor in ("other_agency", "elsewhere", "outsider", "stranger") and "slug" not in parts:
             assert scene["slug"].encode() not in response.content, route
-    assert wrong == []
+    return wrong
