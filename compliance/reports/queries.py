@@ -36,7 +36,7 @@ def report_state(report: Report) -> str:
     """Its status, or for a signed one `replaced`, `needs_amending` or `unfiled` where one of them holds."""
     if report.signed is None:
         return report.status
-    if (later := getattr(report, "amended_by", None)) and later.signed:
+    if (later := getattr(report, "amended_by", None)) and later.status == Report.Status.CERTIFIED:
         return "replaced"
     if report.status == Report.Status.REPUDIATED:
         return report.status

@@ -6,14 +6,16 @@ from uuid import UUID
 
 from compliance.assessments.queries import last_failure
 from compliance.deviations.models import Deviation
+from compliance.facilities.queries import plant_of
 from compliance.ledger import audit, jobs
 from compliance.monitoring.upload_states import awaiting
 from compliance.reports.models import Kind, Report
 from compliance.reports.parts.deviations import of_status, reported
 from compliance.reports.queries import is_stale
+from compliance.reports.snapshot import letterhead
 
 # They can change what a draft discloses without changing any figure.
-_SETUP_CHANGES = ("setup.added", "setup.changed", "setup.removed")
+_REWORDINGS = ("setup.added", "setup.changed", "setup.removed", "condition.withdrawn")
 
 
 @dataclass(frozen=True)
@@ -55,11 +57,16 @@ def _of_records(report: Report) -> Iterator[Obstacle]:
             yield Obstacle("threshold", f"{text} Build the inventory instead.", "reports")
 
 
+def _is_reworded(report: Report) -> bool:
+    since = audit.entries_of(report.facility).filter(action__in=_REWORDINGS, at__gt=report.requested_at)
+    return since.exists() or not letterhead(report, plant_of(report.facility)).items() <= report.snapshot.items()
+
+
 def _of_the_draft(report: Report) -> Iterator[Obstacle]:
     facility = report.facility
     if jobs.unfinished(facility).exists():
         yield Obstacle("pending", "New records are still being worked in.")
     elif last_failure(facility):
         yield Obstacle("stale", "The last recalculation failed, so this draft may lack new records.")
-    elif is_stale(report) or audit.entries_of(facility).filter(action__in=_SETUP_CHANGES, at__gt=report.requested_at):
+    elif is_stale(report) or _is_reworded(report):
         yield Obstacle("stale", "The records have changed since this draft was built.", "report_differences", report.id)

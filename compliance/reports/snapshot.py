@@ -22,6 +22,7 @@ from compliance.reports.parts import conditions, deviations, inventory, monitors
 from compliance.reports.periods import due_date, reporting_span
 
 FORMAT = 1
+_AT_TIMES = "for some or all of the running time"
 Content = dict[str, Any]
 
 
@@ -37,10 +38,22 @@ def inputs_digest(report: Report, plant: Plant | None = None) -> str:
     plant = plant or plant_of(report.facility)
     unshown: list[object] = []
     if report.kind == Kind.ANNUAL:
-        unshown = [conditions.answers_of(report, plant), units.recorded_time(report)]
+        unshown = [conditions.answers_of(report, plant), units.recorded_time(report), conditions.dates_kept(report)]
     elif report.kind != Kind.EXCESS:
         unshown = [inventory.threshold_settings(report, plant)]
-    return digest_of([_stored_content(report, plant, None), unshown])
+    stored = _stored_content(report, plant, None)
+    return digest_of([{name: stored[name] for name in stored.keys() - letterhead(report, plant)}, unshown])
+
+
+def letterhead(report: Report, plant: Plant) -> dict[str, str]:
+    """It can change years later, which is no reason to amend a report."""
+    facility = report.facility
+    return {
+        "facility": facility.name,
+        "organization": facility.organization.name,
+        "address": plant.facility.address or "",
+        "agency": facility.agency.name if facility.agency else "",
+    }
 
 
 def snapshot_of(report: Report) -> Snapshot:
@@ -57,12 +70,14 @@ def snapshot_of(report: Report) -> Snapshot:
         content["inventory"] = inventory.inventory(report, plant, at_end, [one["name"] for one in content["emissions"]])
         content["thresholds"] = inventory.thresholds(report, plant, at_end)
         content["exempt"] = [f"{s.id} (exemption {s.exemption})" for s in plant.sources.values() if s.exemption]
+    else:
+        content["unwatched"] = monitors.unwatched(report, Operations(plant, records, report.end))
     content["no_longer_found"] = deviations.no_longer_found(report, plant)
     content["permits"] = [permit | {"sha256": plant.permits[permit["id"]].digest} for permit in content["permits"]]
     content["gaps"] = _gaps(report, content, at_end)
     due = due_date(plant, report.kind, report.period, [one.as_json() for one in at_end.due])
     content |= {"due": due and due.isoformat(), "remarks": report.remarks, "finding": _finding(content)}
-    for name in ("used", "missing", "cautions"):
+    for name in ("used", "missing", "cautions", "unwatched"):
         content.pop(name, None)
     if report.amends and report.is_correction:
         content["differences"] = [list(one) for one in differences(report.amends.content, content)]
@@ -76,15 +91,16 @@ def is_complete(content: Content) -> bool:
 def _stored_content(report: Report, plant: Plant, at_end: Findings | None) -> Content:
     facility, clock = report.facility, plant.clock
     earlier = report.amends.signed if report.amends else None
-    unread = [f"The upload {u.file.name} could not be read, so it is not counted." for u in unread_uploads(facility)]
+    failed = unread_uploads(facility)
+    if report.signed:
+        # Nothing says that a file sent since is about this period.
+        failed = failed.filter(entered_at__lte=report.signed.entered_at)
+    unread = [f"The upload {u.file.name} could not be read, so it is not counted." for u in failed]
     content = {
         "format": FORMAT,
         "kind": report.kind,
         "title": str(report),
-        "facility": facility.name,
-        "organization": facility.organization.name,
-        "address": plant.facility.address or "",
-        "agency": facility.agency.name if facility.agency else "",
+        **letterhead(report, plant),
         "period": period_words(clock, report.span),
         "timezone": clock.name,
         "interim": report.end < reporting_span(plant, report.period).end,
@@ -106,7 +122,9 @@ def _stored_content(report: Report, plant: Plant, at_end: Findings | None) -> Co
     }
     if report.kind in (Kind.ANNUAL, Kind.EXCESS):
         content |= {"monitors": monitors.monitors(report, plant), "invalidated": monitors.invalidated(report, plant)}
-    if report.kind != Kind.EXCESS:
+    if report.kind == Kind.EXCESS:
+        content["missing"] = totals.unjudged(report)
+    else:
         ended, already_over = totals.totals_of(report)
         emitted = totals.emitted(plant, ended)
         shown = ended if report.kind == Kind.ANNUAL else emitted
@@ -161,8 +179,11 @@ def _unshown(content: Content) -> Iterator[tuple[str, str]]:
         watched = content["monitors"]
         if names := [m["name"] for m in watched if m["is_assumed"]]:
             yield f"Running time is not all on record for {listing(names, 50)}, so it is taken to have run.", "periods"
-        if names := [m["name"] for m in watched if m["availability"] is None and float(m["running"])]:
-            yield f"No frequency is set for {listing(names, 50)}, so its downtime cannot be told.", "devices"
+        if names := [m["name"] for m in watched if m["lacks_frequency"]]:
+            yield f"{listing(names, 50)} had no frequency {_AT_TIMES}, so downtime cannot be told.", "devices"
+        if names := [m["name"] for m in watched if m["lacks_range"]]:
+            yield f"{listing(names, 50)} had no range {_AT_TIMES}, so excess cannot be told.", "devices"
+        yield from ((lack, "devices") for lack in content["unwatched"])
     if content["kind"] == Kind.BELOW_THRESHOLDS:
         judged = {one["name"] for one in content["thresholds"]}
         judged |= {"PM10", "PM2.5"} if "PM" in judged else set()

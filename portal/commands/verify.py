@@ -55,7 +55,7 @@ def _standing(sha256: str) -> tuple[bool, str]:
         verdict = f"It is the copy of record of {signed.report}, for {signed.facility}, signed by {signed.signer}."
         if signed.is_repudiated:
             return False, f"{verdict} The signer has repudiated it: {signed.repudiation.reason}"
-        is_replaced = Certification.objects.filter(report__amends=signed.report_id).exists()
+        is_replaced = Certification.objects.filter(report__amends=signed.report_id, repudiation=None).exists()
         return True, verdict + " A later version replaces it." * is_replaced
 
 

@@ -9,11 +9,14 @@ from typing import Any
 from django.core.cache import caches
 
 from calculations.availability import length_of
+from calculations.monitoring import monitor_logs
 from calculations.numbers import plain
+from calculations.operations import Operations
+from calculations.oversight import unmonitored
 from calculations.plant import Plant
 from calculations.records import OPERATING_TIME
 from calculations.spans import Span, Spans
-from calculations.tracks import MonitorTrack, Track
+from calculations.tracks import CemTrack, MonitorTrack, Track
 from compliance.assessments.tracks import Tracks
 from compliance.deviations.models import FOUND, Deviation
 from compliance.deviations.queries import overlapping
@@ -54,6 +57,9 @@ class _Measured:
     downtime: Spans
     invalid: Spans
     availability: Decimal | None
+    # For some of its running time.
+    lacks_frequency: bool
+    lacks_range: bool
 
 
 def monitors(report: Report, plant: Plant) -> list[dict[str, Any]]:
@@ -70,13 +76,25 @@ def invalidated(report: Report, plant: Plant) -> list[dict[str, Any]]:
     ]
 
 
+def unwatched(report: Report, operations: Operations) -> list[str]:
+    """A device without its monitor, and a bypass that nobody logs, have no row to show it."""
+    plant, logs, during = operations.plant, monitor_logs(operations), Spans([report.span])
+    lacks = [str(lack) for pack in plant.packs for lack in unmonitored(operations, logs, pack, during)]
+    for source in plant.sources.values():
+        if source.controls and plant.in_service(source) & during:
+            lacks += operations.timeline(source.id).bypass_unknowns(report.span)
+    return [f"{lack.removesuffix('.')}." for lack in dict.fromkeys(lacks)]
+
+
 def hours(length: timedelta) -> str:
     return plain(Decimal(length // timedelta(microseconds=1)) / 3_600_000_000)
 
 
 def _measured(report: Report, plant: Plant) -> list[_Measured]:
     """It reads the period's logs, so it is kept until anything at the facility is written."""
-    key = audit.digest_of([report.span, audit.entries_of(report.facility).values_list("digest").first()])
+    latest = audit.entries_of(report.facility).values_list("digest").first()
+    # The caller's set-up can be older than that entry.
+    key = audit.digest_of([report.span, latest, repr(plant.facility)])
     found: list[_Measured] | None = caches["reports"].get(key)
     if found is None:
         tracks = Tracks(report.facility, plant, report.end)
@@ -96,6 +114,12 @@ def _is_in_force(track: Track) -> bool:
 def _measure(plant: Plant, track: Track) -> _Measured:
     is_monitor, availability = isinstance(track, MonitorTrack), track.availability
     running = track.running & (Spans(duty.span for duty in track.duties) if is_monitor else plant.covered)
+    downtime, assumed = availability.needed & availability.gaps, track.assumed
+    if isinstance(track, CemTrack) and track.is_from_epa:
+        # Nothing says that the unit stood still in an hour that EPA's file lacks.
+        running, assumed = running | downtime, downtime - running
+    elif not is_monitor:
+        downtime &= running
     bounds = [one for one in track.bounds if one.span.overlaps(track.span)]
     ranges = [
         " and ".join(
@@ -110,12 +134,14 @@ def _measure(plant: Plant, track: Track) -> _Measured:
         list(track.sources),
         ranges,
         running,
-        bool(track.assumed & running),
+        bool(assumed & running),
         track.excursions,
         track.bypasses & running if is_monitor else Spans(),
-        availability.needed & availability.gaps,
+        downtime,
         track.invalid.within(track.span),
         availability.percent,
+        bool(running & Spans(duty.span for duty in track.duties if not duty.every and not duty.is_laboratory)),
+        bool(running & Spans(duty.span for duty in track.duties if not duty.has_range and not duty.is_laboratory)),
     )
 
 
@@ -131,6 +157,8 @@ def _row(plant: Plant, one: _Measured, deviations: list[Deviation]) -> dict[str,
         "ranges": one.ranges,
         "running": hours(length_of(one.running)),
         "is_assumed": one.is_assumed,
+        "lacks_frequency": one.lacks_frequency,
+        "lacks_range": one.lacks_range,
         "availability": None if one.availability is None else plain(one.availability),
         "excursions": len(list(one.excursions)),
         "excursion_hours": hours(length_of(one.excursions & one.running)),

@@ -5,6 +5,7 @@ from typing import Any
 
 from calculations.findings import STANDING_WORDS
 from calculations.plant import Plant
+from calculations.spans import MICROSECOND
 from calculations.units import POUND
 from compliance.assessments.queries import Total, results_of
 from compliance.reports.models import Report
@@ -24,6 +25,14 @@ def totals_of(report: Report) -> tuple[list[Total], list[Total]]:
         elif span.start < report.end and total.standing in _BROKEN:
             already_over.append(total)
     return ended, already_over
+
+
+def unjudged(report: Report) -> list[str]:
+    """What keeps a total whose period ended in the report's from being held against its limit."""
+    clock = report.facility.clock
+    limited = (t for t in totals_of(report)[0] if t.result.has_limit and t.span(clock).overlaps(report.span))
+    last = clock.month(clock.month_of(report.end - MICROSECOND)).end
+    return list(dict.fromkeys(gap for t in limited if t.span(clock).end <= last for gap in t.result.missing))
 
 
 def emitted(plant: Plant, totals: list[Total]) -> list[Total]:

@@ -13,18 +13,22 @@ from calculations.plant import Plant
 from calculations.records import OPERATING_TIME, cem_series
 from calculations.series import between
 from calculations.spans import MICROSECOND, Spans
+from compliance.facilities.queries import plant_of
 from compliance.monitoring.models import Period, Quantity
 from compliance.monitoring.queries import current
 from compliance.reports.models import Report
 from compliance.reports.parts.monitors import hours
+from compliance.reports.periods import reporting_span
 
 
 def quantities_in(report: Report) -> list[Quantity]:
-    """In a month that the report's end cuts, only those of its days."""
+    """In the month that an interim report cuts, only those of its days. A permit's last month counts whole."""
     clock = report.facility.clock
     first, last = clock.day_of(report.start), clock.day_of(report.end - MICROSECOND)
     rows = current(Quantity, report.facility).filter(month__range=(first.replace(day=1), last))
-    is_cut = Month.of(last).last_day != last
+    is_cut = (
+        Month.of(last).last_day != last and report.end < reporting_span(plant_of(report.facility), report.period).end
+    )
     return [row for row in rows if not is_cut or row.month < last.replace(day=1) or (row.day and row.day <= last)]
 
 
