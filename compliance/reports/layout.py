@@ -13,6 +13,7 @@ Content = dict[str, Any]
 # From 40 CFR 60.7(d): at these shares of the operating time, the summary alone is not enough.
 FULL_REPORT_EXCESS, FULL_REPORT_DOWNTIME = Decimal(1), Decimal(5)
 NOT_GIVEN = "Not given yet"
+UNTOLD = "Cannot be told"
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,7 @@ def _conditions(content: Content) -> Iterator[Section]:
     for permit in dict.fromkeys(one["permit"] for one in content["conditions"]):
         rows = [
             _row(
-                ": ".join(filter(None, [c["condition"], c["title"]])),
+                ": ".join(filter(None, dict.fromkeys([c["condition"], c["title"]]))),
                 Cell(COMPLIANCE_WORDS[c["compliance"]], is_alarm=c["compliance"] in ("intermittent", "not_shown")),
                 f"{c['method']}. {c['basis']}".strip(),
             )
@@ -187,13 +188,24 @@ def _running(monitor: Content) -> Cell:
     return _hours(monitor["running"], "at most " * monitor["is_assumed"])
 
 
+def _is_untold(monitor: Content) -> bool:
+    """It ran with no frequency set, so no reading can be found missing."""
+    return monitor["availability"] is None and bool(Decimal(monitor["running"]))
+
+
+def _availability(monitor: Content) -> Cell:
+    if monitor["availability"] is not None:
+        return Cell(f"{monitor['availability']} %", monitor["availability"])
+    return Cell(UNTOLD, is_alarm=True) if _is_untold(monitor) else Cell("No reading was due")
+
+
 def _monitors(content: Content) -> Iterator[Section]:
     rows = [
         _row(
             _monitor_name(m),
             "\n".join(m["ranges"]) or "None",
             _running(m),
-            "No reading was due" if m["availability"] is None else Cell(f"{m['availability']} %", m["availability"]),
+            _availability(m),
             Cell(f"{m['excursions']:,}", str(m["excursions"]), bool(m["excursions"])) if m["ranges"] else "No range",
             _hours(m["excursion_hours"]) if m["ranges"] else "",
         )
@@ -220,12 +232,19 @@ def _deviations(content: Content) -> Iterator[Section]:
         for d in content["deviations"]
     ]
     table = Table((*columns, "Cause", "Corrective action"), rows, style="records")
-    none = "The records show none, but they are not complete." if content["gaps"] else "There were no deviations."
-    if content["kind"] == Kind.EXCESS:
-        title, none = "Each excess and each gap in the readings", "The records show none."
-    else:
-        title = "Deviation Summary Report"
-    yield Section("deviations", title, [table] * bool(rows), [none] * (not rows))
+    title = "Each excess and each gap in the readings" if content["kind"] == Kind.EXCESS else "Deviation Summary Report"
+    yield Section("deviations", title, [table] * bool(rows), [] if rows else [_no_deviation(content)])
+
+
+def _no_deviation(content: Content) -> str:
+    """The flat statement is made only when nothing else in the report qualifies it."""
+    doubts = [
+        *["The records are not complete."] * bool(content["gaps"]),
+        *["The facility dismissed the findings listed below."] * bool(content["dismissed"]),
+        *["A limit is already passed in a period that had not ended."] * bool(content["already_over"]),
+    ]
+    is_flat = not doubts and content["kind"] == Kind.ANNUAL
+    return "There were no deviations." if is_flat else " ".join(["None is on record.", *doubts])
 
 
 def _set_aside(content: Content) -> Iterator[Section]:
@@ -245,7 +264,7 @@ def _set_aside(content: Content) -> Iterator[Section]:
 def _changes(content: Content) -> Iterator[Section]:
     kinds = {
         True: ("Changes that needed an air quality analysis", "Modeling results"),
-        False: ("Changes that needed none", "Why no modeling was needed"),
+        False: ("Changes that needed no air quality analysis", "Why no modeling was needed"),
     }
     tables = [
         Table(("Date", "Change", last), rows, title, widths=(1.5, 4, 4))
@@ -277,7 +296,11 @@ def _inventory(content: Content) -> Iterator[Section]:
 
 
 def _thresholds(content: Content) -> Iterator[Section]:
-    rows = [_row(one["name"], one["total"], one["outcome"]) for one in content["thresholds"]]
+    is_claimed = content["kind"] == Kind.BELOW_THRESHOLDS
+    rows = [
+        _row(one["name"], one["total"], Cell(one["outcome"], is_alarm=is_claimed and not one["is_below"]))
+        for one in content["thresholds"]
+    ]
     if rows:
         table = Table(("Pollutant", "Total", "Against its threshold"), rows, widths=(1, 1, 1), numbers=[1])
         yield Section("thresholds", "Inventory thresholds", [table])
@@ -289,7 +312,9 @@ def _performance(content: Content) -> Iterator[Section]:
         excess, downtime = (percent_of(monitor[name], monitor["running"]) for name in ("excess", "downtime"))
         rows = [_row("Operating time", _running(monitor), "")]
         for name, share, most in (("excess", excess, FULL_REPORT_EXCESS), ("downtime", downtime, FULL_REPORT_DOWNTIME)):
-            if name == "downtime" or monitor["ranges"] or share:
+            if name == "downtime" and _is_untold(monitor):
+                rows.append(_row("Total downtime", Cell(UNTOLD, is_alarm=True), ""))
+            elif name == "downtime" or monitor["ranges"] or share:
                 rows += [_row(f"{name.capitalize()}: {line.lower()}", _hours(h), "") for line, h in monitor[name]]
                 total = str(sum((Decimal(hours) for _, hours in monitor[name]), Decimal(0)))
                 rows.append(_row(f"Total {name}", _hours(total), _share(share, most)))

@@ -9,7 +9,7 @@ from compliance.notifications.models import Mail
 from compliance.reports.filing import record_filing
 from compliance.reports.signing import repudiate
 from compliance.reviews.flags import flags
-from compliance.reviews.services import tell_of_repudiation
+from compliance.reviews.services import CHECKLIST, tell_of_repudiation
 from compliance.tracking import follow_up
 from tests.world import PASSWORD, QUANTITIES, signed_in, wisconsin
 
@@ -148,3 +148,22 @@ def test_released_records_are_copies_that_close_on_their_day(world, now):
     assert regulator.get(urls[0]).status_code == 200
     now.shift(60)
     assert regulator.get(urls[0]).status_code == 404
+
+
+def test_no_button_of_a_review_loses_the_checklist_or_the_words(world):
+    report = world.certified()
+    page = say(world, report, "progress", "Half a thought", version=1, checked=["figures"])
+    assert ("Half a thought</textarea>" in page.text, page.context["remarks"]) == (True, [])
+    stale = say(world, report, "acceptance", version=1)
+    assert ("Someone else changed" in stale.text, queue(world)) == (True, {"In review": 1})
+    say(world, report, "acceptance", version=page.context["progress"]["version"].value(), checked=list(CHECKLIST))
+    review = signed_in(world.regulator).get(f"/review/{report.id}/").context["review"]
+    assert (review.state, review.checked) == ("accepted", list(CHECKLIST))
+
+
+def test_a_returned_draft_says_so_until_it_changes(world):
+    draft, manager = world.approved(), signed_in(world.manager)
+    manager.post(world.url("report_decide", draft.id), {"digest": draft.digest, "comment": "Say why.", "return": ""})
+    assert "A manager returned it" in signed_in(world.staff).get(world.url("report", draft.id)).text
+    world.draft(remarks="This is why.")
+    assert "Nothing is in the way" in signed_in(world.staff).get(world.url("report", draft.id)).text

@@ -69,7 +69,10 @@ def releases(request: AtFacility) -> HttpResponse:
             messages.success(request, f"{facility.agency} has been told.")
             return redirect("releases", facility.slug)
     listed = [(one, [file for file in files if file.release_id == one.id]) for one in made]
-    return render(request, "reports/releases.html", {"form": form, "requests": asked.values(), "releases": listed})
+    offered = {"request": asked, "plans": plans} | dict.fromkeys(("logs", "first_day", "last_day"), plant.series_units)
+    unneeded = [name for name, choices in offered.items() if not choices]
+    context = {"form": form, "requests": asked.values(), "releases": listed, "unneeded": unneeded}
+    return render(request, "reports/releases.html", context)
 
 
 @facility_page(post=True)
@@ -79,6 +82,7 @@ def end(request: AtFacility, id: UUID) -> HttpResponse:
         must_manage(request, "end a release")
         if request.method == "POST":
             services.end_release(found, by=request.user)
+            messages.success(request, "The agency can no longer open those records.")
     return redirect("releases", request.facility.slug)
 
 
@@ -110,7 +114,8 @@ def _months_workbook(facility: Facility, months: list[Month]) -> bytes:
         quantities.append(
             [str(row.day or Month.of(row.month)), row.source, row.item, row.fate, Decimal(row.amount), row.unit]
         )
-    totals: list[list[Cell]] = [list(map(Heading, ("Period", "Of", "Source", "Window", "Value", "Unit", "Complete")))]
+    columns = ("Period", "Of", "Source", "Window", "Value", "Unit", "Complete", "Gaps and cautions")
+    totals: list[list[Cell]] = [list(map(Heading, columns))]
     chosen = set(map(str, months))
     for one in (one for one in results_of(facility) if one.period[:7] in chosen):
         totals.append(
@@ -122,6 +127,7 @@ def _months_workbook(facility: Facility, months: list[Month]) -> bytes:
                 Decimal(one.value),
                 one.unit,
                 "yes" if one.complete else "no",
+                "\n".join([*one.missing, *one.cautions]),
             ]
         )
     return document_xlsx({"Quantities": quantities, "Totals": totals})

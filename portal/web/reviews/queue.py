@@ -59,9 +59,8 @@ class SubmissionTable(Table):
 
     def render_flags(self, value: list[list[str]]) -> str:
         kinds = dict.fromkeys(kind for kind, _ in value)
-        return format_html(
-            "<span>{}</span>", format_html_join(" ", "{}", ([outcome("warn", FLAG_WORDS[k])] for k in kinds))
-        )
+        marks = format_html_join(" ", "{}", ([outcome("warn", FLAG_WORDS[kind])] for kind in kinds))
+        return format_html("<span>{}</span>", marks) if kinds else ""
 
     def render_submitted_at(self, record: Submission) -> str:
         return at(record.submitted_at, record.certification.facility)
@@ -103,7 +102,8 @@ def queue(request: SignedIn) -> HttpResponse:
         if tab == "overdue"
         else SubmissionTable(request, rows.filter(review__state__in=_TABS[tab][1]))
     )
-    return render(request, "reviews/queue.html", {"form": form, "tabs_of_queue": tabs, "tab": tab, "table": table})
+    context = {"form": form, "tabs_of_queue": tabs, "tab": tab, "table": table}
+    return render(request, "reviews/queue.html", context | {"is_filtered": any(form.cleaned_data.values())})
 
 
 def _submitted(given: dict[str, Any]) -> Any:

@@ -43,21 +43,26 @@ def review(request: SignedIn, id: UUID) -> HttpResponse:
     submission, act = _opened(request, id), request.POST.get("act", "")
     state, context = submission.review, document.document_of(submission.certification.report)
     initial = {"version": state.version, "assignee": state.assignee_id, "checked": state.checked}
-    progress = ProgressForm(request.POST if act == "progress" else None, initial=initial)
+    progress = ProgressForm(request.POST if "version" in request.POST else None, initial=initial)
     progress.use_people(regulators_of(submission.agency))
-    saying = RemarkForm(request.POST if act in _DONE else None)
+    saying = RemarkForm(request.POST if act else None)
     titles = {section.id: section.title for section in context["sections"]}
     saying.set_choices("section", titles.items(), "The whole report")
-    if progress.is_valid():
+    # The checklist and the words share a form, so that no button loses what was entered for another.
+    if progress.is_valid() and (act == "progress" or {"assignee", "checked"} & set(progress.changed_data)):
         given = progress.cleaned_data
         with progress.showing_problems():
             services.keep_progress(
                 submission, given["assignee"], given["checked"], seen=given["version"], by=request.user
             )
-            messages.success(request, "Your progress is saved.")
-            return redirect("review", id)
+            if act == "progress":
+                has_words = bool(request.POST.get("text", "").strip())
+                messages.success(request, "Your progress is saved." + " Your words are not sent yet." * has_words)
+                if not has_words:
+                    return redirect("review", id)
+        state.refresh_from_db()
         progress.renew("version", state.version)
-    if saying.is_valid():
+    if act in _DONE and not progress.errors and saying.is_valid():
         with saying.showing_problems():
             services.remark(submission, act, **saying.cleaned_data, by=request.user)
             messages.success(request, _DONE[act])
