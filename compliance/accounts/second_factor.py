@@ -34,11 +34,11 @@ def is_enrolled(user: User) -> bool:
 
 def enroll(user: User, secret: str, *, password: str, code: str, old_code: str = "") -> None:
     """Replacing an app takes a code from the old one, or else a password alone would be enough to sign."""
-    if _step_of(secret, code, after=0) is None:
+    if (step := _step_of(secret, code, after=0)) is None:
         raise refusal("That is not the new app's code.", "Type the six digits that it shows now.", field="code")
     _attempt(user, password, old_code, "old_code", may_lack_an_app=True)
     with transaction.atomic():
-        SecondFactor.objects.filter(user=user).update(secret=secret, last_step=0, enrolled_at=timezone.now())
+        SecondFactor.objects.filter(user=user).update(secret=secret, last_step=step, enrolled_at=timezone.now())
         _log(
             user, user, "signer.enrolled", f"{user} enrolled an authenticator app, and accepted the signature agreement"
         )

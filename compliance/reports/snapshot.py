@@ -207,7 +207,7 @@ def _finding(content: Content) -> str:
     if dismissed:
         sentences.append(f"The facility dismissed {dismissed:,} finding{'s' * (dismissed > 1)}, for the reasons below.")
     if not is_complete(content):
-        sentences.append(f"They are not complete, so there may be {'others' if count else 'some'}.")
+        sentences.append(f"The records are not complete, so there may be {'others' if count else 'some'}.")
     if over:
         sentences.append(f"A limit is already passed in a period that had not ended: {over}.")
     return " ".join(sentences)

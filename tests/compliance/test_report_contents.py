@@ -107,6 +107,7 @@ def test_the_notice_needs_every_pollutant_below_its_threshold(world, now, monthl
     now.move_to("2026-01-20T12:00:00Z")
     with boiler(world, monthly):
         notice = world.disclosed(world.draft(2025, "below_thresholds"))
+        assert rows(notice, "thresholds")[0][1] == ("9,996.00 lb" if is_below else "10,008.00 lb")
         assert [one.kind for one in obstacles(notice)] == ["threshold"] * (not is_below)
         if not is_below:
             with pytest.raises(InputError, match="Build the inventory instead"):

@@ -34,7 +34,7 @@ def test_the_pdf_gives_each_deviations_five_items_and_says_that_it_is_a_draft(wo
 def test_no_deviation_is_stated_plainly_only_when_the_records_are_complete(world):
     world.upload(MARCH_LOG)
     draft = world.draft()
-    assert draft.snapshot["finding"].endswith("They are not complete, so there may be some.")
+    assert draft.snapshot["finding"].endswith("The records are not complete, so there may be some.")
     assert "K1 has no quantity for March 2025" in words_in(draft)
     assert "at least 3.00 ton" in words_in(draft)
     world.upload(MARCH)

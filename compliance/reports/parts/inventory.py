@@ -3,14 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from decimal import Decimal, localcontext
+from decimal import ROUND_DOWN, Decimal, localcontext
 from typing import Any
 
 from calculations.findings import Findings
-from calculations.numbers import WORKING, brief, plain, shown
+from calculations.numbers import WORKING, brief, plain, settled, shown
 from calculations.plant import Plant
 from calculations.trace import Figure
-from calculations.units import TON, Amount
+from calculations.units import POUND, TON, Amount
 from compliance.monitoring.models import Quantity
 from compliance.reports.models import Report
 from compliance.reports.parts.units import quantities_in, throughput
@@ -38,7 +38,7 @@ def thresholds(report: Report, plant: Plant, at_end: Findings) -> list[dict[str,
     return [
         {
             "name": s.subject,
-            "total": s.trace.shown if s.trace else "",
+            "total": _in_pounds(s.trace) if s.trace else "",
             "outcome": s.outcome,
             "is_below": s.tone == "good",
         }
@@ -51,6 +51,12 @@ def threshold_settings(report: Report, plant: Plant) -> list[str | None]:
     rules = (pack.screens.inventory for pack in plant.packs if pack.screens.inventory)
     last_day = plant.clock.day_of(report.start).replace(month=12, day=31)
     return [plant.setting(setting, last_day) for rule in rules for setting in rule.settings.values()]
+
+
+def _in_pounds(total: Figure) -> str:
+    """Thresholds are given in pounds. Rounded down, a total below one never seems to reach it."""
+    pounds = settled(total.amount.to(POUND).value).quantize(Decimal("0.01"), ROUND_DOWN)
+    return f"{'at least ' * bool(total.missing)}{pounds:,} lb"
 
 
 def _shares(plant: Plant, month: Figure) -> Iterator[tuple[str, Figure]]:
