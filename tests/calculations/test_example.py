@@ -47,6 +47,6 @@ def test_the_json_has_the_documented_keys(found):
         " ".join(found["results"][0]) == "name source window period value unit complete ended missing cautions limits"
     )
     assert " ".join(found["deviations"][0]) == (
-        "kind permit condition subject start end description found_by ongoing source window"
+        "kind permit condition subject start end description found_by ongoing source window excess"
     )
     assert found["cautions"] == []

@@ -114,7 +114,7 @@ def answer_the_permit(page, look):
     settled(page)
     look("condition")
     tab(page, "Deviations")
-    expect(page.get_by_role("row", name="not kept")).to_contain_text("Needs a cause")
+    expect(page.get_by_role("row", name="not kept")).to_contain_text("Possible")
 
 
 def test_an_engineer_enters_checks_closes_and_corrects_a_month(page, look, demo_home):

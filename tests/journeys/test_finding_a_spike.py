@@ -64,7 +64,7 @@ def test_a_one_minute_spike_shows_at_every_zoom(page, look, tmp_path):
         page.get_by_label("Email").fill("staff@example.com")
         page.get_by_label("Password").fill(made.stdout.split()[-1])
         page.get_by_role("button", name="Sign in").click()
-        page.locator(".facility-card").get_by_role("link", name="Example Kiln").click()
+        expect(page.get_by_role("heading", name="Today")).to_be_visible()
         settled(page)
         tab(page, "Devices")
         look("devices")

@@ -139,6 +139,9 @@ def test_one_record_goes_from_the_plant_floor_to_the_regulator(page, look, tmp_p
         switch_to(page, "manager")
         page.goto(report)
         sign(page, look)
+        page.goto(address)
+        page.get_by_role("link", name="Ready to sign").click()
+        sign(page, lambda _: None)
 
         switch_to(page, "regulator")
         look("queue")
@@ -151,6 +154,11 @@ def test_one_record_goes_from_the_plant_floor_to_the_regulator(page, look, tmp_p
         assert CAUSE in text
         assert "under penalty of law" in text
         assert "DRAFT" not in text
+
+        page.goto(f"{address}/review/?state=new")
+        page.get_by_role("row", name="Example Cabinet Shop").get_by_role("link").click()
+        expect(page.locator(".compared")).to_contain_text("VOC")
+        look("review-beside-last-year")
 
         switch_to(page, "admin")
         page.get_by_role("link", name="People").first.click()

@@ -81,10 +81,6 @@ def test_a_report_is_prepared_signed_returned_amended_and_accepted(page, look, t
         page.get_by_role("link", name="Workings").click()
         expect(page.locator(".trace").first).to_contain_text("VOC")
         look("review-workings")
-        page.goto(f"{address}/review/")
-        page.get_by_role("row", name="Example Cabinet Shop").first.get_by_role("link").click()
-        expect(page.locator(".compared")).to_contain_text("VOC")
-        look("review-beside-last-year")
         page.goto(f"{address}/review/records/")
         look("review-records")
 
