@@ -57,7 +57,8 @@ class _Losses:
                 all(part.complete for part in parts) and not deviation.ongoing,
                 " ".join(part.working for part in parts),
             )
-            for name, parts in by_name.items()
+            # By name, since PostgreSQL does not keep the order of a data sheet's contents.
+            for name, parts in sorted(by_name.items())
             if any(part.pounds for part in parts)
         )
 
