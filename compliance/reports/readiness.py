@@ -57,9 +57,10 @@ def _of_records(report: Report) -> Iterator[Obstacle]:
             yield Obstacle("threshold", f"{text} Build the inventory instead.", "reports")
 
 
-def _is_reworded(report: Report) -> bool:
+def _is_outdated(report: Report) -> bool:
+    plant = plant_of(report.facility)
     since = audit.entries_of(report.facility).filter(action__in=_REWORDINGS, at__gt=report.requested_at)
-    return since.exists() or not letterhead(report, plant_of(report.facility)).items() <= report.snapshot.items()
+    return is_stale(report, plant) or since.exists() or not letterhead(report, plant).items() <= report.snapshot.items()
 
 
 def _of_the_draft(report: Report) -> Iterator[Obstacle]:
@@ -68,5 +69,5 @@ def _of_the_draft(report: Report) -> Iterator[Obstacle]:
         yield Obstacle("pending", "New records are still being worked in.")
     elif last_failure(facility):
         yield Obstacle("stale", "The last recalculation failed, so this draft may lack new records.")
-    elif is_stale(report) or _is_reworded(report):
+    elif _is_outdated(report):
         yield Obstacle("stale", "The records have changed since this draft was built.", "report_differences", report.id)
