@@ -17,8 +17,8 @@ from compliance.obligations.queries import overdue
 # Each tab's label, then the names of its pages. It leads to the first. A * stands for any ending.
 TABS = (
     ("Overview", "facility", "figure"),
-    ("Emissions", "emissions", "months", "month", "closed"),
-    ("Permit", "permit", "condition", "answer_several", "withdraw_answer"),
+    ("Emissions", "emissions", "months", "month", "closed", "workbook"),
+    ("Permit", "permit", "condition", "answer_several", "withdraw_answer", "own_*"),
     ("Devices", "devices", "device*", "periods", "period_*", "invalid_*"),
     ("Uploads", "uploads", "upload*"),
     ("Quantities", "quantities", "quantity", "stock", "shipment", "carried_in"),

@@ -4,6 +4,7 @@ from django.urls import URLPattern, URLResolver, include, path, register_convert
 from calculations.clock import Month
 from portal.web.calendar import feeds
 from portal.web.calendar import lists as calendar
+from portal.web.guide import urls as guide
 from portal.web.notifications import views as notifications
 from portal.web.reports import signing
 from portal.web.rounds import kit
@@ -41,6 +42,12 @@ _of_a_facility: list[URLPattern | URLResolver] = [
     path("months/", months.months, name="months"),
     path("months/<month:month>/", months.month, name="month"),
     path("months/closed/<uuid:id>/", months.closed, name="closed"),
+    path("", include("portal.web.guide.urls")),
+    path("", include("portal.web.reference.urls")),
+    path("", include("portal.web.takeaway.urls")),
+    path("ahead/", include("portal.web.outlook.urls")),
+    path("what-if/", include("portal.web.whatif.urls")),
+    path("permit/own/", include("portal.web.permits.urls")),
     path("permit/", permit.permit, name="permit"),
     path("permit/condition/", permit.condition, name="condition"),
     path("permit/answers/", permit.answer_several, name="answer_several"),
@@ -91,6 +98,8 @@ urlpatterns = [
     path("calendar/feed/<slug:secret>.ics", feeds.feed, name="feed"),
     path("people/", people.people, name="people"),
     path("people/<uuid:id>/", people.role, name="role"),
+    path("", include("portal.web.installation.urls")),
+    path("", include(guide.at_the_top)),
     path("review/", include("portal.web.reviews.urls")),
     path("facilities/<slug:slug>/", include(_of_a_facility)),
 ]
