@@ -37,6 +37,7 @@ def cautions(
 def _limits(plant: Plant) -> Iterator[str]:
     limits = [limit for _, limit in all_limits(plant)]
     limited = {plant.result_name(limit.result) for limit in limits}
+    limited |= {name for pack in plant.packs for name in pack.behind(*limited)}
     if free := [name for name, variable in plant.result_variables.items() if variable.adds_up and name not in limited]:
         yield f"No limit is set for {listing(free)}, so its totals are not judged. Add the permit's under limits."
     elif not limits and not any(pack.reduction for pack in plant.packs):

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from itertools import combinations, pairwise
@@ -16,6 +17,7 @@ from calculations.methods.choice import needs_of
 from calculations.numbers import settled
 from calculations.permits import Permit
 from calculations.permits.duties import PackLimit
+from calculations.permits.variables import Equation, Ratio
 from calculations.plant import Plant
 from calculations.pollutants import pollutant
 from calculations.records import Quantity
@@ -69,6 +71,8 @@ def check_quantity(plant: Plant, quantity: Quantity) -> None:
         raise refusal(f"{source.id} has no item {quoted(item)}.", suggestion(item, source.items), field="item")
     if source.id in plant.tabled and material and not plant.factors_for(source.id, item):
         converted(quantity.amount, GALLON.dimensions, material, item=item, purpose="the volume of a batch")
+    for _, variable in plant.totals_counting(source.id, item):
+        converted(quantity.amount, variable.unit.dimensions, material, item=item, purpose=variable.title)
     for wanted, purpose in needs_of(plant, quantity):
         converted(quantity.amount, wanted, material, item=item, purpose=purpose)
 
@@ -120,6 +124,10 @@ def _repeats(plant: Plant) -> Iterator[Problem]:
             yield Problem(message, "Give each its own condition or dates.", path=("permits", index))
     yield from _repeated_ids("sources", [source.id for source in facility.sources])
     yield from _repeated_ids("tasks", [task.id for task in facility.tasks])
+    for index, held in enumerate(facility.permits):
+        ids = [task.id for task in (*facility.tasks, *plant.permits[held.id].pack.tasks)]
+        repeated = (p for p in _repeated_ids("tasks", ids) if int(p.path[1]) >= len(facility.tasks))
+        yield from (replace(problem, path=("permits", index)) for problem in repeated)
     yield from _repeated_ids("devices", [device.id for device in facility.devices])
 
 
@@ -188,6 +196,10 @@ def _pack_results(plant: Plant) -> Iterator[Problem]:
         if ours.name == theirs.name and (at_once or not ours.unit.converts_to(theirs.unit)):
             remedy = "Rename it in one pack, or end one permit before the other begins and use the same unit."
             yield Problem(f"Both {one} and {other} calculate {ours.name}.", remedy, path=("permits",))
+    for index, held in enumerate(plant.facility.permits):
+        for variable in plant.permits[held.id].pack.variables:
+            for source in getattr(variable, "sources", ()):
+                yield from if_unknown("source", source, plant.sources, ("permits", index))
     for pack_id, variable in results:
         if variable.name in plant.pollutants and not variable.unit.converts_to(TON):
             message = f"{pack_id} gives {variable.name} in {variable.unit}, but it is also a pollutant's total here."
@@ -250,12 +262,15 @@ def _limits(plant: Plant) -> Iterator[Problem]:
     for path, limit in listed:
         yield from _result(plant, limit.result, limit.source, limit.threshold, path)
         variable = plant.result_variables.get(limit.result)
-        if limit.window in ("day", "batch") and (variable or limit.result in plant.counts):
-            yield Problem(
-                f"The permit gives {limit.result} by the month only.", "Use window: month.", path=(*path, "window")
-            )
-        elif variable and not variable.adds_up and not variable.unit.dimensions and limit.window != "month":
-            yield Problem(f"{variable.name} does not add up over months.", "Use window: month.", path=(*path, "window"))
+        if limit.result in plant.counts and limit.window in ("day", "batch"):
+            message = f"The permit gives {limit.result} by the month only."
+        elif variable and limit.window == "batch":
+            message = f"The permit does not give {limit.result} by the batch."
+        elif isinstance(variable, Equation) and not variable.adds_up and limit.window not in ("day", "month"):
+            message = f"{variable.name} does not add up over months."
+        else:
+            continue
+        yield Problem(message, "Use window: month.", path=(*path, "window"))
 
 
 def _settings(plant: Plant) -> Iterator[Problem]:
@@ -279,6 +294,8 @@ def _carried_in(plant: Plant) -> Iterator[Problem]:
     for index, total in enumerate(plant.facility.carried_in):
         path = ("carried_in", index)
         yield from _result(plant, total.result, total.source, total.value, path)
+        if isinstance(plant.result_variables.get(total.result), Ratio):
+            yield Problem("A ratio cannot be carried in.", "Carry in the two totals that it divides.", path=path)
         if not plant.first_month <= total.month or total.month.last_day >= plant.records_from:
             remedy = (
                 f"Carry in only months from the first permit's ({plant.first_month}) to the one before records_from."

@@ -69,15 +69,18 @@ def rule_behind(plant: Plant, permit: str, condition: str, subject: str) -> Dead
 
 def _tasks(operations: Operations) -> Iterator[Due]:
     plant, today = operations.plant, operations.clock.day_of(operations.as_of)
-    for task in plant.facility.tasks:
+    for setter, task in plant.tasks:
         condition = task.condition or OWN_TASK
         # Not by date: a revision of the permit must not make a task that was met a new one.
         citing = (pack for pack in plant.packs if any(known.id == condition for known in pack.conditions))
-        due = partial(Due, next(citing, plant.packs[0]).id, condition, task.id, binding=not task.reminder_only)
+        pack = setter or next(citing, plant.packs[0])
+        due = partial(Due, pack.id, condition, task.id, binding=not task.reminder_only)
         for opens, day in task.dates(today, months_later(today, MONTHS_AHEAD)):
-            yield due(str(day), day, task.id, opens=opens)
+            if not setter or plant.coverage[pack.id].within(plant.clock.days(day, day)):
+                yield due(str(day), day, task.id, opens=opens)
         for event in (event for event in plant.facility.events if event.kind == task.after):
-            if task.within and (day := task.within.after(event.date)) <= (task.end or date.max):
+            applies = not setter or plant.coverage[pack.id].within(plant.clock.days(event.date, event.date))
+            if applies and task.within and (day := task.within.after(event.date)) <= (task.end or date.max):
                 what = f"{plant.event_kinds[event.kind]}{f' at {event.subject}' * bool(event.subject)}"
                 period = f"{event.date} {event.subject or ''}".strip()
                 yield due(period, day, f"{task.id} ({what}, {event.date})", opens=event.date)

@@ -101,7 +101,11 @@ class SourceEmissions:
         if self.tabled and name == self.tabled.table.pollutant:
             return self._by_table(self.tabled, month, rows)
         source = self.source
-        has_rows = self.operations.quantities(source.id, month)
+        # A count of production says nothing of what was used.
+        has_rows, rows = (
+            [row for row in some if not self.plant.is_only_counted(source.id, row.item)]
+            for some in (self.operations.quantities(source.id, month), rows)
+        )
         lacks = [] if has_rows else [f"{source.id} has no quantity for {month.name}"]
         uncontrolled, controlled, balanced, flags = [], [], [], []
         for row in rows:

@@ -12,7 +12,8 @@ from calculations.measures import Coverage
 from calculations.monitoring import MonitorLog
 from calculations.oversight import unmonitored
 from calculations.permits.duties import Monthly
-from calculations.permits.format import Pack, RunningTime
+from calculations.permits.format import Pack
+from calculations.permits.variables import RunningTime
 from calculations.spans import Span, Spans
 from calculations.totals import window_months
 from calculations.trace import MAY_BE_LOW

@@ -13,7 +13,8 @@ from calculations.methods.control import credit_lost
 from calculations.methods.downtime import downtime_of
 from calculations.monitoring import MonitorLog
 from calculations.numbers import brief, settled
-from calculations.permits.format import Downtime, Equation, Pack
+from calculations.permits.format import Pack
+from calculations.permits.variables import Downtime, Equation
 from calculations.spans import MICROSECOND, Span, Spans
 from calculations.totals import Totals
 from calculations.trace import Figure

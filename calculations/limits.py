@@ -12,6 +12,7 @@ from calculations.findings import COMPARISON_WORDS, Deviation, Excess, Result, S
 from calculations.numbers import brief, settled, shown
 from calculations.omissions import Omissions
 from calculations.permits.duties import PackLimit
+from calculations.permits.variables import Ratio
 from calculations.short_limits import SHORT_WINDOWS
 from calculations.spans import Span, Spans
 from calculations.totals import Totals, window_months
@@ -127,13 +128,16 @@ class Judgment:
         figure = self.totals.over(subject, window, month)
         span = clock.year(month.year) if window == "year" else clock.month(month)
         ended, judged = span.end <= self.operations.as_of, self._judged(subject, window, month, figure)
+        # Unlike a sum, a ratio can come down again before its period ends.
+        is_open_ratio = not ended and isinstance(self.plant.result_variables.get(name), Ratio)
+        judged = None if is_open_ratio else judged
         verdicts, notes = [], []
         for permit, limit, doubts in limits:
             threshold = settled(limit.threshold.to(figure.amount.unit).value)
             standing: Standing = "in_progress" if not ended else "incomplete" if figure.missing or doubts else "met"
             if judged and limit.broken_by(settled(judged.amount.value), threshold):
                 standing = "exceeded"
-            elif limit.broken_by(settled(figure.amount.value), threshold):
+            elif not is_open_ratio and limit.broken_by(settled(figure.amount.value), threshold):
                 standing = "passing"
             verdicts.append(verdict := Verdict(permit, limit.condition, limit.comparison, threshold, standing))
             notes += [verdict.sentence(figure.amount.unit.text), *self._readings(limit, month)]
@@ -179,7 +183,7 @@ class Judgment:
         name, source = subject
         worst = max(breaches, key=lambda breach: breach.value - breach.verdict.threshold)
         unit, threshold = self.plant.result_unit(name), worst.verdict.threshold
-        what = f"The {window_words(window)} total of {name}" + (f" from {source}" if source else "")
+        what = f"The {window_words(window)} {self.plant.subject_words(name)}" + (f" from {source}" if source else "")
         limit = f"{COMPARISON_WORDS[worst.verdict.comparison]} {brief(threshold, 20)} {unit}"
         value = f"{'' if worst.complete else 'at least '}{shown(worst.value, threshold)} {unit}"
         if len(breaches) == 1:

@@ -10,6 +10,7 @@ from calculations.emissions import SourceEmissions
 from calculations.materials import share_of
 from calculations.methods.choice import kind_gives, pollutants_of
 from calculations.numbers import settled
+from calculations.permits.variables import Emission
 from calculations.pollutants import ALL_HAPS, METALS, may_belong_to, pollutant
 from calculations.sheets import Sheet
 from calculations.spans import Span
@@ -33,9 +34,16 @@ class Omissions:
     def of(self, subject: Subject, months: list[Month]) -> Iterator[str]:
         """What to say beside a total over these months."""
         name, only = subject
-        # The permit's own equation says which sources count.
-        if (name, months[-1]) in self.totals.permit_of or name in self.plant.counts:
-            return
+        if permit := self.totals.permit_of.get((name, months[-1])):
+            # The permit's own equation says which sources count.
+            pack = self.plant.permits[permit].pack
+            for taken in (v for v in pack.variables if isinstance(v, Emission) and v.name in pack.behind(name)):
+                for source in taken.sources or [None]:
+                    yield from self._of_total(taken.pollutant, source, months)
+        elif name not in self.plant.counts:
+            yield from self._of_total(name, only, months)
+
+    def _of_total(self, name: str, only: str | None, months: list[Month]) -> Iterator[str]:
         span = Span(self.plant.clock.month(months[0]).start, self.plant.clock.month(months[-1]).end)
         for emissions in self.totals.sources:
             source = emissions.source

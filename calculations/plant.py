@@ -26,14 +26,15 @@ from calculations.facility import (
 from calculations.fields import Dated, Strict, Version, in_force
 from calculations.permits import Permit
 from calculations.permits.duties import PackLimit
-from calculations.permits.format import AnyVariable, MonitoringRule, Pack, QuantityTotal
+from calculations.permits.format import MonitoringRule, Pack
 from calculations.permits.tables import RateRow, Rates
+from calculations.permits.variables import AnyVariable, QuantityTotal
 from calculations.pollutants import ALL_HAPS, pollutant
 from calculations.records import OPERATING_TIME, cem_series
 from calculations.settings import COMMON, DAY_STARTS, Choice
 from calculations.sheets import Sheet, Sheets
 from calculations.spans import DAWN_OF_TIME, END_OF_TIME, Span, Spans
-from calculations.tasks import events_followed
+from calculations.tasks import Task, events_followed
 from calculations.units import HOURS, POUND, TON, Unit
 
 Named = TypeVar("Named", Monitor, Schedule, Signal)
@@ -81,7 +82,22 @@ class Plant:
             found.setdefault(name, Source.model_construct(id=name, items={row.item: row.counted_in}))
         for own in self.facility.sources:
             found[own.id] = found[own.id].model_copy(update=_given(own)) if own.id in found else own
+        # What a permit counts must be recorded, so the source's sheet asks for it.
+        for pack, variable in self.quantity_totals:
+            for name in (name for name in variable.sources if name in found and not pack.sources):
+                items = {variable.item: variable.unit, **found[name].items}
+                found[name] = found[name].model_copy(update={"items": items})
         return found
+
+    @cached_property
+    def quantity_totals(self) -> list[tuple[Pack, QuantityTotal]]:
+        return [(pack, v) for pack in self.packs for v in pack.variables if isinstance(v, QuantityTotal)]
+
+    @cached_property
+    def tasks(self) -> list[tuple[Pack | None, Task]]:
+        """Each with the pack that sets it; None is the facility."""
+        own: list[tuple[Pack | None, Task]] = [(None, task) for task in self.facility.tasks]
+        return own + [(pack, task) for pack in self.packs for task in pack.tasks]
 
     @cached_property
     def tabled(self) -> dict[str, Tabled]:
@@ -92,7 +108,7 @@ class Plant:
     def event_kinds(self) -> dict[str, str]:
         """Each kind of event that the permits or the facility's tasks know, with its title."""
         declared = {kind: title for pack in self.packs for kind, title in pack.events.items()}
-        return events_followed(self.facility.tasks) | declared
+        return events_followed([task for _, task in self.tasks]) | declared
 
     @cached_property
     def devices(self) -> dict[str, Device]:
@@ -154,6 +170,13 @@ class Plant:
         found = pollutant(given)
         return found.name if found.listed else given.lower()
 
+    def subject_words(self, name: str) -> str:
+        """What follows "the monthly" in a sentence."""
+        variable = self.result_variables.get(name)
+        if variable is None or pollutant(name).listed:
+            return f"total of {name}"
+        return f"{'total of' if variable.is_a_sum else 'figure for'} {variable.title}"
+
     def result_unit(self, name: str) -> Unit:
         return self.result_variables[name].unit if name in self.result_variables else self.counts.get(name, TON)
 
@@ -191,9 +214,18 @@ class Plant:
         names = self.names_of(item)
         return [f for f in self.facility.factors if f.source == source and f.item in names]
 
+    def totals_counting(self, source: str, item: str) -> list[tuple[Pack, QuantityTotal]]:
+        names = self.names_of(item)
+        return [(pack, v) for pack, v in self.quantity_totals if source in v.sources and v.item in names]
+
     def is_in_an_equation(self, source: str, item: str) -> bool:
-        totals = (v for pack in self.packs for v in pack.variables if isinstance(v, QuantityTotal))
-        return any(source in variable.sources and variable.item in self.names_of(item) for variable in totals)
+        """Whether the permit accounts for its emissions. A limit on its throughput does not."""
+        is_an_input = any(v.name in pack.emission_inputs for pack, v in self.totals_counting(source, item))
+        return is_an_input or self.is_only_counted(source, item)
+
+    def is_only_counted(self, source: str, item: str) -> bool:
+        is_counted = any(variable.counted_only for _, variable in self.totals_counting(source, item))
+        return is_counted and item not in self.materials and not self.factors_for(source, item)
 
     def material_for(self, item: str, month: Month, day: date | None = None) -> Sheet | None:
         """The version in force on the day, or else the last one in force during the month."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from calculations.clock import Month
+from calculations.daily_figures import daily_measures
 from calculations.emissions import SourceEmissions
 from calculations.facility import Limit
 from calculations.measures import Coverage, Measure, Rule, days_without_rows
@@ -32,7 +33,7 @@ def short_measures(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[M
         if limit.window in SHORT_WINDOWS:
             grouped[pack_id, limit.condition, plant.result_name(limit.result), limit.source, limit.window].append(limit)
     for (pack_id, _, name, _, _), versions in grouped.items():
-        judge = _ShortLimit(totals, pack_id, name, versions)
+        judge = _ShortLimit(totals, logs, pack_id, name, versions)
         for month in totals.operations.months_under(pack_id):
             yield from judge.in_month(month)
     yield from reductions(totals.operations)
@@ -40,7 +41,10 @@ def short_measures(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[M
 
 
 class _ShortLimit:
-    def __init__(self, totals: Totals, pack_id: str | None, name: str, versions: list[Limit]) -> None:
+    def __init__(
+        self, totals: Totals, logs: Mapping[str, MonitorLog], pack_id: str | None, name: str, versions: list[Limit]
+    ) -> None:
+        self.logs = logs
         self.totals, self.operations, self.plant = totals, totals.operations, totals.plant
         self.pack_id, self.name, self.versions, self.first = pack_id, name, versions, versions[0]
         self.sources = [e for e in totals.sources if e.emits(name) and self.first.source in (None, e.source.id)]
@@ -49,6 +53,9 @@ class _ShortLimit:
         days = [month.first_day + timedelta(days=n) for n in range(month.last_day.day)]
         limits = {day: found for day in days if (found := self._limit_on(day))}
         if not limits:
+            return
+        if self.name in self.plant.result_variables:
+            yield from daily_measures(self.totals, self.logs, self._rule(month, limits[max(limits)][0]), month, limits)
             return
         sources = [e for e in self.sources if self.first.source or not self.plant.is_exempt(e.source.id, month)]
         lacks = [lack for emissions in sources for lack in self._lacks(emissions, month)]
@@ -72,7 +79,8 @@ class _ShortLimit:
         return self.plant.limit_on(self.versions, day)
 
     def _rule(self, month: Month, limit: Limit) -> Rule:
-        what = f"The {'largest batch' if limit.window == 'batch' else 'daily total'} of {self.name}"
+        daily = f"The daily {self.plant.subject_words(self.name)}"
+        what = f"The largest batch of {self.name}" if limit.window == "batch" else daily
         what += f" from {limit.source}" if limit.source else ""
         permit = self.pack_id or self.plant.packs_for(month)[-1].id
         return Rule(permit, limit.condition, self.name, limit.source, limit.window, what, limit.comparison)

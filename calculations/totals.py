@@ -10,8 +10,10 @@ from calculations.clock import Month
 from calculations.emissions import SourceEmissions
 from calculations.methods.displacement import counted
 from calculations.methods.equation import pack_figures
+from calculations.methods.ratio import ratio_of
 from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
+from calculations.permits.variables import Emission, Ratio
 from calculations.pollutants import REACTIVE
 from calculations.spans import Span
 from calculations.trace import Figure, total, unknown
@@ -61,8 +63,11 @@ class Totals:
         if window == "month":
             return self._month(subject, last)
         months = [month for month in window_months(window, last) if month >= self.plant.first_month]
-        parts = [replace(self._month(subject, month), label=month.name) for month in months]
         label = f"{subject[0]}, {months[0].name} to {last.name}"
+        if isinstance(ratio := self.plant.result_variables.get(subject[0]), Ratio):
+            top, bottom = (self.over((name, None), window, last) for name in ratio.inputs)
+            return ratio_of(label, ratio.unit, top, bottom, "for that time")
+        parts = [replace(self._month(subject, month), label=month.name) for month in months]
         notes = [
             f"The total reaches no further back than the first month under a permit, {self.plant.first_month.name}."
         ]
@@ -95,9 +100,11 @@ class Totals:
     def _add_equations(self, logs: Mapping[str, MonitorLog], month: Month) -> None:
         """A permit's equation is for the whole facility, so it replaces the methods for its result."""
         for pack in self.plant.packs_for(month):
-            figures = self.variables[pack.id, month] = pack_figures(self.operations, logs, pack, month)
+            figures = self.variables[pack.id, month] = pack_figures(self.operations, logs, self.sources, pack, month)
             for name, figure in ((v.name, figures[v.name]) for v in pack.variables if v.result):
                 own = [s for s in self.plant.sources if self.monthly.get((name, s), {}).pop(month, None)]
+                taken = [v for v in pack.variables if isinstance(v, Emission) and v.name in pack.behind(name)]
+                own = [s for s in own if not any(v.pollutant == name and s in (v.sources or own) for v in taken)]
                 flags = (f"The permit's equation for {name} does not use {source}'s own figures." for source in own)
                 self.monthly[name, None][month] = replace(figure, flags=(*figure.flags, *flags))
                 self.permit_of[name, month] = pack.id

@@ -1,29 +1,23 @@
-"""Hours of running, and hours in which a control device was too cold or bypassed."""
+"""Hours in which a control device was too cold or bypassed."""
 
 from collections.abc import Iterator, Mapping
 
 from calculations import series
 from calculations.clock import Month
 from calculations.findings import Deviation
-from calculations.methods.running import running_figure, silence_flags
+from calculations.methods.running import silence_flags
 from calculations.monitoring import MonitorLog
 from calculations.numbers import brief
 from calculations.operations import Operations
-from calculations.permits.format import Downtime, RunningTime
+from calculations.permits.variables import Downtime
 from calculations.spans import HOUR, Span, Spans
 from calculations.trace import Figure
 from calculations.units import HOURS, Amount
 
 
-def running_time(operations: Operations, variable: RunningTime, month: Month) -> Figure:
-    span = operations.clock.month(month)
-    parts = tuple(running_figure(f"{name} ran", operations.timeline(name), span) for name in variable.sources)
-    hours = operations.any_running(variable.sources).within(span).hours
-    return Figure("", Amount(hours, HOURS), "the time in which any of them ran", parts)
-
-
-def downtime(operations: Operations, logs: Mapping[str, MonitorLog], variable: Downtime, month: Month) -> Figure:
-    span = operations.clock.month(month)
+def downtime(
+    operations: Operations, logs: Mapping[str, MonitorLog], variable: Downtime, month: Month, span: Span
+) -> Figure:
     served = _served(operations, variable)
     running = operations.any_running(served).within(span)
     watching = [log for log in logs.values() if _watches(log, variable)]

@@ -3,15 +3,15 @@
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from functools import cached_property
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, suggestion
+from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, refusal, suggestion
 from calculations.facility import Device, DeviceType, Source
-from calculations.fields import NOT_EMPTY, AmountField, Id, Name, PollutantName, Strict, UnitField, from_text
+from calculations.fields import Id, Name, Strict
 from calculations.findings import Check
-from calculations.formula import Formula
 from calculations.permits.checklists import Checklist
 from calculations.permits.duties import (
     COVERAGE,
@@ -26,12 +26,12 @@ from calculations.permits.duties import (
 )
 from calculations.permits.letters import COMMON_LETTERS, Letter
 from calculations.permits.tables import Control, Exemptions, Rates, Reduction
+from calculations.permits.variables import AnyVariable, Downtime, Emission, Equation, NamedFactor, QuantityTotal, Ratio
 from calculations.pollutants import pollutant
 from calculations.schedules import AverageHours, Frequency
 from calculations.settings import Choice
-from calculations.units import HOURS, PERCENT, TON, Unit
-
-FormulaField = Annotated[Formula, from_text(Formula.parse)]
+from calculations.tasks import Task
+from calculations.units import HOURS, PERCENT, TON, Unit, combined
 
 
 class Condition(Strict):
@@ -44,70 +44,6 @@ class Condition(Strict):
     only_if: Literal["failing_stack", "plan_needed", "own_efficiency", "tested_credit", "guarantee"] | None = None
     # What a computed condition looks at, besides the limits, variables and rules that cite it.
     needs: Literal["own_limit", "organics_choice", "monitors", "range_basis"] | None = None
-
-
-class MeasuredBy(Strict):
-    device: Id
-    pollutant: PollutantName
-
-
-class NamedFactor(Strict):
-    """A factor in an equation. One without a value must come from the facility."""
-
-    name: Id
-    title: Name
-    unit: UnitField
-    value: AmountField | None = None
-    cite: Name
-    # The stack tests that measure it, if it is a device's efficiency.
-    test: MeasuredBy | None = None
-
-
-class Variable(Strict):
-    """A monthly figure. One with `result: true` is reported, and one with `adds_up: true` also has longer totals."""
-
-    name: Id
-    title: Name
-    unit: UnitField
-    condition: Id | None = None
-    reading: str = ""
-    result: bool = False
-    adds_up: bool = False
-
-
-class QuantityTotal(Variable):
-    method: Literal["quantity"]
-    sources: Annotated[tuple[Id, ...], NOT_EMPTY]
-    item: Id
-
-
-class RunningTime(Variable):
-    method: Literal["running_time"]
-    unit: UnitField = HOURS
-    sources: Annotated[tuple[Id, ...], NOT_EMPTY]
-
-
-class Downtime(Variable):
-    method: Literal["downtime"]
-    unit: UnitField = HOURS
-    device: Id
-    parameter: Id
-    sources: tuple[Id, ...] = ()
-    overlap_setting: Id | None = None
-
-
-class Doubt(Strict):
-    when: FormulaField
-    because: Name
-
-
-class Equation(Variable):
-    method: Literal["formula"]
-    formula: FormulaField
-    incomplete: tuple[Doubt, ...] = ()
-
-
-AnyVariable = QuantityTotal | RunningTime | Downtime | Equation
 
 
 class MonitoringRule(Strict):
@@ -160,6 +96,7 @@ class Pack(Strict):
     reduction: Reduction | None = None
     events: dict[Id, Name] = {}
     deadlines: tuple[Annotated[AnyDeadline, Field(discriminator="kind")], ...] = ()
+    tasks: tuple[Task, ...] = ()
     checklists: tuple[Checklist, ...] = ()
     letters: tuple[Letter, ...] = ()
     screens: Screens = Screens()
@@ -168,6 +105,20 @@ class Pack(Strict):
     def _names_and_units_agree(self) -> Self:
         raise_any(self._problems())
         return self
+
+    def behind(self, *names: str) -> set[str]:
+        """These variables, and all that they are worked out from."""
+        found = set(names)
+        for variable in reversed(self.variables):
+            if variable.name in found:
+                found.update(variable.inputs)
+        return found
+
+    @cached_property
+    def emission_inputs(self) -> set[str]:
+        """What goes into an equation for a pollutant, which then stands in for factors and contents."""
+        equations = (v for v in self.variables if isinstance(v, Equation) and v.result and pollutant(v.name).listed)
+        return self.behind(*(equation.name for equation in equations))
 
     def _problems(self) -> Iterator[Problem]:
         yield from self._reference_problems()
@@ -197,6 +148,10 @@ class Pack(Strict):
         letters = [letter.id for letter in (*COMMON_LETTERS, *self.letters)]
         for name in {name for name in letters if letters.count(name) > 1}:
             yield Problem(f"There is already a letter {quoted(name)}.", "Rename it.", path=("letters",))
+        conditions = [condition.id for condition in self.conditions]
+        for index in (index for index, name in enumerate(conditions) if name in conditions[:index]):
+            message = f"There is already a condition {quoted(conditions[index])}."
+            yield Problem(message, "Give each its own number.", path=("conditions", index, "id"))
         devices = [device.id for device in self.devices]
         for index, factor in enumerate(self.factors):
             if factor.test:
@@ -258,10 +213,17 @@ class Pack(Strict):
             for doubt in variable.incomplete:
                 doubt.when.check_test(units)
             return
+        if isinstance(variable, Ratio):
+            self._check_ratio(variable, units)
+            return
+        # A pack that declares no sources names the facility's, which are checked with the set-up.
         sources = {source.id: source for source in self.sources}
-        raise_any(_unknown("source", name, sources) for name in variable.sources if name not in sources)
+        raise_any(_unknown("source", name, sources) for name in variable.sources if sources and name not in sources)
+        if isinstance(variable, Emission):
+            TON.conversion_to(variable.unit)
+            return
         if isinstance(variable, QuantityTotal):
-            for source in (sources[name] for name in variable.sources):
+            for source in (sources[name] for name in variable.sources if sources):
                 if variable.item not in source.items:
                     raise InputError(_unknown(f"item of {source.id}", variable.item, source.items))
                 source.items[variable.item].conversion_to(variable.unit)
@@ -273,6 +235,16 @@ class Pack(Strict):
                 raise InputError(_unknown("device", variable.device, devices))
             if variable.overlap_setting and variable.overlap_setting not in settings:
                 raise InputError(_unknown("setting", variable.overlap_setting, settings))
+
+    def _check_ratio(self, ratio: Ratio, units: dict[str, Unit]) -> None:
+        sums = [v.name for v in self.variables if v.name in units and v.result and v.is_a_sum]
+        raise_any(_if_undeclared("earlier result that adds up named", ratio.inputs, sums, ()))
+        top, bottom = units[ratio.of], units[ratio.to]
+        if combined(top.dimensions, bottom.dimensions, -1) != ratio.unit.dimensions:
+            message = f"{top} divided by {bottom} does not come out in {ratio.unit.text or 'a plain number'}."
+            raise refusal(message, f"Use a unit like {'%' if top.converts_to(bottom) else f'{top}/{bottom}'}.")
+        if ratio.adds_up:
+            raise refusal("Ratios do not add up.", "Remove adds_up: a limit over several months divides the sums.")
 
 
 def _if_taken(name: str, units: dict[str, Unit], path: KeyPath) -> Iterator[Problem]:

@@ -1,0 +1,150 @@
+"""Limits on a throughput, on hours and on a ratio, under a pack that names the facility's sources."""
+
+import pytest
+
+SETUP = """
+permits: [{id: own-shop, from: 2025-01-01}]
+sources: [{id: L1}, {id: GEN}]
+materials:
+  - {id: primer, kind: coating, density: 10 lb/gal, content: {VOC: 4 lb/gal}}
+  - {id: clear, kind: coating, density: 8 lb/gal, content: {VOC: 1 lb/gal}}
+"""
+USED = "{name: used, title: coating used, method: quantity, sources: [L1], item: coating, unit: gal, result: true}"
+EMITTED = "{name: emitted, title: VOC, method: emission, pollutant: VOC, sources: [L1], unit: lb, result: true}"
+RATE = "{name: rate, title: VOC per gallon, method: ratio, of: emitted, to: used, unit: lb/gal, result: true}"
+HOURS = "{name: hours, title: hours run, method: running_time, sources: [GEN], result: true}"
+
+
+def pack(limit, *variables, more=""):
+    listed = ", ".join(variables)
+    return f"id: own-shop\ntitle: Shop\nvariables: [{listed}]\nlimits: [{{condition: 1, {limit}}}]\n{more}"
+
+
+def status(found):
+    return next(one.status for one in found.findings.conditions if one.condition == "1")
+
+
+def test_a_throughput_adds_the_materials_of_its_kind_over_its_window(judge):
+    rows = "2025-01,L1,primer,600,gal\n2025-02,L1,clear,3200,lb\n2025-03,L1,primer,700,gal"
+    limit = pack("result: used, window: 2-month, at_most: 1000 gal", USED)
+    found = judge(SETUP, pack=limit, quantities=rows, as_of="2025-04-01")
+    assert [found.value("used", month, "2-month") for month in ("2025-02", "2025-03")] == ["1000", "1100"]
+    assert found.deviations("limit") == ["03-01 00:00 to 04-01 00:00"]
+    assert "2-month total of coating used was 1,100.00 gal" in found.findings.deviations[0].description
+
+
+def test_a_daily_throughput_needs_dated_rows(judge):
+    limit = pack("result: used, window: day, less_than: 50 gal", USED)
+    rows = "2025-01-06,L1,primer,30,gal\n2025-01-06,L1,clear,20,gal\n2025-01-07,L1,clear,49,gal"
+    found = judge(SETUP, pack=limit, quantities=rows)
+    assert found.deviations("limit") == ["01-06 00:00 to 01-07 00:00"]
+    assert found.standings("used", "2025-01-07", "day") == ["met"]
+    assert status(judge(SETUP, pack=limit, quantities="2025-01,L1,primer,30,gal")) == "missing"
+    assert status(judge(SETUP, pack=limit)) == "missing"
+    assert status(judge(SETUP, pack=limit, quantities="2025-01-06,L1,primer,30,gal")) == "met"
+
+
+def test_a_ratio_over_months_divides_the_sums(judge):
+    rows = "2025-01,L1,primer,100,gal\n2025-02,L1,clear,900,gal"
+    limit = pack("result: rate, window: 12-month, at_most: 2 lb/gal", USED, EMITTED, RATE)
+    found = judge(SETUP, pack=limit, quantities=rows, as_of="2025-03-01")
+    assert found.value("rate", "2025-02", "12-month") == "1.3"
+    assert found.deviations("limit") == ["01-01 00:00 to 02-01 00:00"]
+
+
+def test_a_yearly_ratio_is_not_judged_before_its_year_ends(judge):
+    limit = pack("result: rate, window: year, at_most: 2 lb/gal", USED, EMITTED, RATE)
+    found = judge(SETUP, pack=limit, quantities="2025-01,L1,primer,100,gal\n2025-02,L1,clear,0,gal", as_of="2025-02-10")
+    assert found.standings("rate", "2025", "year") == ["in_progress"]
+    assert not found.deviations("limit")
+
+
+def test_a_daily_ratio(judge):
+    rows = "2025-01-06,L1,primer,10,gal\n2025-01-06,L1,clear,20,gal\n2025-01-07,L1,primer,5,gal"
+    found = judge(
+        SETUP, pack=pack("result: rate, window: day, at_most: 2 lb/gal", USED, EMITTED, RATE), quantities=rows
+    )
+    assert found.value("rate", "2025-01-06", "day") == "2"
+    assert found.deviations("limit") == ["01-07 00:00 to 01-08 00:00"]
+
+
+PARTS = USED.replace("item: coating, unit: gal", "item: parts, unit: each, counted_only: true")
+PER_PART = pack("result: rate, window: month, at_most: 1 lb/each", PARTS, EMITTED, RATE.replace("lb/gal", "lb/each"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "standing"),
+    [
+        ("2025-01,L1,primer,100,gal\n2025-01,L1,parts,400,each", "met"),
+        ("2025-01,L1,primer,100,gal\n2025-01,L1,parts,399,each", "exceeded"),
+        ("2025-01,L1,primer,100,gal\n2025-01,L1,parts,0,each", "incomplete"),
+        ("2025-01,L1,primer,100,gal", "incomplete"),
+        ("2025-01,L1,parts,400,each\n2025-02,L1,primer,1,gal", "incomplete"),
+        ("2025-01,L1,primer,0,gal\n2025-01,L1,parts,0,each", "met"),
+    ],
+)
+def test_a_ratio_to_production_needs_both_of_its_parts(judge, rows, standing):
+    assert judge(SETUP, pack=PER_PART, quantities=rows).standings("rate") == [standing]
+
+
+def test_a_limit_on_its_throughput_does_not_excuse_an_item_from_having_a_factor(judge):
+    limit = pack("result: used, window: month, at_most: 99 gal", USED.replace("item: coating", "item: thinner"))
+    found = judge(SETUP, pack=limit, quantities="2025-01,L1,primer,500,gal\n2025-01,L1,thinner,5,gal")
+    assert (found.value("used"), found.at_least("VOC")) == ("5", "1")
+
+
+@pytest.mark.parametrize(
+    ("periods", "hours", "standing"),
+    [
+        ("GEN,running,2025-01-05 08:00,2025-01-05 18:00", "10", "met"),
+        ("GEN,running,2025-01-05 08:00,2025-01-05 18:06", "10.1", "exceeded"),
+        ("", "0", "incomplete"),
+        ("GEN,running,2025-02-05 08:00,2025-02-05 09:00", "0", "incomplete"),
+        ("GEN,stopped,2025-01-01 00:00,2025-02-01 00:00", "0", "met"),
+    ],
+)
+def test_hours_are_those_on_record(judge, periods, hours, standing):
+    found = judge(SETUP, pack=pack("result: hours, window: month, at_most: 10 hr", HOURS), periods=periods)
+    assert (found.result("hours").as_json()["value"], found.standings("hours")) == (hours, [standing])
+
+
+def test_a_run_over_midnight_counts_toward_both_days(judge):
+    limit, run = (
+        pack("result: hours, window: day, at_most: 3 hr", HOURS),
+        "GEN,running,2025-01-05 22:00,2025-01-06 04:00",
+    )
+    assert judge(SETUP, pack=limit, periods=run).deviations("limit") == ["01-06 00:00 to 01-07 00:00"]
+
+
+def test_a_doubt_about_an_emission_follows_it_into_a_ratio(judge):
+    limit = pack("result: rate, window: month, at_most: 9 lb/gal", USED, EMITTED.replace("sources: [L1], ", ""), RATE)
+    found = judge(SETUP, pack=limit, quantities="2025-01,L1,primer,1,gal")
+    assert "GEN has no factor" in found.result("rate").cautions[0]
+    assert status(found) == "missing"
+
+
+def test_a_packs_tasks_are_due_while_it_is_held(judge):
+    tasks = "tasks: [{id: Report, condition: 2, due: 2024-07-30, every: 6 months}]"
+    found = judge(SETUP, pack=pack("result: used, window: month, at_most: 1 gal", USED, more=tasks))
+    assert [str(due.date) for due in found.findings.due] == ["2025-01-30", "2025-07-30", "2026-01-30"]
+
+
+@pytest.mark.parametrize(
+    ("limit", "variables", "words"),
+    [
+        ("result: used, window: batch, at_most: 1 gal", [USED], "by the batch"),
+        ("result: used, window: day, at_most: 1 gal", [USED.replace("L1", "L9")], 'no source "L9"'),
+        ("result: rate, window: day, at_most: 1 %", [USED, EMITTED, RATE.replace("lb/gal", "'%'")], "come out in %"),
+        (
+            "result: f, window: 12-month, at_most: 1 lb/gal",
+            [
+                USED,
+                EMITTED,
+                "{name: f, title: f, method: formula, formula: emitted / used, unit: lb/gal, result: true}",
+            ],
+            "does not add up",
+        ),
+    ],
+)
+def test_what_cannot_be_judged_is_refused(refused, limit, variables, words):
+    assert words in refused(SETUP, pack=pack(limit, *variables)).message
