@@ -14,10 +14,10 @@ from calculations.methods.ratio import ratio_of
 from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
 from calculations.permits.variables import Emission, Ratio
-from calculations.pollutants import REACTIVE
+from calculations.pollutants import ALL_HAPS, REACTIVE, pollutant
 from calculations.spans import Span
-from calculations.trace import Figure, total, unknown
-from calculations.units import TON
+from calculations.trace import MAY_BE_LOW, Figure, total, unknown
+from calculations.units import TON, Amount
 
 __all__ = ["Subject", "Totals", "window_months"]
 
@@ -106,8 +106,20 @@ class Totals:
                 taken = [v for v in pack.variables if isinstance(v, Emission) and v.name in pack.behind(name)]
                 own = [s for s in own if not any(v.pollutant == name and s in (v.sources or own) for v in taken)]
                 flags = (f"The permit's equation for {name} does not use {source}'s own figures." for source in own)
-                self.monthly[name, None][month] = replace(figure, flags=(*figure.flags, *flags))
+                # A permit that lists its sources has decided that the others do not count.
+                doubts = (flag if pack.sources else f"{flag} {MAY_BE_LOW}" for flag in flags)
+                self._count_as_a_hap(name, month, figure)
+                self.monthly[name, None][month] = replace(figure, flags=(*figure.flags, *doubts))
                 self.permit_of[name, month] = pack.id
+
+    def _count_as_a_hap(self, name: str, month: Month, figure: Figure) -> None:
+        """An equation's figure for one HAP takes the place of the methods' in the total of all HAPs."""
+        if not pollutant(name).is_single_hap or ALL_HAPS in self.plant.result_variables:
+            return
+        parts = [*filter(None, [self.monthly[ALL_HAPS, None].get(month)]), figure]
+        if old := self.monthly[name, None].get(month):
+            parts.append(Figure(f"Less {name} by the usual methods", Amount(-old.amount.value, old.amount.unit)))
+        self.monthly[ALL_HAPS, None][month] = total(ALL_HAPS, TON, parts)
 
     def _mark_late_start(self) -> None:
         """Records that begin within a month say nothing of its covered days before them."""

@@ -148,3 +148,22 @@ def test_a_packs_tasks_are_due_while_it_is_held(judge):
 )
 def test_what_cannot_be_judged_is_refused(refused, limit, variables, words):
     assert words in refused(SETUP, pack=pack(limit, *variables)).message
+
+
+def equation(name, formula):
+    return f"{{name: {name}, title: x, method: formula, formula: {formula}, unit: ton, result: true, adds_up: true}}"
+
+
+def test_an_equation_for_a_hap_counts_toward_all_haps(judge):
+    setup = SETUP.replace("VOC: 4 lb/gal", "VOC: 4 lb/gal, toluene: 2 lb/gal, xylene: 1 lb/gal")
+    factor = "factors: [{name: EF, title: EF, unit: lb/gal, value: 3 lb/gal, cite: x}]"
+    limit = pack("result: HAP, window: month, at_most: 9 ton", USED, equation("toluene", "EF * used"), more=factor)
+    assert judge(setup, pack=limit, quantities="2025-01,L1,primer,1000,gal").value("HAP") == "2"
+
+
+def test_an_equation_that_leaves_out_a_source_does_not_meet_its_limit(judge):
+    setup, rows = SETUP.replace("{id: GEN}", "{id: L2}"), "2025-01,L1,primer,1000,gal\n2025-01,L2,clear,1000,gal"
+    limit, second = "result: VOC, window: month, at_most: 9 ton", EMITTED.replace("emitted", "two").replace("L1", "L2")
+    assert status(judge(setup, pack=pack(limit, EMITTED, equation("VOC", "emitted")), quantities=rows)) == "missing"
+    whole = judge(setup, pack=pack(limit, EMITTED, second, equation("VOC", "emitted + two")), quantities=rows)
+    assert (whole.value("VOC"), status(whole)) == ("2.5", "met")
