@@ -35,14 +35,14 @@ class _Dumper(yaml.SafeDumper):
         return True
 
 
-def given(spec: Mapping[str, Any]) -> Spec:
+def as_written(spec: Mapping[str, Any]) -> Spec:
     """Without its empty values, and with the rest as text."""
     return {key: _as_text(value) for key, value in spec.items() if value or (value == 0 and value is not False)}
 
 
 def _as_text(value: Any) -> Any:
     if isinstance(value, dict):
-        return given(value)
+        return as_written(value)
     if isinstance(value, list | tuple):
         return list(map(_as_text, value))
     return "true" if value is True else str(value)
@@ -70,13 +70,24 @@ class Draft:
         """In place of `old`, whose other keys are kept, or else at the end."""
         if old is None:
             self[section].append(old := {})
-        merged = given({**old, **spec})
+        merged = as_written({**old, **spec})
         old.clear()
         old.update(merged)
         return old
 
     def remove(self, section: str, spec: Spec | None) -> None:
         self.data[section] = [other for other in self[section] if other is not spec]
+
+    def drop(self, section: str, spec: Spec | None) -> None:
+        """Removes a part of a condition, unless something else rests on it."""
+        if section == "monitoring":
+            del self.data[section]["bypass_condition"]
+            return
+        self.remove(section, spec)
+        if section == "variables" and spec and spec["name"] in self._used():
+            raise refusal(f"A limit or another equation uses {spec['name']}.", "Remove that first.")
+        for name in (spec[key] for key in ("days_setting", "counting_setting") if spec and key in spec):
+            self.remove("settings", self.named("settings", name))
 
     def quantity(self, item: str, sources: Sequence[str], unit: Unit, *, counted_only: bool = False) -> str:
         spec = {"method": "quantity", "item": item, "sources": sources, "counted_only": counted_only}
@@ -108,8 +119,10 @@ class Draft:
     def _figure(self, title: str, spec: Spec, unit: Unit, *, adds_up: bool = True) -> str:
         """Its name follows from what it is, so that conditions share it and it survives a change of the limit."""
         stem = "_".join(re.findall(r"[^\W_]+(?:\.[0-9]+)?", title))
-        mark = hashlib.sha256(repr((sorted(given(spec).items()), sorted(unit.dimensions))).encode()).hexdigest()[:6]
-        same = {key: value for key, value in given(spec).items() if key != "counted_only"}
+        mark = hashlib.sha256(repr((sorted(as_written(spec).items()), sorted(unit.dimensions))).encode()).hexdigest()[
+            :6
+        ]
+        same = {key: value for key, value in as_written(spec).items() if key != "counted_only"}
         for name in (stem[:LONGEST_ID], f"{stem[: LONGEST_ID - 7]}_{mark}"):
             held = self.named("variables", name)
             if held and same.items() <= held.items() and parse_unit(held["unit"]).converts_to(unit):

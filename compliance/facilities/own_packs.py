@@ -11,7 +11,7 @@ from django.utils.text import slugify
 
 from calculations.errors import InputError, Problem
 from calculations.permits import OWN_PREFIX, Permit, own_permit
-from calculations.permits.drafts import Draft, given
+from calculations.permits.drafts import Draft, as_written
 from calculations.plant import Plant
 from compliance.accounts.models import Facility, User
 from compliance.facilities.editing import Edit, edit_setup
@@ -47,6 +47,9 @@ def permit_of(own: OwnPack) -> Permit:
 def placeholder_of(facility: Facility) -> SetupEntry | None:
     """The entry for a permit that is still held under a pack with nothing in it."""
     permits = permits_for(facility)
+    # What has met a task is filed under the permit's id, so that one must stay.
+    if entries_in(facility, "tasks").exists():
+        return None
     for entry in entries_in(facility, "permits"):
         pack = permits[entry.spec["id"]].pack
         if not pack.id.startswith(OWN_PREFIX) and pack.model_fields_set <= {"id", "title", "cite"}:
@@ -60,12 +63,15 @@ def create_pack(
     """The facility holds it from `start`, in place of its placeholder if it has one."""
     with audit.writing(facility, by) as log:
         taken, stem = permits_for(facility), OWN_PREFIX + (slugify(title)[:60].strip("-_") or "permit")
+        # A double click finds the permit that it began.
+        for own in (own for own in own_packs_of(facility) if own.pack_id == stem and own.version == 1):
+            return own
         name = next(name for n in count(1) if (name := stem + f"-{n}" * (n > 1)) not in taken)
-        permit = Draft(given({"id": name, "title": title, "cite": cite})).permit()
+        permit = Draft(as_written({"id": name, "title": title, "cite": cite})).permit()
         own = OwnPack.objects.create(facility=facility, pack_id=name, text=keep_pack_text(permit))
         log.add(SAVED, f"Began the permit {permit.pack.title}", own.id, version=1, sha256=permit.digest)
         entry = placeholder_of(facility)
-        spec = given({**(entry.spec if entry else {}), "id": name, "from": start, "number": number})
+        spec = as_written({**(entry.spec if entry else {}), "id": name, "from": start, "number": number})
         edit_setup(facility, [Edit("permits", entry, spec)], reason="Its conditions are written out", by=by, fits=fits)
     return own
 
