@@ -43,6 +43,9 @@ def _months(plant: Plant, new: Records, held: Records) -> Iterator[Month]:
             yield plant.first_month
         starts += [(name, time) for time in series["time"].head(1)]
     for name, start in starts:
+        if name in plant.meters:
+            # The count since the reading before is shared out, however long ago that was.
+            yield plant.first_month
         if name in plant.signals:
             # It moves running time, on which both monitors and CEMs depend.
             yield _for_a_monitor(plant, start)
@@ -72,7 +75,7 @@ def _for_a_monitor(plant: Plant, start: datetime) -> Month:
     if any(setting.name in (STAMPS.name, AVERAGING_HOURS.name) for setting in plant.facility.settings):
         return plant.first_month
     rules = [rule for pack in plant.packs for rule in pack.monitoring.rules]
-    duties: list[Monitor | MonitoringRule] = [*plant.facility.monitors, *rules]
+    duties: list[Monitor | MonitoringRule] = [*(m for versions in plant.monitors.values() for m in versions), *rules]
     intervals = [duty.every.length for duty in duties if isinstance(duty.every, Interval)]
-    averages = [timedelta(hours=duty.average) for duty in duties if duty.average]
+    averages = [duty.average.length for duty in duties if duty.average]
     return plant.clock.month_of(start - max([*intervals, *averages], default=timedelta()) - timedelta(days=2))

@@ -2,20 +2,27 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import timedelta
+from decimal import Decimal
+from itertools import product
 
 from calculations.caps import all_limits
+from calculations.conversion import converted
+from calculations.errors import InputError
+from calculations.exclusions import NOTABLE_SHARE, exclusion_doubts
 from calculations.findings import Result
 from calculations.measures import Coverage
 from calculations.monitoring import MonitorLog
-from calculations.numbers import brief
+from calculations.numbers import brief, settled
 from calculations.omissions import Omissions
 from calculations.operations import Operations
 from calculations.oversight import unchosen, unmonitored
 from calculations.plant import Plant
 from calculations.pollutants import pollutant
+from calculations.records import Quantity
 from calculations.spans import DAWN_OF_TIME, Span
 from calculations.totals import Totals
 from calculations.trace import listing
+from calculations.units import Amount, Unit
 
 # A long weekend.
 LONGEST_BREAK = timedelta(days=4)
@@ -29,7 +36,7 @@ def cautions(
         return [f"Nothing is judged yet: the records begin on {operations.plant.records_from}."]
     found = [*_coverage(operations), *_limits(totals.plant), *_sources(totals), *_monitors(operations, logs)]
     found += [*_uncounted(operations), *_unmatched(operations), *_asked_by_packs(totals, logs), *_unused(totals.plant)]
-    found += _timekeeping(operations)
+    found += [*_timekeeping(operations), *_overruled_meters(operations)]
     found += [f"{lack}." for covered in coverage if operations.has_ended(covered.month) for lack in covered.lacks]
     return list(dict.fromkeys([*found, *(flag for result in results if result.limits for flag in result.cautions)]))
 
@@ -93,21 +100,26 @@ def _sources(totals: Totals) -> Iterator[str]:
 
 
 def _monitors(operations: Operations, logs: Mapping[str, MonitorLog]) -> Iterator[str]:
+    plant, whole = operations.plant, Span(DAWN_OF_TIME, operations.as_of)
     for name, log in logs.items():
         device = log.monitor.device
         if not operations.served_by(device):
             yield f"{name} is not judged, because no source lists {device} among its controls."
             continue
-        if log.running - log.during(lambda duty: duty.every or duty.is_laboratory):
+        watched = log.running - log.during(lambda duty: duty.is_laboratory or plant.only_feeds(duty.monitor))
+        if watched - log.during(lambda duty: duty.every):
             yield f"{name} has no frequency for some or all of the running time, so gaps in it go unnoticed."
-        if log.running - log.during(lambda duty: duty.has_range or duty.is_laboratory):
+        if watched - log.during(lambda duty: duty.has_range):
             yield f"{name} has no range for some or all of the running time, so those readings are not judged."
         if hours := log.unaveraged.hours:
             yield f"{name} has no valid average for {brief(hours, 4)} running hours, which are not judged."
+        if name in plant.formulas and name in operations.records.series:
+            yield f"The readings logged for {name} are not judged, since it is worked out by its formula."
+        yield from (f"{doubt}." for doubt in exclusion_doubts(log, whole, NOTABLE_SHARE))
         yield from _past_the_periods(operations, log)
-    watched = {log.monitor.device for log in logs.values()}
+    equipment = {log.monitor.device for log in logs.values()}
     for source in operations.plant.sources.values():
-        if not watched.intersection(source.controls):
+        if not equipment.intersection([*source.controls, source.id]):
             continue
         idle = [
             month.name
@@ -151,6 +163,33 @@ def _timekeeping(operations: Operations) -> Iterator[str]:
             if timeline.schedules and operations.as_of - period.start > LONGEST_BREAK:
                 since = operations.clock.day_of(period.start)
                 yield f"{name} has been stopped since {since}, whatever its schedule says. End the period if it runs."
+
+
+def _overruled_meters(operations: Operations) -> Iterator[str]:
+    plant = operations.plant
+    for source, month in product(plant.sources if plant.meters else (), operations.recorded_months):
+        for found in (found for found in operations.on_the_meters(source, month) if found.rows):
+            if not (typed := operations.typed_instead(source, month, found.item)):
+                continue
+            unit = found.rows[0].amount.unit
+            try:
+                shown, entered = (_total(plant, rows, unit) for rows in (found.rows, typed))
+            except InputError:
+                yield f"The typed {found.item} at {source} for {month.name} counts, and cannot be held against its meter."
+                continue
+            if shown > entered:
+                yield (
+                    f"The meter shows {brief(shown)} {unit} of {found.item} at {source} in {month.name}, more than "
+                    f"the {brief(entered)} {unit} typed, which count. Correct or take back the typed quantity."
+                )
+
+
+def _total(plant: Plant, rows: list[Quantity], unit: Unit) -> Decimal:
+    base = Decimal(0)
+    for row in rows:
+        material = plant.material_for(row.item, row.month, row.day)
+        base += converted(row.amount, unit.dimensions, material, item=row.item, purpose="its meter")[0]
+    return settled(Amount.of_base(base, unit).value)
 
 
 def _unmatched(operations: Operations) -> Iterator[str]:

@@ -5,14 +5,17 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 from functools import partial
 from itertools import combinations, pairwise
 
 from calculations.caps import pack_limits
+from calculations.clock import Month
 from calculations.conversion import converted
 from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, refusal, suggestion
 from calculations.facility import Facility, Factor, Limit
 from calculations.fields import Version
+from calculations.instrument_checks import meters, monitors, placed
 from calculations.methods.choice import needs_of
 from calculations.numbers import settled
 from calculations.permits import Permit
@@ -36,6 +39,8 @@ def checked_plant(permits: Mapping[str, Permit], facility: Facility) -> Plant:
     checks = (
         _repeats,
         _equipment,
+        monitors,
+        meters,
         _pack_equipment,
         _pack_results,
         _item_spellings,
@@ -49,7 +54,7 @@ def checked_plant(permits: Mapping[str, Permit], facility: Facility) -> Plant:
         timekeepers,
     )
     raise_any(problem for check in checks for problem in check(plant))
-    raise_any(coating_limits(plant))
+    raise_any([*coating_limits(plant), *_metered_items(plant)])
     return plant
 
 
@@ -111,6 +116,7 @@ def _repeats(plant: Plant) -> Iterator[Problem]:
     facility = plant.facility
     yield from _overlaps("permits", facility.permits, lambda held: held.id)
     yield from _overlaps("monitors", facility.monitors, lambda monitor: monitor.id)
+    yield from _overlaps("meters", facility.meters, lambda meter: meter.id)
     yield from _overlaps("schedules", facility.schedules, lambda schedule: schedule.id)
     yield from _overlaps("signals", facility.signals, lambda signal: signal.id)
     yield from _overlaps("stacks", facility.stacks, lambda stack: stack.id)
@@ -122,6 +128,11 @@ def _repeats(plant: Plant) -> Iterator[Problem]:
         if any(_overlaps("limits", plant.permits[held.id].pack.limits, partial(_limit_key, plant))):
             message = f"The pack {held.id} sets one limit twice for the same dates."
             yield Problem(message, "Give each its own condition or dates.", path=("permits", index))
+        pack = plant.permits[held.id].pack
+        if any(_overlaps("", pack.monitors, lambda one: one.id)) or any(_overlaps("", pack.meters, lambda one: one.id)):
+            message = f"The pack {held.id} lists one monitor or meter twice for the same dates."
+            remedy = "Give each its own id or dates. A second limit on a channel is a monitor with a formula."
+            yield Problem(message, remedy, path=("permits", index))
     yield from _repeated_ids("sources", [source.id for source in facility.sources])
     yield from _repeated_ids("tasks", [task.id for task in facility.tasks])
     for index, held in enumerate(facility.permits):
@@ -155,16 +166,27 @@ def _equipment(plant: Plant) -> Iterator[Problem]:
             yield from if_unknown("device", device, plant.devices, path)
         if len(set(source.controls)) < len(source.controls):
             yield Problem("A device is listed twice, and would earn its credit twice.", "List it once.", path=path)
-    for index, monitor in enumerate(plant.facility.monitors):
-        path = ("monitors", index)
-        yield from if_unknown("device", monitor.device, plant.devices, (*path, "device"))
-        first = plant.monitors[monitor.id][0]
-        if (first.device, first.parameter, first.unit) != (monitor.device, monitor.parameter, monitor.unit):
-            remedy = "Keep them the same, or give this monitor a new id."
-            yield Problem(f"{monitor.id} changes its device, parameter or unit.", remedy, path=path)
     for index, rule in enumerate(plant.facility.imports):
         for column, series in rule.columns.items():
-            yield from if_unknown("monitor", series, plant.series_units, ("imports", index, "columns", column))
+            path = ("imports", index, "columns", column)
+            yield from if_unknown("monitor", series, plant.series_units, path)
+            if series in plant.formulas:
+                yield Problem(f"{series} is worked out by its formula.", "Name a monitor that is logged.", path=path)
+
+
+def _metered_items(plant: Plant) -> Iterator[Problem]:
+    """What a meter gives must be a quantity that could have been typed, under each of the item's data sheets."""
+    for meter, at in placed(plant, "meters", plant.facility.meters, lambda pack: pack.meters):
+        first = max(meter.first_day, plant.records_from)
+        changes = (day for sheet in plant.materials.get(meter.item, ()) for day in sheet.changes)
+        try:
+            for day in (first, *(day for day in changes if day > first and meter.covers(day))):
+                amount = Amount(Decimal(1), meter.unit)
+                check_quantity(plant, Quantity(Month.of(day), meter.source, meter.item, amount, day=day))
+        except InputError as error:
+            for found in error.problems:
+                key = "item" if found.field == "item" else "unit"
+                yield Problem(f"The meter {meter.id}: {found.message}", found.remedy, path=at(key))
 
 
 def _pack_equipment(plant: Plant) -> Iterator[Problem]:
@@ -184,7 +206,7 @@ def _pack_equipment(plant: Plant) -> Iterator[Problem]:
         for index, monitor in enumerate(facility.monitors):
             found = plant.rule_for(monitor, [pack]) if monitor.device in plant.devices else None
             if found and found[1].average and monitor.average not in (None, found[1].average):
-                message = f"The permit judges this on a {found[1].average}-hour average."
+                message = f"The permit judges this on a {found[1].average} average."
                 yield Problem(message, "Remove `average`.", path=("monitors", index, "average"))
 
 
@@ -213,6 +235,7 @@ def _item_spellings(plant: Plant) -> Iterator[Problem]:
     named += [(material.id, ("materials", index, "id")) for index, material in enumerate(facility.materials)]
     named += [(material.kind, ("materials", index, "kind")) for index, material in enumerate(facility.materials)]
     named += [(factor.item, ("factors", index, "item")) for index, factor in enumerate(facility.factors)]
+    named += [(meter.item, ("meters", index, "item")) for index, meter in enumerate(facility.meters)]
     first: dict[str, str] = {}
     for name, path in named:
         if name and (other := first.setdefault(re.sub(r"[\s_-]+", " ", name.casefold()), name)) != name:

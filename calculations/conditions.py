@@ -80,7 +80,12 @@ class Conditions:
 
     def _rests_on_equipment(self, pack: Pack, condition: Condition) -> bool:
         rules = pack.monitoring
-        cited = (rules.range_condition, rules.gap_condition, rules.bypass_condition)
+        cited = (
+            rules.range_condition,
+            rules.gap_condition,
+            rules.bypass_condition,
+            *(m.condition for m in pack.monitors),
+        )
         return condition.id in cited or condition.needs in ("monitors", "organics_choice")
 
     def _evidence(self, pack: Pack, condition: Condition) -> Evidence:
@@ -136,7 +141,9 @@ class Conditions:
             return "No source in the set-up falls under it."
         entries: list[Limit | Monitor] = [*plant.facility.limits, *plant.facility.monitors]
         own = [entry for entry in entries if entry.condition == condition.id and condition not in pack.conditions]
-        if own and not any(plant.span_of(entry).overlaps(self.dossier.span) for entry in own):
+        own += [monitor for monitor in pack.monitors if monitor.condition == condition.id]
+        has_more = any(limit.condition == condition.id for limit in pack.limits)
+        if own and not has_more and not any(plant.span_of(entry).overlaps(self.dossier.span) for entry in own):
             return "Its dates lie outside the last 12 months."
         devices, control = plant.devices.values(), pack.control
         match condition.only_if:

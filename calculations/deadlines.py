@@ -198,7 +198,7 @@ class _Calendar:
             rules = [found for _, found in self.plant.rules_of(name, [self.pack]) if found.laboratory]
             if not rules or not device.test_months:
                 continue
-            logs = [m.id for m in self.plant.facility.monitors if m.device == name and rules[0].names(m.parameter)]
+            logs = [m.id for *_, m in self.plant.monitors.values() if m.device == name and rules[0].names(m.parameter)]
             read = {self.clock.day_of(time) for log in logs for time in self.operations.readings(log)["time"]}
             tested = sorted({*read, *(event.date for event in self._events(rule.met_by, name))})
             start = max(self.began, self.plant.records_from)

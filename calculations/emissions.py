@@ -94,7 +94,8 @@ class SourceEmissions:
 
     def _by_table(self, tabled: Tabled, month: Month, rows: list[Quantity]) -> Figure:
         parts = [displacement.emitted(self.plant, tabled.table, tabled.row, row) for row in rows if not row.fate]
-        lacks = [] if parts else [f"{self.source.id} has no quantity for {month.name}"]
+        lacks, _ = self.operations.meter_doubts(self.source.id, month, None, lambda item: True)
+        lacks += [] if parts else [f"{self.source.id} has no quantity for {month.name}"]
         return total(f"{tabled.table.pollutant} from {self.source.id}", TON, parts, lacks=lacks)
 
     def _calculated(self, name: str, month: Month, rows: list[Quantity], day: date | None) -> Figure:
@@ -107,7 +108,9 @@ class SourceEmissions:
             for some in (self.operations.quantities(source.id, month), rows)
         )
         lacks = [] if has_rows else [f"{source.id} has no quantity for {month.name}"]
-        uncontrolled, controlled, balanced, flags = [], [], [], []
+        unread, flags = self.operations.meter_doubts(source.id, month, day, lambda item: self._may_give(item, name))
+        lacks = [*unread, *self._left_to_meters(name, month)] or lacks
+        uncontrolled, controlled, balanced = [], [], []
         for row in rows:
             material = self.plant.material_for(row.item, month, row.day)
             match method_for(self.plant, row, name, day):
@@ -143,6 +146,27 @@ class SourceEmissions:
         return replace(
             total(f"{name} from {source.id}", TON, parts, lacks=lacks), flags=tuple(dict.fromkeys(flags)), origin=cite
         )
+
+    def _may_give(self, item: str, name: str) -> bool:
+        given = pollutants_of(self.plant, self.source.id, item)
+        if not given:
+            return not self.plant.is_in_an_equation(self.source.id, item)
+        return ("VOC" if name == REACTIVE else name) in given
+
+    def _left_to_meters(self, name: str, month: Month) -> list[str]:
+        """One typed row shows that someone has entered the month. A meter's row shows nothing of the other items."""
+        plant, operations, source = self.plant, self.operations, self.source.id
+        meters = plant.meters_of(source, month)
+        if not meters or operations.typed(source, month):
+            return []
+        named = (factor.item for factor in plant.facility.factors if factor.source == source and factor.item)
+        items = {*named, *self.source.items, *operations.items[source]}
+        items -= {known for item in meters for known in plant.names_of(item)}
+        return [
+            f"{source} has no quantity of {item} for {month.name}"
+            for item in sorted(items)
+            if self._may_give(item, name)
+        ]
 
     def _after_control(self, name: str, month: Month, day: date | None, parts: list[Figure]) -> list[Figure]:
         before = total("Before control", POUND, parts)

@@ -1,4 +1,4 @@
-"""The set-up's equipment: sources, control devices with their tests, monitors and stacks."""
+"""The set-up's equipment: sources, control devices with their tests, and stacks."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -23,23 +23,15 @@ from calculations.fields import (
     positive_in,
     problem_at,
 )
-from calculations.schedules import AverageHours, Frequency
-from calculations.units import Amount, parse_unit
+from calculations.units import Amount
 
 Capture = Literal["enclosure", "hood"]
 Organics = Literal["control", "lact", "lact_part_ib", "approved", "exempt"]
 Process = Literal["coating", "hot_mix_asphalt", "other"]
-RangeBasis = Literal["manufacturer", "good_practice", "test", "permit"]
 Dimension = Literal["D", "H", "W", "De", "S"]
 Rate = Annotated[Amount, at_least_zero_in("lb/hr")]
 DailyRate = Annotated[Amount, at_least_zero_in("lb/day")]
 HOURS_IN_A_YEAR = 8760
-_BASIS_WORDS = {
-    "manufacturer": "the manufacturer's recommendation",
-    "good_practice": "safety and good air pollution control practice",
-    "test": "a stack test",
-    "permit": "the permit",
-}
 
 
 class Source(Dated):
@@ -182,49 +174,6 @@ class Device(Strict):
     @property
     def is_oxidizer(self) -> bool:
         return self.type in ("thermal_oxidizer", "catalytic_oxidizer")
-
-
-class Monitor(Dated):
-    """A monitor with its range. To change the range, list the monitor again with `from`."""
-
-    id: Id = Field(title="ID", description="Its tag, as your logs name it, like TT-10.")
-    name: Name | None = Field(None, title="Name", description="What people call it, like Chamber thermocouple.")
-    device: Id = Field(title="Device", description="The control device that it watches.")
-    parameter: Id = Field(
-        title="Parameter", description="What it measures, like pressure_drop or combustion_temperature."
-    )
-    unit: UnitField = Field(parse_unit(""), title="Unit", description="The unit of its range, like degF or inH2O.")
-    min: Number | None = Field(None, title="Minimum", description="The lowest value that is in range, like 1400.")
-    max: Number | None = Field(None, title="Maximum", description="The highest value that is in range, like 6.")
-    basis: RangeBasis | None = Field(
-        None, title="Basis of the range", description="The manufacturer's advice, good practice, a test or the permit."
-    )
-    reference: Name | None = Field(
-        None, title="Reference for the range", description="Where a reader can check it, like Operating manual, p. 12."
-    )
-    every: Frequency | None = Field(
-        None, title="Read every", description="Like 15 min, daily or 8 operating hours; the permit's holds if stricter."
-    )
-    average: AverageHours | None = Field(
-        None, title="Averaged over", description="Only if the range applies to an average, like 3 hr."
-    )
-    column: Name | None = Field(
-        None, title="Column in logs", description="The log's heading for it, if that is not its ID."
-    )
-    condition: Id | None = Field(
-        None, title="Condition", description="The permit condition that its deviations cite, if it has its own."
-    )
-
-    @model_validator(mode="after")
-    def _range_in_order(self) -> Self:
-        if self.min is not None and self.max is not None and self.min > self.max:
-            raise problem_at("min", f"The minimum, {self.min}, is above the maximum, {self.max}.", "Swap them.")
-        return self
-
-    @property
-    def basis_words(self) -> str:
-        """What its range rests on, if the set-up says."""
-        return _BASIS_WORDS[self.basis] + (f" ({self.reference})" if self.reference else "") if self.basis else ""
 
 
 class Stack(Dated):

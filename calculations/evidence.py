@@ -6,17 +6,19 @@ from dataclasses import dataclass, field
 
 from calculations import series
 from calculations.emissions import PASSED_OVER
+from calculations.exclusions import LARGEST_SHARE, excluded_states, exclusion_doubts
 from calculations.findings import Deviation, Result
 from calculations.limits import Judgment
 from calculations.measures import Coverage
 from calculations.monitoring import MonitorLog
+from calculations.numbers import brief
 from calculations.oversight import unmonitored
 from calculations.permits.duties import Monthly
 from calculations.permits.format import Pack
 from calculations.permits.variables import RunningTime
 from calculations.spans import Span, Spans
 from calculations.totals import window_months
-from calculations.trace import MAY_BE_LOW
+from calculations.trace import MAY_BE_LOW, listing
 
 MONTHS_JUDGED = 12
 NOT_ENDED = "which has not ended."
@@ -42,7 +44,9 @@ class Dossier:
         self.first = clock.month_of(as_of) - MONTHS_JUDGED
         self.span = Span(clock.month(self.first).start, as_of)
         self.ended = [m for m in self.operations.recorded_months if m >= self.first and self.operations.has_ended(m)]
-        own = [*(limit.condition for limit in facility.limits), *(m.condition for m in facility.monitors)]
+        declared = {(monitor.id, monitor.condition) for pack in self.plant.packs for monitor in pack.monitors}
+        own: list[str | None] = [limit.condition for limit in facility.limits]
+        own += [m.condition for m in facility.monitors if (m.id, m.condition) not in declared]
         self.own = list(dict.fromkeys(filter(None, own)))
         self.found: dict[tuple[str | None, str], Evidence] = defaultdict(Evidence)
 
@@ -105,9 +109,16 @@ class Dossier:
 
     def _add_monitor(self, log: MonitorLog) -> None:
         idle = list(self._idle(self.operations.served_by(log.monitor.device)))
+        worked = "its device worked" if log.monitor.device in self.plant.devices else f"{log.monitor.device} ran"
+        doubts = list(exclusion_doubts(log, self.span, LARGEST_SHARE))
         for duty in (duty for duty in log.duties if duty.span.overlaps(self.span) and not duty.is_laboratory):
             running = log.running.within(duty.span).within(self.span)
-            ranges, times = self.of(duty.pack.id, duty.range_condition), self.of(duty.pack.id, duty.gap_condition)
+            only_feeds = self.plant.only_feeds(duty.monitor)
+            if only_feeds and not duty.every:
+                continue
+            # What a formula's input lacks shows in the formula's own record.
+            ranges = Evidence() if only_feeds else self.of(duty.pack.id, duty.range_condition)
+            times = self.of(duty.pack.id, duty.gap_condition)
             count = (
                 series.while_running(
                     series.at_next_start(log.readings, running) if duty.is_before_running else log.readings, running
@@ -122,15 +133,19 @@ class Dossier:
                 if running:
                     evidence.applies = True
                     evidence.lacking += [] if duty.every else [f"{log.name} has no frequency, so gaps go unnoticed"]
-                    evidence.shown += (
-                        [f"{log.name} has readings for the time in which its device worked."] if count else []
-                    )
+                    evidence.shown += [f"{log.name} has readings for the time in which {worked}."] if count else []
             if running and not duty.has_range and count:
                 ranges.lacking.append(f"{log.name} has no range")
             if running & Spans(gap for _, gap in log.gaps):
                 ranges.lacking.append(f"{log.name} has gaps in its readings")
             if running & log.unaveraged:
                 ranges.lacking.append(f"{log.name} has running hours without a valid average")
+            if running & log.excluded:
+                hours, states = brief(log.excluded.within(self.span).hours, 4), listing(excluded_states(log))
+                ranges.lacking += doubts
+                ranges.shown.append(f"{log.name} is not held to its range for {hours} hr of {states}.")
+            if running and duty.monitor.allowance and (used := series.between(log.allowed, self.span).height):
+                ranges.shown.append(f"{log.name}'s allowance covers {used:,} of its averages.")
 
     def _add_devices(self, pack: Pack) -> None:
         rules, during = pack.monitoring, self.plant.coverage[pack.id].within(self.span)

@@ -73,8 +73,8 @@ class _Losses:
         if deviation.kind == "bypass":
             failed = source.controls if deviation.subject == source.id else ()
         else:
-            device = self.plant.devices[self.logs[deviation.subject].monitor.device]
-            failed = (device.id,) if device.is_oxidizer and device.id in source.controls else ()
+            device = self.plant.devices.get(self.logs[deviation.subject].monitor.device)
+            failed = (device.id,) if device and device.is_oxidizer and device.id in source.controls else ()
         if not failed:
             return
         running = self.operations.running(source.id).within(self.plant.clock.month(month))

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from calculations.device_types import DeviceType
-from calculations.equipment import Device, DeviceTest, Monitor, Source, Stack, StackTest
+from calculations.equipment import Device, DeviceTest, Source, Stack, StackTest
 from calculations.errors import refusal
 from calculations.fields import (
     NOT_EMPTY,
@@ -23,6 +23,7 @@ from calculations.fields import (
     Window,
     problem_at,
 )
+from calculations.instruments import Meter, Monitor
 from calculations.materials import SOLIDS, SULFUR, Material
 from calculations.tasks import Task
 from calculations.timekeeping import Schedule, Signal
@@ -41,6 +42,7 @@ __all__ = [
     "ImportRule",
     "Limit",
     "Material",
+    "Meter",
     "Monitor",
     "PermitHeld",
     "PollutantName",
@@ -230,7 +232,10 @@ class Facility(Strict):
     )
     stacks: tuple[Stack, ...] = Field((), title="Stacks", description="The points from which exhaust leaves.")
     monitors: tuple[Monitor, ...] = Field(
-        (), title="Monitors", description="The gauges and sensors on control devices, with their ranges."
+        (), title="Monitors", description="The gauges and sensors on control devices and sources, with their ranges."
+    )
+    meters: tuple[Meter, ...] = Field(
+        (), title="Meters", description="Gas, fuel and hour meters, whose readings give a source's quantities."
     )
     schedules: tuple[Schedule, ...] = Field((), title="Schedules", description="The hours that sources keep each week.")
     signals: tuple[Signal, ...] = Field(

@@ -5,6 +5,7 @@ import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from calculations.errors import InputError, quoted, refusal, suggestion
 from calculations.numbers import parse_number, settled
@@ -15,7 +16,7 @@ MOST_NODES = 400
 # Formulas that feed each other could otherwise overflow.
 LARGEST_EXPONENT = 100
 _FUNCTIONS: dict[str, Callable[[list[Decimal]], Decimal]] = {"min": min, "max": max}
-_COMPARISONS: dict[type[ast.cmpop], Callable[[Decimal, Decimal], bool]] = {
+COMPARISONS: dict[type[ast.cmpop], Callable[[Any, Any], Any]] = {
     ast.Lt: operator.lt,
     ast.LtE: operator.le,
     ast.Gt: operator.gt,
@@ -66,7 +67,7 @@ class Formula:
     def holds(self, values: Mapping[str, Decimal | None]) -> bool | None:
         return self._holds(self.tree, values)
 
-    def _number(self, node: ast.Constant) -> Decimal:
+    def number(self, node: ast.Constant) -> Decimal:
         # Read from the text, since the tree holds a float.
         return parse_number(self.text[node.col_offset : node.end_col_offset])
 
@@ -74,7 +75,7 @@ class Formula:
         """None for a literal zero, which fits every unit."""
         match node:
             case ast.Constant():
-                return frozenset() if self._number(node) else None
+                return frozenset() if self.number(node) else None
             case ast.Name(id=name):
                 if name not in units:
                     remedy = suggestion(name, units, otherwise="Declare a name before it is used.")
@@ -97,7 +98,7 @@ class Formula:
             case ast.BoolOp(values=tests):
                 for test in tests:
                     self._check_test(test, units)
-            case ast.Compare(left=left, ops=[op], comparators=[right]) if type(op) in _COMPARISONS:
+            case ast.Compare(left=left, ops=[op], comparators=[right]) if type(op) in COMPARISONS:
                 self._shared(node, [left, right], units)
             case _:
                 raise self._not_allowed(node)
@@ -116,7 +117,7 @@ class Formula:
         """`partial` is off wherever a smaller part would make the whole larger, so a partial sum is a lower bound."""
         match node:
             case ast.Constant():
-                return self._number(node)
+                return self.number(node)
             case ast.Name(id=name):
                 return values[name]
             case ast.BinOp(left=left, op=op, right=right):
@@ -143,5 +144,5 @@ class Formula:
                 return None if None in answers else all(answers) if isinstance(op, ast.And) else any(answers)
             case ast.Compare(left=left, ops=[op], comparators=[right]):
                 a, b = (self._value(side, values, partial=False) for side in (left, right))
-                return None if a is None or b is None else _COMPARISONS[type(op)](settled(a), settled(b))
+                return None if a is None or b is None else bool(COMPARISONS[type(op)](settled(a), settled(b)))
         raise self._not_allowed(node)

@@ -11,9 +11,9 @@ from calculations.fields import in_force
 from calculations.operations import Operations
 from calculations.permits.format import MonitoringRule, Pack
 from calculations.plant import Plant
-from calculations.schedules import Daily, Interval, stricter
+from calculations.schedules import Average, Daily, Interval, stricter
 from calculations.settings import AVERAGING, AVERAGING_HOURS, QUARTER_HOURS, VALID_HOURS
-from calculations.spans import HOUR, Span
+from calculations.spans import Span
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Duty:
     monitor: Monitor
     pack: Pack
     every: Interval | Daily | None
-    average: int | None
+    average: Average | None
     averaging: Averaging | None = None
     # The pack's rule for this very parameter.
     rule: MonitoringRule | None = None
@@ -41,7 +41,7 @@ class Duty:
 
     @property
     def has_range(self) -> bool:
-        return self.monitor.min is not None or self.monitor.max is not None
+        return self.monitor.has_range
 
     @property
     def is_before_running(self) -> bool:
@@ -50,7 +50,7 @@ class Duty:
     @property
     def lag(self) -> timedelta:
         """How long after a reading its average may still be unfinished."""
-        return HOUR * (self.averaging.hours if self.averaging.block else 1) if self.averaging else timedelta()
+        return self.averaging.lag if self.averaging else timedelta()
 
     @property
     def follows_its_rule(self) -> bool:
@@ -66,7 +66,8 @@ class Duty:
 def duties_of(operations: Operations, name: str) -> Iterator[Duty]:
     plant = operations.plant
     versions = plant.monitors[name]
-    dated = (*versions, *plant.held, *plant.facility.settings)
+    inputs = (version for one in plant.behind(name) for version in plant.monitors[one])
+    dated = (*versions, *inputs, *plant.held, *plant.facility.settings)
     changes = {plant.clock.start_of(day) for entry in dated for day in entry.changes}
     for judged in operations.judged:
         edges = sorted({*judged, *(change for change in changes if judged.start < change < judged.end)})
@@ -83,21 +84,36 @@ def duty_at(plant: Plant, monitor: Monitor, span: Span) -> Duty | None:
 def _duty(plant: Plant, monitor: Monitor, span: Span) -> Duty:
     packs = plant.packs_at(span.start)
     pack, rule = plant.rule_for(monitor, packs) or (_watching(packs), None)
+    pack, day = plant.pack_declaring(monitor.id, span.start) or pack, plant.clock.day_of(span.start)
     # Only a condition of the facility's own can ask for fewer readings than the pack does.
     required = rule.every if rule and not (monitor.condition and monitor.every) else None
-    every = stricter(monitor.every, required)
+    every = stricter(_frequency(plant, monitor, day), required)
     at_least = required if isinstance(required, Daily) and isinstance(every, Interval) else None
     average = monitor.average or (rule.average if rule else None)
-    averaging = _averaging(plant, average, plant.clock.day_of(span.start)) if average else None
+    averaging = _averaging(plant, monitor, average, day) if average else None
     named = rule if rule and rule.names(monitor.parameter) else None
     return Duty(span, monitor, pack, every, average, averaging, named, at_least)
 
 
-def _averaging(plant: Plant, hours: int, day: date) -> Averaging:
+def _frequency(plant: Plant, monitor: Monitor, day: date) -> Interval | Daily | None:
+    """A formula without its own is due as often as the slowest of the monitors that it names."""
+    if monitor.every or not monitor.formula:
+        return monitor.every
+    inputs = (in_force(plant.monitors[name], day) for name in plant.inputs_of(monitor).values())
+    theirs = filter(None, (_frequency(plant, one, day) for one in inputs if one))
+    return max(theirs, key=lambda every: every.length if isinstance(every, Interval) else timedelta.max, default=None)
+
+
+def _averaging(plant: Plant, monitor: Monitor, average: Average, day: date) -> Averaging:
     kind, counted, least, quarters = (
         plant.setting(choice.name, day) for choice in (AVERAGING, AVERAGING_HOURS, VALID_HOURS, QUARTER_HOURS)
     )
-    return Averaging(hours, kind == "block", counted == "operating", int(least or 1), quarters == "required")
+    block = bool(monitor.allowance) or (monitor.averaging or kind) == "block"
+    if average.unit == "minute":
+        return Averaging(average, block)
+    return Averaging(
+        average, block, counted == "operating", int(least or 1), quarters == "required", plant.held[0].start
+    )
 
 
 def _watching(packs: list[Pack]) -> Pack:

@@ -11,21 +11,24 @@ from typing import TypeVar
 import polars as pl
 
 from calculations import series
+from calculations.allowances import how_used, with_allowance
 from calculations.averages import Averaging
 from calculations.findings import Deviation
 from calculations.monitor_duties import Duty, duties_of
 from calculations.numbers import brief, shown
 from calculations.operations import Operations
+from calculations.records import SERIES_SCHEMA
 from calculations.schedules import Daily, Interval
 from calculations.series import Excursion, Range
 from calculations.settings import STAMPS
 from calculations.spans import DAWN_OF_TIME, END_OF_TIME, HOUR, Span, Spans
+from calculations.trace import listing
 
 Key = TypeVar("Key", bound=Hashable)
 
 
 class MonitorLog:
-    """One monitor's record while its device had to work."""
+    """One monitor's record while its device had to work, or its source ran."""
 
     def __init__(self, operations: Operations, name: str) -> None:
         self.operations, self.name = operations, name
@@ -33,11 +36,14 @@ class MonitorLog:
         self.running = operations.any_running(operations.served_by(self.monitor.device))
         self.readings = operations.readings(name)
         self.duties = list(duties_of(operations, name))
+        self.excluded = Spans(self._excluded())
         # The device's other monitors. `monitor_logs` fills this in.
         self.neighbors: list[MonitorLog] = []
         self.ranges = [Range(d.span.start, _as_float(d.monitor.min), _as_float(d.monitor.max)) for d in self.duties]
         # The valid ones of each kind, as `_excursions` finds them.
         self.averages: list[tuple[Averaging, pl.DataFrame]] = []
+        # The block averages out of range, where there is an allowance.
+        self._failing: dict[Averaging, pl.DataFrame] = {}
         self._excuses: dict[Interval | Daily, Spans] = {}
         self._sides: dict[tuple[float, timedelta], tuple[Spans, Spans]] = {}
         self.excursions = sorted(self._excursions(), key=lambda excursion: excursion.span)
@@ -48,6 +54,10 @@ class MonitorLog:
     @property
     def is_required(self) -> bool:
         return any(duty.rule for duty in self.duties)
+
+    @property
+    def works(self) -> str:
+        return "had to work" if self.monitor.device in self.operations.plant.devices else "ran"
 
     def either_side(self, bound: float, longest: timedelta) -> tuple[Spans, Spans]:
         """The running time that readings show to be at or above the bound, and below it."""
@@ -72,27 +82,66 @@ class MonitorLog:
     def _duty_in(self, span: Span) -> Duty:
         return next(duty for duty in self.duties if duty.span.overlaps(span))
 
+    def _excluded(self) -> Iterator[Span]:
+        sources = self.operations.served_by(self.monitor.device)
+        for states, running in self._grouped(lambda duty: duty.monitor.excluding):
+            yield from running & self.operations.excluded(sources, states) if states else ()
+
+    def _held(self, left_out: Spans) -> Iterator[tuple[Averaging | None, pl.DataFrame]]:
+        """What is held against the range: readings, or averages."""
+        for (averaging, before), whole in self.running_by_averaging():
+            if running := whole - left_out:
+                taken = series.at_next_start(self.readings, whole) if before else self.readings
+                readings = series.while_running(taken, running)
+                clock, as_of = self.operations.clock, self.operations.as_of
+                yield averaging, averaging.of(readings, running, clock, as_of) if averaging else series.held(readings)
+
+    @property
+    def _from_the_first(self) -> list[Range]:
+        """A block may begin before the monitor's first duty does."""
+        return [replace(self.ranges[0], start=DAWN_OF_TIME), *self.ranges[1:]]
+
     def _excursions(self) -> Iterator[Excursion]:
-        ranges = self.ranges
-        for (averaging, before), running in self.running_by_averaging():
-            taken = series.at_next_start(self.readings, running) if before else self.readings
-            readings = series.while_running(taken, running)
+        for averaging, values in self._held(self.excluded):
+            ranges, counted = self._from_the_first, values
             if averaging:
-                averages = averaging.of(readings, running, self.operations.clock, self.operations.as_of)
-                self.averages += [(averaging, averages)] * bool(running)
-                # A block may begin before the monitor's first duty does.
-                yield from series.outside(averages, [replace(ranges[0], start=DAWN_OF_TIME), *ranges[1:]])
-            else:
-                yield from series.excursions(readings, ranges)
+                self.averages.append((averaging, values))
+                if any(duty.monitor.allowance for duty in self.duties if duty.averaging == averaging):
+                    failing = with_allowance(values, ranges, self.duties, self.operations.clock, self.operations.as_of)
+                    self._failing[averaging], counted = failing, failing.filter(~pl.col("allowed"))
+            yield from series.outside(counted, ranges)
+
+    @cached_property
+    def allowed(self) -> pl.DataFrame:
+        """The `time` and `until` of each average that the allowance covers."""
+        none = pl.DataFrame(schema=dict.fromkeys(("time", "until"), SERIES_SCHEMA["time"]))
+        found = (failing.filter("allowed").select("time", "until") for failing in self._failing.values())
+        return pl.concat([none, *found]).sort("time")
+
+    @cached_property
+    def lapses(self) -> list[Excursion]:
+        """Its excursions, with those that are no deviation: a cold oxidizer controls nothing, excused or not."""
+        found = list(self.excursions)
+        for failing in self._failing.values():
+            found += series.outside(failing.filter("allowed"), self._from_the_first)
+        for _, values in self._held(Spans()) if self.excluded else ():
+            unexcused = series.outside(values, self._from_the_first)
+            found += [replace(one, span=span) for one in unexcused for span in self.excluded.within(one.span)]
+        return found
 
     @cached_property
     def unaveraged(self) -> Spans:
-        """Running time that the averaging settings leave without a valid average."""
-        stricter = self.during(lambda duty: duty.averaging and duty.averaging != Averaging(duty.averaging.hours))
+        """Running time that the way of averaging leaves without a valid average."""
         waiting = Span(self.operations.as_of - max((duty.lag for duty in self.duties), default=HOUR), END_OF_TIME)
-        found = (found for averaging, found in self.averages if averaging != Averaging(averaging.hours))
-        averaged = Spans(Span(*row) for averages in found for row in averages.select("time", "until").iter_rows())
-        return (self.running & stricter) - (averaged | [waiting])
+        found: list[Span] = []
+        for averaging, running in self._grouped(lambda duty: duty.averaging):
+            if averaging and averaging.is_demanding:
+                own = (values for kind, values in self.averages if kind == averaging)
+                averaged = Spans(span for values in own for span in series.spans_of(values))
+                # A run's first or last moments may fall in a block of minutes without a reading.
+                least = averaging.average.length if averaging.by_the_minute else timedelta()
+                found += [s for s in running - (averaged | self.excluded | [waiting]) if s.length >= least]
+        return Spans(found)
 
     def _range_deviations(self) -> Iterator[Deviation]:
         remaining = self.excursions[::-1]
@@ -102,17 +151,25 @@ class MonitorLog:
                 parts.append(remaining.pop())
             duty = self._duty_in(span)
             what = f"The {duty.averaging} of {self._label}" if duty.average else self._label
+            used = self._how_allowed(duty, span)
             was = " and ".join(self._how_far(parts, below) for below in dict.fromkeys(part.below for part in parts))
             how = f"{duty.averaging}s of the readings" if duty.average else "Each reading"
             yield self._deviation(
                 "range",
                 span,
                 duty.range_condition,
-                f"{what} was {was}.",
-                f"{how} from {self.name}, held against its range while {self.monitor.device} had to work."
+                f"{what} was {was}. {used}".rstrip(),
+                f"{how} from {self.name}, held against its range while {self.monitor.device} {self.works}."
+                + (f" {self.name} is worked out as {formula.text}." if (formula := duty.monitor.formula) else "")
+                + (f" Time in {listing(states)} is left out." if (states := duty.monitor.excluding) else "")
                 + (f" The range is based on {basis}." if (basis := duty.monitor.basis_words) else ""),
                 lag=duty.lag,
             )
+
+    def _how_allowed(self, duty: Duty, span: Span) -> str:
+        if not (duty.monitor.allowance and duty.averaging):
+            return ""
+        return how_used(self._failing[duty.averaging], span, duty.monitor, self.operations.clock)
 
     def _how_far(self, parts: list[Excursion], below: bool) -> str:
         worst = max((part for part in parts if part.below == below), key=lambda part: abs(part.worst - part.bound))

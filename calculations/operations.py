@@ -1,14 +1,16 @@
 """What a plant did up to an instant: its records, sorted for the calculations."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date, datetime, timedelta
 from functools import cached_property
 
 import polars as pl
 
 from calculations.clock import FIRST_YEAR, Month
+from calculations.derived import worked_out
 from calculations.fields import Dated, in_force
+from calculations.meters import Metered, MeterLog, metered
 from calculations.plant import Plant
 from calculations.records import (
     EPA_POLLUTANTS,
@@ -17,10 +19,11 @@ from calculations.records import (
     Period,
     Quantity,
     Records,
+    State,
     cem_series,
 )
 from calculations.schedules import Daily, Interval
-from calculations.series import inside
+from calculations.series import between, inside
 from calculations.settings import STAMPS
 from calculations.signals import SignalTerm, signal_term
 from calculations.spans import HOUR, MICROSECOND, Span, Spans
@@ -49,11 +52,16 @@ class Operations:
 
         self._present = {source for source, _ in self._quantities} | {c.source for c in plant.facility.carried_in}
         self._present |= {source.id for source in plant.facility.sources}
+        for *_, meter in plant.meters.values():
+            self.items[meter.source].add(meter.item)
+            self._present.add(meter.source)
+        self._metered: dict[tuple[str, Month], list[Metered]] = {}
 
         self._periods: dict[str, list[Period]] = defaultdict(list)
         for period in records.periods:
             self._periods[period.source].append(period)
         self._timelines: dict[str, Timeline] = {}
+        self._derived: dict[str, pl.DataFrame] = {}
 
     def has_ended(self, month: Month) -> bool:
         return self.clock.month(month).end <= self.as_of
@@ -74,7 +82,40 @@ class Operations:
         return self.plant.in_service(source)
 
     def quantities(self, source: str, month: Month) -> list[Quantity]:
+        """Those that were typed, and those that meters give."""
+        return self.typed(source, month) + [row for found in self.metered(source, month) for row in found.rows]
+
+    def typed(self, source: str, month: Month) -> list[Quantity]:
         return self._quantities.get((source, month), [])
+
+    def typed_instead(self, source: str, month: Month, item: str) -> list[Quantity]:
+        """The rows that take the place of the item's meters."""
+        return [row for row in self.typed(source, month) if not row.fate and item in self.plant.names_of(row.item)]
+
+    def metered(self, source: str, month: Month) -> list[Metered]:
+        """Of each item for which no quantity was typed."""
+        return [one for one in self.on_the_meters(source, month) if not self.typed_instead(source, month, one.item)]
+
+    def on_the_meters(self, source: str, month: Month) -> list[Metered]:
+        if self.plant.meters and (source, month) not in self._metered and month in self.recorded_months:
+            self._metered[source, month] = [
+                metered([self._meter_logs[name] for name in names], month, self.in_service(source, month), self.as_of)
+                for names in self.plant.meters_of(source, month).values()
+            ]
+        return self._metered.get((source, month), [])
+
+    def meter_doubts(
+        self, source: str, month: Month, day: date | None, counts: Callable[[str], bool]
+    ) -> tuple[list[str], list[str]]:
+        """What the meters of the items that count lack in the month or on one of its days, and their cautions."""
+        span = self.clock.days(day, day) if day else self.clock.month(month)
+        found = [one for one in self.metered(source, month) if counts(one.item)]
+        lacks = [lack for one in found for during, lack in one.lacks if during.overlaps(span)]
+        return list(dict.fromkeys(lacks)), [flag for one in found for flag in one.flags]
+
+    @cached_property
+    def _meter_logs(self) -> dict[str, MeterLog]:
+        return {name: MeterLog(self.plant, name, self.readings(name)) for name in self.plant.meters}
 
     def in_service(self, source: str, month: Month) -> Spans:
         """A source that ran was in service, whatever its dates say."""
@@ -134,18 +175,41 @@ class Operations:
         return Spans(span for source in sources for span in self.running(source))
 
     def served_by(self, device: str) -> list[str]:
+        """A monitor may name a source in place of a device."""
+        if device in self.plant.sources and device not in self.plant.devices:
+            return [device]
         return [source.id for source in self.plant.sources.values() if device in source.controls]
+
+    def excluded(self, sources: Sequence[str], states: Collection[State]) -> Spans:
+        """The running time in which every one of them that runs is in one of these states."""
+        normal = (span for name in sources for span in self.running(name) - self.timeline(name).in_states(states))
+        return self.any_running(sources) - Spans(normal)
 
     def bypasses(self, source: str) -> list[Span]:
         return self.timeline(source).bypasses
 
     def logged(self, name: str) -> pl.DataFrame:
         """The readings before the as-of instant, those marked invalid too."""
-        series = self._at_interval_starts(name, self.records.series.get(name, pl.DataFrame(schema=SERIES_SCHEMA)))
-        return series.filter(pl.col("time") < self.as_of)
+        if name in self.plant.formulas:
+            return self._worked_out(name)
+        series = self.records.series.get(name, pl.DataFrame(schema=SERIES_SCHEMA))
+        if name in self.plant.meters:
+            # A count tells of the time before it, so one at the as-of instant closes the month that ends then.
+            return series.filter(pl.col("time") <= self.as_of)
+        return self._at_interval_starts(name, series).filter(pl.col("time") < self.as_of)
+
+    def _worked_out(self, name: str) -> pl.DataFrame:
+        if name not in self._derived:
+            parts = [pl.DataFrame(schema=SERIES_SCHEMA)]
+            for monitor, span in self.plant.terms_of(self.plant.monitors[name]):
+                inputs = {key: self.readings(one) for key, one in self.plant.inputs_of(monitor).items()}
+                parts += [between(worked_out(monitor.formula, inputs), span)] if monitor.formula else []
+            self._derived[name] = pl.concat(parts)
+        return self._derived[name]
 
     def invalid(self, name: str) -> Spans:
-        return Spans(Span(span.start, span.end) for span in self.records.invalid if span.monitor == name)
+        names = {name, *self.plant.behind(name)}
+        return Spans(Span(span.start, span.end) for span in self.records.invalid if span.monitor in names)
 
     def readings(self, name: str) -> pl.DataFrame:
         """The valid ones, before the as-of instant."""

@@ -1,7 +1,7 @@
 """A facility together with the permits that it holds: what exists, and what is in force when."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from itertools import pairwise
@@ -17,13 +17,16 @@ from calculations.facility import (
     Factor,
     Limit,
     Material,
+    Meter,
     Monitor,
     PermitHeld,
     Schedule,
     Signal,
     Source,
 )
-from calculations.fields import Dated, Strict, Version, in_force
+from calculations.fields import Dated, Version, in_force
+from calculations.instruments import name_in_formulas
+from calculations.merging import Instrument, given, merged, while_in_force
 from calculations.permits import Permit
 from calculations.permits.duties import PackLimit
 from calculations.permits.format import MonitoringRule, Pack
@@ -37,16 +40,12 @@ from calculations.spans import DAWN_OF_TIME, END_OF_TIME, Span, Spans
 from calculations.tasks import Task, events_followed
 from calculations.units import HOURS, POUND, TON, Unit
 
-Named = TypeVar("Named", Monitor, Schedule, Signal)
+Named = TypeVar("Named", Monitor, Meter, Schedule, Signal)
 _POLLUTANTS_IN = {SULFUR: ("SO2",), SOLIDS: ("PM", "PM10", "PM2.5")}
 
 
 def pollutants_in(material: Material) -> list[str]:
     return [emitted for name, _ in material.content for emitted in _POLLUTANTS_IN.get(name, (name,))]
-
-
-def _given(entry: Strict) -> dict[str, object]:
-    return {name: getattr(entry, name) for name in entry.model_fields_set}
 
 
 def _versions_by_id(entries: Iterable[Named]) -> dict[str, list[Named]]:
@@ -81,7 +80,7 @@ class Plant:
         for name, (_, _, row) in self.tabled.items():
             found.setdefault(name, Source.model_construct(id=name, items={row.item: row.counted_in}))
         for own in self.facility.sources:
-            found[own.id] = found[own.id].model_copy(update=_given(own)) if own.id in found else own
+            found[own.id] = found[own.id].model_copy(update=given(own)) if own.id in found else own
         # What a permit counts must be recorded, so the source's sheet asks for it.
         for pack, variable in self.quantity_totals:
             for name in (name for name in variable.sources if name in found and not pack.sources):
@@ -114,13 +113,78 @@ class Plant:
     def devices(self) -> dict[str, Device]:
         found = {device.id: device for pack in self.packs for device in pack.devices}
         for own in self.facility.devices:
-            found[own.id] = found[own.id].model_copy(update=_given(own)) if own.id in found else own
+            found[own.id] = found[own.id].model_copy(update=given(own)) if own.id in found else own
         return found
 
     @cached_property
     def monitors(self) -> dict[str, list[Monitor]]:
         """Each monitor's versions, oldest first. They share a device and a unit."""
-        return _versions_by_id(self.facility.monitors)
+        return self._instruments(self.facility.monitors, lambda pack: pack.monitors)
+
+    @cached_property
+    def meters(self) -> dict[str, list[Meter]]:
+        """Each meter's versions, oldest first. They share a source, an item and a unit."""
+        return self._instruments(self.facility.meters, lambda pack: pack.meters)
+
+    def meters_of(self, source: str, month: Month) -> dict[str, list[str]]:
+        """The ids of the source's meters that are in use at some time in the month, by item."""
+        found, span = defaultdict(list), self.clock.month(month)
+        for name, versions in self.meters.items():
+            if versions[-1].source == source and any(self.span_of(meter).overlaps(span) for meter in versions):
+                found[versions[-1].item].append(name)
+        return dict(found)
+
+    @cached_property
+    def judges_days(self) -> bool:
+        """Whether anything needs quantities by the day."""
+        limits = (*self.facility.limits, *(limit for pack in self.packs for limit in pack.limits))
+        return any(limit.window == "day" for limit in limits) or any(pack.reduction for pack in self.packs)
+
+    def declared(self, pack: Pack, entries: Sequence[Instrument]) -> list[Instrument]:
+        """A pack's monitors or meters, dated by its coverage."""
+        day_of, found = self.clock.day_of, []
+        for start, end in self.coverage[pack.id]:
+            last = date.max if end == END_OF_TIME else day_of(end) - timedelta(days=1)
+            for versions in _versions_by_id(entries).values():
+                found += while_in_force(versions, day_of(start), last)
+        return found
+
+    def _instruments(
+        self, own: Sequence[Instrument], of: Callable[[Pack], Sequence[Instrument]]
+    ) -> dict[str, list[Instrument]]:
+        found = _versions_by_id(own)
+        declared = _versions_by_id([entry for pack in self.packs for entry in self.declared(pack, of(pack))])
+        return found | {name: list(merged(versions, found.get(name, []))) for name, versions in declared.items()}
+
+    def pack_declaring(self, monitor: str, instant: datetime) -> Pack | None:
+        day = self.clock.day_of(instant)
+        packs = self.packs_at(instant)
+        return next((pack for pack in packs if any(m.id == monitor and m.covers(day) for m in pack.monitors)), None)
+
+    @cached_property
+    def formulas(self) -> dict[str, list[str]]:
+        """The monitors that are worked out, each with those that its formulas name."""
+        found: dict[str, list[str]] = {}
+        for name, versions in self.monitors.items():
+            if any(version.formula for version in versions):
+                found[name] = list(dict.fromkeys(one for v in versions for one in self.inputs_of(v).values()))
+        return found
+
+    def inputs_of(self, monitor: Monitor) -> dict[str, str]:
+        """Monitors' ids by their names in its formula."""
+        ids = {name_in_formulas(name): name for name in self.monitors}
+        return {name: ids[name] for name in (monitor.formula.names if monitor.formula else ()) if name in ids}
+
+    def behind(self, name: str) -> list[str]:
+        """All the monitors that this one is worked out from, however indirectly."""
+        found = list(self.formulas.get(name, ()))
+        for one in found:
+            found += [other for other in self.formulas.get(one, ()) if other not in found]
+        return found
+
+    def only_feeds(self, monitor: Monitor) -> bool:
+        """It has no range of its own, and a formula is judged in its place."""
+        return not monitor.has_range and any(monitor.id in inputs for inputs in self.formulas.values())
 
     @cached_property
     def signals(self) -> dict[str, list[Signal]]:
@@ -138,7 +202,7 @@ class Plant:
     @cached_property
     def series_units(self) -> dict[str, Unit]:
         """Every series that readings can belong to, with the unit in which it is kept."""
-        logged: dict[str, Sequence[Monitor | Signal]] = {**self.monitors, **self.signals}
+        logged: dict[str, Sequence[Monitor | Signal | Meter]] = {**self.monitors, **self.signals, **self.meters}
         return {name: versions[0].unit for name, versions in logged.items()} | self.cem_units
 
     @cached_property
@@ -164,11 +228,11 @@ class Plant:
         names += [ALL_HAPS] if any(pollutant(name).hap for name in names) else []
         return list(dict.fromkeys(names))
 
-    def result_name(self, given: str) -> str:
-        if given in self.result_variables or given in self.counts:
-            return given
-        found = pollutant(given)
-        return found.name if found.listed else given.lower()
+    def result_name(self, name: str) -> str:
+        if name in self.result_variables or name in self.counts:
+            return name
+        found = pollutant(name)
+        return found.name if found.listed else name.lower()
 
     def subject_words(self, name: str) -> str:
         """What follows "the monthly" in a sentence."""
@@ -280,9 +344,9 @@ class Plant:
         return next(named, None) or next((found for found in rules if found[0].monitoring.any_parameter), None)
 
     def rules_of(self, device: str, packs: list[Pack]) -> list[tuple[Pack, MonitoringRule]]:
-        return [
-            (p, rule) for p in packs for rule in p.monitoring.rules if rule.device_type == self.devices[device].type
-        ]
+        """None for a source, which a monitor may watch in place of a device."""
+        kind = self.devices[device].type if device in self.devices else None
+        return [(p, rule) for p in packs for rule in p.monitoring.rules if rule.device_type == kind]
 
     def held_as(self, pack_id: str) -> PermitHeld:
         return [held for held in self.held if held.id == pack_id][-1]

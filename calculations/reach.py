@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 from calculations.monitor_duties import Duty, duties_of
 from calculations.operations import Operations
 from calculations.plant import Plant
-from calculations.records import OPERATING_TIME, cem_series
+from calculations.records import OPERATING_TIME, State, cem_series
 from calculations.schedules import Interval
-from calculations.spans import HOUR, Span, Spans
+from calculations.spans import Span, Spans
 
 # Beyond the reach, this many valid readings are needed on either side: the last one holds until the next, and the
 # step by which a stamp moves is that of its neighbors.
@@ -24,6 +24,8 @@ def sources_of(operations: Operations, name: str) -> list[str]:
         return operations.served_by(plant.monitors[name][-1].device)
     if name in plant.signals:
         return list(dict.fromkeys(source for signal in plant.signals[name] for source in signal.sources))
+    if name in plant.meters:
+        return [plant.meters[name][-1].source]
     measured = ((source.id, measure) for source in plant.sources.values() for measure in (OPERATING_TIME, *source.cem))
     return [next(source for source, measure in measured if cem_series(source, measure) == name)]
 
@@ -46,8 +48,9 @@ class Reach:
     def series(self) -> list[str]:
         """The series itself, and those that are judged with it."""
         if self.name in self.plant.monitors:
-            return [self.name, *alternatives_of(self.plant, self.name)]
-        if self.name in self.plant.signals:
+            names = [self.name, *alternatives_of(self.plant, self.name)]
+            return list(dict.fromkeys([*names, *(one for name in names for one in self.plant.behind(name))]))
+        if self.name in self.plant.signals or self.name in self.plant.meters:
             return [self.name]
         return list(dict.fromkeys([self.name, cem_series(self.sources[0], OPERATING_TIME)]))
 
@@ -62,17 +65,21 @@ class Reach:
         """Operating hours skip a shutdown of any length, and their blocks are counted from the very first."""
         return any(duty.averaging and duty.averaging.operating for duty in self.duties)
 
+    @property
+    def _excluding(self) -> set[State]:
+        return {state for duty in self.duties for state in duty.monitor.excluding}
+
     def around(self, span: Span, operations: Operations) -> Span:
         """`operations` must hold the whole of each signal if this `needs_all_running_time`."""
         start, end = span
         for averaging in {duty.averaging for duty in self.duties if duty.averaging and duty.averaging.operating}:
-            running = operations.any_running(self.sources)
+            running = operations.any_running(self.sources) - operations.excluded(self.sources, self._excluding)
             running &= Spans(duty.span for duty in self.duties if duty.averaging == averaging)
-            length, backward = averaging.hours * HOUR, ((run.end, run.start) for run in reversed(list(running)))
+            length, backward = averaging.average.length, ((run.end, run.start) for run in reversed(list(running)))
             start = min(start, _after(length, backward, span.start, -1))
             end = max(end, _after(length, running, span.end, 1))
         steps = (2 * duty.every.length for duty in self.duties if isinstance(duty.every, Interval))
-        margin = _MARGIN + max([timedelta(), *steps, *((duty.average or 0) * HOUR for duty in self.duties)])
+        margin = _MARGIN + max([timedelta(), *steps, *(duty.average.length for duty in self.duties if duty.average)])
         return Span(start - margin, end + margin)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Literal
+from typing import Literal, get_args
 
 import polars as pl
 
@@ -11,7 +11,10 @@ from calculations.clock import Month
 from calculations.units import Amount
 
 Fate = Literal["", "retained", "waste"]
-State = Literal["running", "stopped", "bypass"]
+State = Literal["running", "stopped", "bypass", "startup", "shutdown", "malfunction"]
+# Kinds of running that a monitor's limit may leave out.
+Excludable = Literal["startup", "shutdown", "malfunction"]
+EXCLUDABLE: tuple[Excludable, ...] = get_args(Excludable)
 Outcome = Literal["pass", "fail"]
 
 # A series is a frame of this schema, sorted by time, with no time twice and only finite values.
@@ -89,5 +92,5 @@ class Records:
     periods: Sequence[Period] = ()
     invalid: Sequence[InvalidSpan] = ()
     inspections: Sequence[Inspection] = ()
-    # By monitor id (values in the monitor's unit) or by `cem_series` name.
+    # By the id of a monitor, signal or meter (values in its unit) or by `cem_series` name.
     series: Mapping[str, pl.DataFrame] = field(default_factory=dict)

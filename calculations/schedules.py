@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Annotated
+from typing import Annotated, Literal
 
 from calculations.errors import quoted, refusal
 from calculations.fields import from_text
@@ -37,6 +37,40 @@ class Daily:
         if self.block is None:
             return "on each day of operation"
         return f"every {self.block // timedelta(hours=1)} operating hours, and at least daily"
+
+
+@dataclass(frozen=True)
+class Average:
+    """An averaging time. Days are the calendar's, so 1 day is not 24 hours."""
+
+    count: int
+    unit: Literal["minute", "hour", "day"]
+
+    def __str__(self) -> str:
+        return f"{self.count}-{self.unit}"
+
+    @property
+    def step(self) -> timedelta:
+        return timedelta(**{f"{self.unit}s": 1})
+
+    @property
+    def length(self) -> timedelta:
+        return self.count * self.step
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """So many averaging periods in each clock hour or calendar day may be out of range."""
+
+    count: int
+    per: Literal["hour", "day"]
+
+    def __str__(self) -> str:
+        return f"{self.count} per {self.per}"
+
+    @property
+    def length(self) -> timedelta:
+        return Average(1, self.per).length
 
 
 def stricter(own: Interval | Daily | None, required: Interval | Daily | None) -> Interval | Daily | None:
@@ -73,15 +107,29 @@ def parse_frequency(text: str) -> Interval | Daily:
     raise refusal(f"{quoted(text)} is not a frequency.", remedy)
 
 
-def parse_average(text: str) -> int:
-    """The number of hours in a rolling average."""
-    length = text.casefold().removesuffix(" average").removesuffix(" rolling")
+def parse_average(text: str) -> Average:
+    length = " ".join(text.casefold().split()).removesuffix(" average").removesuffix(" rolling")
+    length = {"hourly": "1 hr", "daily": "1 day"}.get(length, length)
     if match := re.fullmatch(_HOURS, length):
-        return int(match[1])
-    if (match := re.fullmatch(_MINUTES, length)) and not int(match[1]) % 60:
-        return int(match[1]) // 60
-    raise refusal(f"{quoted(text)} is not an averaging time.", 'Give whole hours, like "3 hr".')
+        return Average(int(match[1]), "hour")
+    if match := re.fullmatch(_MINUTES, length):
+        hours, rest = divmod(int(match[1]), 60)
+        if not rest or hours < 24:
+            return Average(int(match[1]), "minute") if rest else Average(hours, "hour")
+    if match := re.fullmatch(r"([1-9][0-9]{0,2})[ -]?days?", length):
+        return Average(int(match[1]), "day")
+    remedy = 'Write it like "6 min", "3 hr", "1 day" or "30 days". Block or rolling goes under averaging.'
+    raise refusal(f"{quoted(text)} is not an averaging time.", remedy)
+
+
+def parse_allowance(text: str) -> Allowance:
+    if match := re.fullmatch(
+        r"([1-9][0-9]{0,2}) ?(?:per|an?|each|/) ?(hour|hr|day)", " ".join(text.casefold().split())
+    ):
+        return Allowance(int(match[1]), "day" if match[2] == "day" else "hour")
+    raise refusal(f"{quoted(text)} is not an allowance.", 'Write it like "1 per hour" or "2 per day".')
 
 
 Frequency = Annotated[Interval | Daily, from_text(parse_frequency)]
-AverageHours = Annotated[int, from_text(parse_average)]
+AverageField = Annotated[Average, from_text(parse_average)]
+AllowanceField = Annotated[Allowance, from_text(parse_allowance)]

@@ -3,10 +3,11 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 import polars as pl
 
+from calculations.clock import Clock
 from calculations.records import SERIES_SCHEMA
 from calculations.spans import HOUR, MICROSECOND, Span, Spans
 
@@ -53,10 +54,28 @@ def between(series: pl.DataFrame, span: Span, beyond: int = 0) -> pl.DataFrame:
     return series[max(first - beyond, 0) : end + beyond]
 
 
-def excursions(readings: pl.DataFrame, ranges: Sequence[Range]) -> list[Excursion]:
-    """Each reading from `while_running` holds until the next one, or until running stops."""
-    until = pl.min_horizontal(pl.col("time").shift(-1), "stop")
-    return outside(readings.with_columns(until=until), ranges)
+def hour_starts(clock: Clock, as_of: datetime) -> pl.Expr:
+    """The clock hour of each `time`. Some zones are half an hour off UTC, and their clock hours with them."""
+    shift = (clock.local(as_of).utcoffset() or timedelta()) % HOUR
+    return ((pl.col("time") + shift).dt.truncate("1h") - shift).alias("time")
+
+
+def day_starts(times: pl.Series, clock: Clock) -> pl.DataFrame:
+    """The facility's days from the first of these sorted times to the last: `day`, `next_day` and `ordinal`."""
+    first, last = (clock.day_of(times[n]) for n in (0, -1)) if len(times) else (date.max, date.min)
+    days = map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
+    rows = [(*clock.days(day, day), day.toordinal()) for day in days]
+    return pl.DataFrame(rows, schema={"day": _TIME, "next_day": _TIME, "ordinal": pl.Int64}, orient="row")
+
+
+def spans_of(values: pl.DataFrame) -> Spans:
+    """The time for which the rows stand, each from `time` to `until`."""
+    return sides(values.select("time", "until", side=True))[0]
+
+
+def held(readings: pl.DataFrame) -> pl.DataFrame:
+    """Each reading from `while_running` holds `until` the next one, or until running stops."""
+    return readings.with_columns(until=pl.min_horizontal(pl.col("time").shift(-1), "stop"))
 
 
 def either_side(readings: pl.DataFrame, bound: float, longest: timedelta) -> tuple[Spans, Spans]:
@@ -66,11 +85,11 @@ def either_side(readings: pl.DataFrame, bound: float, longest: timedelta) -> tup
     return sides(readings.select("time", until=pl.min_horizontal(time.shift(-1), time + longest, "stop"), side=above))
 
 
-def sides(held: pl.DataFrame) -> tuple[Spans, Spans]:
+def sides(values: pl.DataFrame) -> tuple[Spans, Spans]:
     """The time in which `side` is true, and that in which it is false. Each row stands from `time` to `until`."""
     time, until, side = map(pl.col, ("time", "until", "side"))
     continues = (time == until.shift()) & (side == side.shift())
-    runs = held.drop_nulls("side").group_by((~continues).fill_null(True).cum_sum().alias("run"))
+    runs = values.drop_nulls("side").group_by((~continues).fill_null(True).cum_sum().alias("run"))
     rows = runs.agg(time.first(), until.last(), side.first()).drop("run").rows()
     return Spans(Span(a, b) for a, b, up in rows if up), Spans(Span(a, b) for a, b, up in rows if not up)
 

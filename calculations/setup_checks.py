@@ -44,7 +44,9 @@ def timekeepers(plant: Plant) -> Iterator[Problem]:
             for source in entry.sources:
                 yield from if_unknown("source", source, plant.sources, (section, index, "sources"))
     # A device that told its own running time would count as stopped whenever it failed.
-    taken = {_bare(name): m.id for m in facility.monitors for name in (m.id, m.column) if name}
+    taken = {
+        _bare(name): m.id for versions in plant.monitors.values() for m in versions for name in (m.id, m.column) if name
+    }
     taken |= {_bare(name): name for name in plant.cem_units}
     for index, signal in enumerate(facility.signals):
         for key, name in (("id", signal.id), ("column", signal.column)):

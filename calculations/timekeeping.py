@@ -1,7 +1,7 @@
 """The set-up's ways of telling when a source runs, without a typed period: weekly schedules and signals."""
 
 from datetime import timedelta
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -37,7 +37,9 @@ class Schedule(Timekeeper):
     sources: Annotated[tuple[Id, ...], NOT_EMPTY] = Field(
         title="Sources", description="The sources that keep these hours."
     )
-    state: State = Field("running", title="State", description="What the sources are in these hours.")
+    state: Literal["running", "stopped", "bypass"] = Field(
+        "running", title="State", description="What the sources are in these hours."
+    )
     hours: Annotated[tuple[ShiftField, ...], NOT_EMPTY] = Field(
         title="Hours", description="Days and times, like Mon-Fri 06:00-14:30, Sat 22:00-06:00 or Sun all day."
     )

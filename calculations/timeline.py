@@ -1,18 +1,20 @@
 """When one source ran, stopped or was bypassed, and what says so. docs/running-time.md gives the order of rank."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 from calculations.numbers import brief
 from calculations.plant import Plant
-from calculations.records import Period, State
+from calculations.records import EXCLUDABLE, Period, State
 from calculations.signals import SignalTerm
 from calculations.spans import DAWN_OF_TIME, END_OF_TIME, Span, Spans
 from calculations.timetable import ScheduleTerm
 
 Basis = Literal["signal", "periods", "silence", "schedule", "always"]
+# A signal of any other state says nothing of running while it is off.
+_TELLING = ("running", "stopped")
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def left_to_periods(plant: Plant, source: str) -> Spans:
     schedules = (term for versions in plant.schedules.values() for term in plant.terms_of(versions))
     signals = (term for versions in plant.signals.values() for term in plant.terms_of(versions))
     told = [span for one, span in schedules if source in one.sources and one.state == "running"]
-    told += [span for one, span in signals if source in one.sources and one.state != "bypass"]
+    told += [span for one, span in signals if source in one.sources and one.state in _TELLING]
     return Spans([Span(DAWN_OF_TIME, END_OF_TIME)]) - Spans(told)
 
 
@@ -73,12 +75,14 @@ class Timeline:
         self.possible = in_service & judged
         self.schedules = [term for term in schedules if source in term.schedule.sources]
         own = [term for term in signals if source in term.signal.sources]
-        self.signals = [term for term in own if term.signal.state != "bypass"]
+        self.signals = [term for term in own if term.signal.state in _TELLING]
+        self.state_signals = [term for term in own if term.signal.state in EXCLUDABLE]
         self.bypass_signals = [term for term in own if term.signal.state == "bypass"]
 
     def with_periods(self, periods: Iterable[Period]) -> "Timeline":
         """As it would be with these in place of its own."""
-        own, signals = [one for one in periods if one.source == self.source], [*self.signals, *self.bypass_signals]
+        own = [one for one in periods if one.source == self.source]
+        signals = [*self.signals, *self.bypass_signals, *self.state_signals]
         return Timeline(
             self.plant, self.source, own, self.schedules, signals, judged=self.judged, in_service=self.possible
         )
@@ -91,7 +95,8 @@ class Timeline:
         planned = unstopped - Spans(term.span for term in self.signals) - self._scheduled("stopped")
         claims: list[tuple[Basis, str, Spans]] = [
             *(("signal", t.signal.id, t.on if t.signal.state == "running" else t.off) for t in self.signals),
-            ("periods", "", Spans(self._recorded("running")) - stops),
+            ("periods", "", _joined(map(self._recorded, ("running", *EXCLUDABLE))) - stops),
+            *(("signal", t.signal.id, t.on - stops) for t in self.state_signals),
             *(("silence", t.signal.id, t.silent & unstopped) for t in self.signals),
             *(("schedule", t.schedule.id, t.hours & planned) for t in self.schedules if t.schedule.state == "running"),
             ("always", "", without_periods(self.plant, self.source, self.periods) & planned),
@@ -116,6 +121,11 @@ class Timeline:
         """Time that something shows to be idle, unlike the time between running periods."""
         told = (self.judged - left_to_periods(self.plant, self.source)) | self._scheduled("stopped")
         return (told | self._recorded("stopped")) - self.running
+
+    def in_states(self, states: Collection[State]) -> Spans:
+        """The running time in startup, shutdown or malfunction, as asked. A silent signal shows none."""
+        shown = _joined(term.on for term in self.state_signals if term.signal.state in states)
+        return (_joined(map(self._recorded, states)) | shown) & self.running
 
     @cached_property
     def overruled_stops(self) -> Spans:

@@ -18,7 +18,7 @@ from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
 from calculations.reach import alternatives_of, sources_of
 from calculations.records import OPERATING_TIME, SERIES_SCHEMA, InvalidSpan, cem_series
-from calculations.schedules import Daily, Interval
+from calculations.schedules import Average, Daily, Interval
 from calculations.spans import END_OF_TIME, HOUR, MICROSECOND, Span, Spans
 
 # Where no frequency is required, a step this many times as long as the one beside it is a break in the log.
@@ -34,6 +34,10 @@ class State(StrEnum):
     AVERAGE_OUT = "average_out"
     # Out of range itself, where only an average is judged and none fails.
     AVERAGED = "averaged"
+    # Out of range itself, in a block that the allowance covers.
+    ALLOWED = "allowed"
+    # Taken in a startup, shutdown or malfunction that the limit leaves out.
+    EXCLUDED = "excluded"
     # It counts, and has no range to meet.
     COUNTED = "counted"
     NOT_RUNNING = "not_running"
@@ -83,7 +87,8 @@ class Track(ABC):
 
     @property
     def marked_invalid(self) -> list[InvalidSpan]:
-        return sorted((s for s in self.operations.records.invalid if s.monitor == self.name), key=lambda s: s.start)
+        names = {self.name, *self.operations.plant.behind(self.name)}
+        return sorted((s for s in self.operations.records.invalid if s.monitor in names), key=lambda s: s.start)
 
     @cached_property
     def invalid(self) -> Spans:
@@ -96,6 +101,15 @@ class Track(ABC):
     @property
     def unaveraged(self) -> Spans:
         return Spans()
+
+    @property
+    def excluded(self) -> Spans:
+        return Spans()
+
+    @property
+    def allowed(self) -> list[Span]:
+        """Each average that an allowance covers."""
+        return []
 
     @cached_property
     @abstractmethod
@@ -174,6 +188,14 @@ class MonitorTrack(Track):
     def unaveraged(self) -> Spans:
         return self.log.unaveraged.within(self.span)
 
+    @property
+    def excluded(self) -> Spans:
+        return self.log.excluded.within(self.span)
+
+    @property
+    def allowed(self) -> list[Span]:
+        return [Span(*row) for row in series.between(self.log.allowed, self.span).iter_rows()]
+
     @cached_property
     def availability(self) -> Availability:
         own = gaps = Spans(gap for _, gap in self.log.gaps)
@@ -189,8 +211,13 @@ class MonitorTrack(Track):
     def _averages(self) -> Iterator[tuple[Averaging, pl.DataFrame]]:
         for averaging, averages in self.log.averages:
             found = averages.filter(pl.col("until") > self.span.start, pl.col("time") < self.span.end)
-            asked = found.join_asof(self._readings_an_hour, on="time")["asked"].fill_null(1)
-            is_full = (pl.col("valid") == averaging.hours) & (pl.col("fewest") >= asked)
+            part = averaging.average.length if averaging.by_the_minute else HOUR
+            asked = found.join_asof(self._readings_in(part), on="time")["asked"].fill_null(1)
+            # A day on which clocks go forward is full with 23 hours.
+            hours: pl.Expr = pl.lit(averaging.hours)
+            if averaging.average == Average(1, "day"):
+                hours = (pl.col("until") - pl.col("time")).dt.total_hours()
+            is_full = (pl.col("valid") >= hours) & (pl.col("fewest") >= asked)
             yield averaging, found.with_columns(is_full=is_full)
 
     @cached_property
@@ -201,9 +228,8 @@ class MonitorTrack(Track):
     def _unbroken(self) -> Spans:
         return self.log.running
 
-    @property
-    def _readings_an_hour(self) -> pl.DataFrame:
-        rows = [(d.span.start, HOUR // d.every.length if isinstance(d.every, Interval) else 1) for d in self.duties]
+    def _readings_in(self, length: timedelta) -> pl.DataFrame:
+        rows = [(d.span.start, length // d.every.length if isinstance(d.every, Interval) else 1) for d in self.duties]
         return pl.DataFrame(rows, schema={"time": SERIES_SCHEMA["time"], "asked": pl.Int64}, orient="row")
 
     @property
@@ -227,6 +253,10 @@ class MonitorTrack(Track):
             .then(_NOT_JUDGED)
             .when(~during(self.log.running))
             .then(_state(State.NOT_RUNNING))
+            .when(during(self.log.excluded))
+            .then(_state(State.EXCLUDED))
+            .when(is_beyond & during(series.spans_of(self.log.allowed)))
+            .then(_state(State.ALLOWED))
             .when(is_beyond & ~is_failing & during(self.log.during(lambda duty: duty.averaging)))
             .then(_state(State.AVERAGED))
             .when(is_beyond)
@@ -303,9 +333,19 @@ class SignalTrack(Track):
         return Availability(needed, needed & Spans(span for term in terms for span in term.silent)).within(self.span)
 
 
+class MeterTrack(Track):
+    """A count, which is owed at no particular time. What a month lacks shows in its totals."""
+
+    @cached_property
+    def availability(self) -> Availability:
+        return Availability(Spans(), Spans())
+
+
 def track_of(operations: Operations, name: str, span: Span) -> Track:
     """`operations` must hold the readings that calculations.reach names."""
     plant = operations.plant
+    if name in plant.meters:
+        return MeterTrack(operations, name, span)
     kind = MonitorTrack if name in plant.monitors else SignalTrack if name in plant.signals else CemTrack
     return kind(operations, name, span)
 

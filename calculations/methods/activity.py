@@ -35,6 +35,7 @@ class Activity:
 
     def quantity(self, variable: QuantityTotal, *, gives_emissions: bool) -> Figure:
         operations, plant, month = self.operations, self.operations.plant, self.month
+        flags: list[str] = []
         value, parts, silent, strays, lacks = Decimal(0), [], [], [], []
         for source in variable.sources:
             used_rows = [row for row in operations.quantities(source, month) if not row.fate]
@@ -43,7 +44,11 @@ class Activity:
                 strays += [r for r in used_rows if r.amount.value and not plant.is_in_an_equation(source, r.item)]
             if not rows and operations.in_service(source, month):
                 silent.append(source)
-            lacks += self._undated(source, rows)
+            unread, doubts = operations.meter_doubts(
+                source, month, self.day, lambda i: variable.item in plant.names_of(i)
+            )
+            lacks += [*unread, *self._undated(source, rows)]
+            flags += doubts
             for row in self._in_period(rows):
                 material = plant.material_for(row.item, month, row.day)
                 base, used = converted(
@@ -57,9 +62,11 @@ class Activity:
             for row in strays
             if not pollutants_of(plant, row.source, row.item)
         ]
-        flags = dict.fromkeys(f"The permit's equation leaves out {row.item} at {row.source}." for row in strays)
+        flags += (f"The permit's equation leaves out {row.item} at {row.source}." for row in strays)
         amount = Amount.of_base(value, variable.unit)
-        return Figure("", amount, parts=tuple(parts), lacks=tuple(dict.fromkeys(lacks)), flags=tuple(flags))
+        return Figure(
+            "", amount, parts=tuple(parts), lacks=tuple(dict.fromkeys(lacks)), flags=tuple(dict.fromkeys(flags))
+        )
 
     def running_time(self, variable: RunningTime, *, gives_emissions: bool) -> Figure:
         """Assumed running makes an equation err high. Against a limit on hours it would be an invented breach."""

@@ -217,4 +217,4 @@ def _doubts(operations: Operations, source: Source, span: Span, control: Control
 
 def _out_of_range(logs: list[MonitorLog], device: Device) -> Spans:
     watching = [log for log in logs if log.monitor.device == device.id and device.is_oxidizer]
-    return Spans(excursion.span for log in watching for excursion in log.excursions)
+    return Spans(excursion.span for log in watching for excursion in log.lapses)

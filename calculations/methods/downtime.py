@@ -21,7 +21,7 @@ def downtime(
     served = _served(operations, variable)
     running = operations.any_running(served).within(span)
     watching = [log for log in logs.values() if _watches(log, variable)]
-    low = running & Spans(e.span for log in watching for e in log.excursions if e.below)
+    low = running & Spans(e.span for log in watching for e in log.lapses if e.below)
     bypassed = Spans(bypass for name in variable.sources or served for bypass in operations.bypasses(name)).within(span)
 
     added = _overlap_is_added(operations, variable, month)
@@ -45,7 +45,7 @@ def downtime(
                 operations,
                 "Running below the minimum",
                 low,
-                {f"readings:{log.name}": Spans(e.span for e in log.excursions) for log in watching},
+                {f"readings:{log.name}": Spans(e.span for e in log.lapses) for log in watching},
             ),
             _stretches(
                 operations,
@@ -123,8 +123,8 @@ def _unread(log: MonitorLog, running: Spans) -> Spans:
     readings = series.while_running(log.readings, running & log.during(lambda duty: duty.monitor.min is not None))
     if readings.is_empty():
         return running
-    hours = max(duty.average or 1 for duty in log.duties)
-    return series.interval_gaps(series.while_running(readings.drop("stop"), running), running, hours * HOUR)
+    longest = max(duty.average.length if duty.average else HOUR for duty in log.duties)
+    return series.interval_gaps(series.while_running(readings.drop("stop"), running), running, longest)
 
 
 def _hours(label: str, spans: Spans, ref: str) -> Figure:

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, refusal, suggestion
-from calculations.facility import Device, DeviceType, Source
+from calculations.facility import Device, DeviceType, Meter, Monitor, Source
 from calculations.fields import Id, Name, Strict
 from calculations.findings import Check
 from calculations.permits.checklists import Checklist
@@ -28,7 +28,7 @@ from calculations.permits.letters import COMMON_LETTERS, Letter
 from calculations.permits.tables import Control, Exemptions, Rates, Reduction
 from calculations.permits.variables import AnyVariable, Downtime, Emission, Equation, NamedFactor, QuantityTotal, Ratio
 from calculations.pollutants import pollutant
-from calculations.schedules import AverageHours, Frequency
+from calculations.schedules import AverageField, Frequency
 from calculations.settings import Choice
 from calculations.tasks import Task
 from calculations.units import HOURS, PERCENT, TON, Unit, combined
@@ -52,7 +52,7 @@ class MonitoringRule(Strict):
     device_type: DeviceType
     parameter: Id
     every: Frequency | None = None
-    average: AverageHours | None = None
+    average: AverageField | None = None
     # Other names for the parameter. A * stands for any text.
     also: tuple[Id, ...] = ()
     # The parameter that may be monitored in its place.
@@ -82,6 +82,8 @@ class Pack(Strict):
     conditions: tuple[Condition, ...] = ()
     sources: tuple[Source, ...] = ()
     devices: tuple[Device, ...] = ()
+    monitors: tuple[Monitor, ...] = ()
+    meters: tuple[Meter, ...] = ()
     factors: tuple[NamedFactor, ...] = ()
     settings: tuple[Choice, ...] = ()
     variables: tuple[Annotated[AnyVariable, Field(discriminator="method")], ...] = ()

@@ -13,13 +13,14 @@ from calculations.readers.options import ReadOptions
 from calculations.readers.stamp_text import TIME_OF_DAY, date_and_time
 from calculations.readers.table import ROW, Table, words
 from calculations.readers.zones import stated_clock, with_zone_column
-from calculations.records import Inspection, InvalidSpan, Origin, Period
+from calculations.records import EXCLUDABLE, Inspection, InvalidSpan, Origin, Period
 from calculations.trace import listing
 
 _STATES = dict.fromkeys(("running", "run", "on", "operating"), "running")
 _STATES |= dict.fromkeys(("stopped", "stop", "off", "down"), "stopped") | dict.fromkeys(
     ("bypass", "bypassed"), "bypass"
 )
+_STATES |= {state: state for state in EXCLUDABLE} | {"start up": "startup"}
 _OUTCOMES = dict.fromkeys(("pass", "passed", "ok"), "pass") | dict.fromkeys(("fail", "failed"), "fail")
 
 

@@ -27,6 +27,7 @@ _NO_SIGNAL = (
     r"|(?<!\bper )\b(off|stop|stopped|close|closed|shut)\b(?! per\b)"
 )
 _NO_MEASUREMENT = r"\b(status|state|mode|fault|fail|flag|quality)\b"
+_NO_COUNT = r"\b(rate|flow|usage|used|delta|today|daily|monthly)\b"
 _NO_MASS = r"\b(rate|conc|concentration)\b"
 
 
@@ -54,7 +55,7 @@ class Naming:
 
 def loggable(plant: Plant) -> list[str]:
     """The series that a log's column can feed."""
-    return [name for name in plant.series_units if not name.endswith(OPERATING_TIME)]
+    return [name for name in plant.series_units if not name.endswith(OPERATING_TIME) and name not in plant.formulas]
 
 
 def takes_statuses(name: str, plant: Plant) -> bool:
@@ -80,8 +81,14 @@ def name_channels(table: Table, channels: Sequence[Channel], plant: Plant, optio
     for channel in (channel for channel in channels if not is_ignored(channel.name, options)):
         if sheet := _named_by_sheet(table, channel, wanted):
             claims[sheet][channel.name] = Fit.HOLDS_ID
-        elif stated := for_heading(channel.name, options.columns):
+        elif (stated := for_heading(channel.name, options.columns)) in plant.formulas:
+            message, remedy = f"{stated} is worked out by its formula.", "Name a monitor that is logged."
+            naming.problems.append(Problem(message, remedy, table.file, field=channel.name))
+        elif stated:
             claims[stated][channel.name] = Fit.STATED
+        elif own := [name for name in plant.formulas if _is_named(channel, name)]:
+            # Else a column "CO corrected" could be read as CO, and corrected twice.
+            table.note(f"{quoted(channel.name)} is not read, since {own[0]} is worked out by its formula.")
         elif fits := {name: fit for name in wanted if (fit := _fit(channel, name, plant))}:
             name, *tied = (name for name, fit in fits.items() if fit == max(fits.values()))
             if tied:
@@ -108,6 +115,10 @@ def name_channels(table: Table, channels: Sequence[Channel], plant: Plant, optio
     return naming
 
 
+def _is_named(channel: Channel, name: str) -> bool:
+    return words(name) in (words(channel.name), words(re.sub(r"[(\[].*?[)\]]|,.*", " ", channel.name)))
+
+
 def _named_by_sheet(table: Table, channel: Channel, wanted: list[str]) -> str:
     """A sheet for each monitor, each with a column Value. A rule for that heading cannot be meant for them all."""
     is_plain = re.fullmatch(r"(?i)(value|reading|pv)\s*([(\[].*)?", channel.name)
@@ -118,13 +129,16 @@ def _is_something_else(rest: str, channel: Channel, name: str, plant: Plant) -> 
     """`rest` is what the heading says besides the name."""
     patterns = [_NO_READING, _NO_SIGNAL if name in plant.signals else _NO_MEASUREMENT]
     patterns += [_NO_MASS] if name in plant.cem_units and not channel.unit else []
+    if name in plant.meters:
+        patterns, rest = [*patterns, _NO_COUNT], re.sub(r"\bcount\b", "", rest)
     return any(re.search(pattern, rest) for pattern in patterns)
 
 
 def _fit(channel: Channel, name: str, plant: Plant) -> tuple[Fit, int] | None:
     """Higher is better. TT-1 is never found in TT-10 or TT-1-2, nor in a set point, a maximum or a status."""
     header = channel.name
-    columns = [one.column for one in plant.monitors.get(name) or plant.signals.get(name) or () if one.column]
+    versions = plant.monitors.get(name) or plant.signals.get(name) or plant.meters.get(name) or ()
+    columns = [one.column for one in versions if one.column]
     bare = words(re.sub(r"[(\[].*?[)\]]|,.*", " ", header))
     rest = words(header.replace("/", " per "))
     for own in (*columns, name):
