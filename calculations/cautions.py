@@ -175,7 +175,7 @@ def _overruled_meters(operations: Operations) -> Iterator[str]:
             try:
                 shown, entered = (_total(plant, rows, unit) for rows in (found.rows, typed))
             except InputError:
-                yield f"The typed {found.item} at {source} for {month.name} counts, and cannot be held against its meter."
+                yield f"The typed {found.item} at {source} for {month.name} counts in place of its meter's."
                 continue
             if shown > entered:
                 yield (

@@ -77,7 +77,8 @@ class MeterLog:
         for step in self._within(span) if self.in_use.within(span) else ():
             if step.used and step.span.length > LONGEST_MONTHLY_STEP:
                 first, last = map(self.clock.day_of, step.span)
-                yield f"The meter {self.name} was not read from {first} to {last}, so its use is spread evenly. {MAY_BE_LOW}"
+                unread = f"The meter {self.name} was not read from {first} to {last}"
+                yield f"{unread}, so its use is spread evenly. {MAY_BE_LOW}"
 
     def _row(self, month: Month, day: date | None, time: Spans, steps: list[Step]) -> Quantity:
         with localcontext(WORKING):

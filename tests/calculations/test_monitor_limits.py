@@ -24,7 +24,7 @@ def kiln(*monitors, more=""):
 
 
 def status(found, condition="3.1"):
-    (one,) = (one for one in found.findings.conditions if one.id == condition)
+    (one,) = (one for one in found.findings.conditions if one.condition == condition)
     return one
 
 
