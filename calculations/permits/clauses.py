@@ -87,7 +87,7 @@ def _monitor(monitor: Monitor) -> str:
     ]
     parts = [f"must be {listing(bounds)}" if bounds else "has no limit of its own"]
     if monitor.average:
-        parts[0] += f" on a {monitor.averaging or 'rolling'} average of {monitor.average}"
+        parts[0] += f" on {' '.join(filter(None, [str(monitor.average), monitor.averaging]))} averages"
     if monitor.allowance:
         parts.append(
             f"but for {monitor.allowance}" + f" up to {monitor.allowance_up_to}" * bool(monitor.allowance_up_to)
