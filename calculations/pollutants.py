@@ -3,6 +3,7 @@
 The HAP rows of pollutants.csv are the list of Clean Air Act section 112(b), as US EPA publishes it, with 1-bromopropane
 (listed in 2022). Isomers of xylene and cresol count as one HAP each, and a metal stands for its compounds.
 metal_compounds.csv has the solid compounds of those metals from the pollutant table of EPA's Emission Inventory System.
+group_members.csv has, from the same table, substances that are HAPs as members of a listed group.
 """
 
 import csv
@@ -19,7 +20,7 @@ ALL_HAPS = "HAP"
 REACTIVE = "reactive VOC"
 _CAS_NUMBER = re.compile(r"0*([0-9]{2,7})-([0-9]{2})-([0-9])")
 _ISOMERS = re.compile(r"(?i)(?:(?:mixed|mixture|all|total|isomers?|and|of|ortho|meta|para|[omp])\b[-, &]*)+")
-_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₓ", "0123456789x")
+_PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₓ[]", "0123456789x()")
 _HAP_METALS = "antimony arsenic beryllium cadmium chromium cobalt lead manganese mercury nickel selenium"
 _OTHER_METALS = "aluminum barium copper iron magnesium molybdenum silver strontium thallium tin titanium vanadium zinc"
 METALS = frozenset(f"{_HAP_METALS} {_OTHER_METALS}".split())
@@ -34,8 +35,11 @@ class Pollutant:
     hap: bool = False
     form: str = "vapor"  # vapor, gas or particle
     listed: bool = True
-    # A compound of two HAP metals keeps its name, so that it counts toward each and only once toward all HAPs.
+    # A member of a group, like a glycol ether or a compound of two HAP metals, keeps its name. It counts toward each
+    # of its groups, and only once toward all HAPs.
     groups: tuple[str, ...] = ()
+    # Totals that laboratories report and that hold this substance, like 16-PAH.
+    part_of: tuple[str, ...] = ()
 
     @property
     def is_single_hap(self) -> bool:
@@ -43,30 +47,42 @@ class Pollutant:
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[\s_'-]", "", name.translate(_SUBSCRIPTS)).casefold()
+    return re.sub(r"[\s_'-]", "", name.translate(_PLAIN)).casefold()
 
 
 def _rows(file: str) -> Iterator[dict[str, str]]:
     return csv.DictReader(files("calculations").joinpath(file).read_text("utf-8").splitlines())
 
 
+def _spellings(row: dict[str, str]) -> list[str]:
+    return [name for name in (row["name"], row["cas"], *row.get("also", "").split("|")) if name]
+
+
+def _substance_rows() -> Iterator[tuple[Pollutant, list[str]]]:
+    for row in _rows("pollutants.csv"):
+        yield Pollutant(row["name"], row["hap"] == "yes", row["form"]), _spellings(row)
+
+
 @cache
 def _substances() -> dict[str, Pollutant]:
-    found = {}
-    for row in _rows("pollutants.csv"):
-        listed = Pollutant(row["name"], row["hap"] == "yes", row["form"])
-        found.update({_key(name): listed for name in (row["name"], row["cas"], *row["also"].split("|")) if name})
-    return found
+    return {_key(name): listed for listed, names in _substance_rows() for name in names}
+
+
+def listed_pollutants() -> Iterator[tuple[Pollutant, list[str]]]:
+    """Each row of the lists: what it counts as, and its own name followed by its other names and CAS numbers."""
+    yield from _substance_rows()
+    for row in _rows("metal_compounds.csv"):
+        groups = tuple(row["groups"].split("|"))
+        listed = Pollutant(row["name"], True, "particle", groups=groups) if groups[1:] else _substances()[groups[0]]
+        yield listed, _spellings(row)
+    for row in _rows("group_members.csv"):
+        part_of = tuple(filter(None, row["part_of"].split("|")))
+        yield Pollutant(row["name"], True, row["form"], groups=(row["group"],), part_of=part_of), _spellings(row)
 
 
 @cache
 def _by_key() -> dict[str, Pollutant]:
-    found = dict(_substances())
-    for row in _rows("metal_compounds.csv"):
-        groups = tuple(row["groups"].split("|"))
-        listed = Pollutant(row["name"], True, "particle", groups=groups) if groups[1:] else found[groups[0]]
-        found.update({_key(name): listed for name in (row["name"], row["cas"])})
-    return found
+    return {_key(name): listed for listed, names in listed_pollutants() for name in names}
 
 
 def _metals_in(name: str) -> frozenset[str]:

@@ -56,3 +56,11 @@ def test_a_misspelled_unit_gets_a_suggestion():
 @pytest.mark.parametrize("text", ["8E-3 lb/ton", "95 %", "5 1000 gal"])
 def test_an_amount_reads_back_from_its_text(text):
     assert Amount.parse(Amount.parse(text).text) == Amount.parse(text)
+
+
+@pytest.mark.parametrize(
+    ("given", "unit", "value"),
+    [("2 cubic yards", "ft3", 54), ("2 beer-bbl", "gal", 62), ("2 amp-hr", "Ah", 2), ("2 bales", "bale", 2)],
+)
+def test_the_units_of_particular_trades(given, unit, value):
+    assert Amount.parse(given).to(parse_unit(unit)).value == value
