@@ -53,6 +53,18 @@ def citation(reference: str) -> str:
     return f"AP-42 {match[2]} ({match[1]})" if match else text.removesuffix(".")
 
 
+def document_of(row: Record, siblings: list[Record], references: dict[str, str]) -> str:
+    """A primary PM factor often cites only "other factors". Its filterable part names the document."""
+    own = references[row["reference_id"]]
+    if own.startswith("This emission factor was derived from other"):
+        part = row["pollutant_code"].replace("-PRI", "-FIL"), row["control_measure_code"]
+        for other in siblings:
+            if (other["pollutant_code"], other["control_measure_code"]) == part and other is not row:
+                cited = citation(references[other["reference_id"]])
+                return f"EPA's sum, after {cited}" if cited.startswith("AP-42") else citation(own)
+    return citation(own)
+
+
 def sentences(row: Record, note: str) -> Iterator[str]:
     for text in (row["applicability"], row["derivation"], note):
         for sentence in re.split(r"(?<=\.)(?<!\bNo\.)(?<!deg\.)(?<!\bno\.) (?=[A-Z])", tidy(text)):
@@ -93,7 +105,9 @@ def build(folder: Path) -> dict[str, Any]:
         return texts.setdefault(tidy(text), len(texts))
 
     rows = [row for row in read(folder, "webfire_factors") if row["revoked"] != "t"]
-    factors = defaultdict(list)
+    by_process, factors = defaultdict(list), defaultdict(list)
+    for row in rows:
+        by_process[row["scc_code"]].append(row)
     for row in sorted(rows, key=lambda row: int(row["webfire_id"])):
         value, bottom = value_of(row)
         factors[row["scc_code"]].append(
@@ -107,7 +121,7 @@ def build(folder: Path) -> dict[str, Any]:
                 row["calculation_parameter_type_code"],
                 row["quality"],
                 numbered(materials[row["calculation_material_code"]]),
-                numbered(citation(references[row["reference_id"]])),
+                numbered(document_of(row, by_process[row["scc_code"]], references)),
                 [numbered(controls[code]) for code in controls_of(row)],
                 [numbered(text) for text in dict.fromkeys(sentences(row, notes.get(row["note_id"], "")))],
             ]

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -43,7 +43,7 @@ _TYPES = {
 }
 # HAPs that need a total of their own, and the totals that may hold them as well.
 _COUNTED_APART = (
-    ("naphthalene", "16-pah"),
+    ("naphthalene", "16-PAH"),
     ("naphthalene", "polycyclic organic matter"),
     ("2,3,7,8-tetrachlorodibenzo-p-dioxin", "total dioxins"),
 )
@@ -125,8 +125,8 @@ class Placing:
                     "A factor that includes your device is safer."
                 )
 
-    def warnings(self, worked: Sequence[Worked], recorded: Sequence[str]) -> Iterator[str]:
-        """About the factors together. `recorded` has the items of which the source has quantities."""
+    def warnings(self, worked: Sequence[Worked], recorded: Mapping[str, Collection[str]]) -> Iterator[str]:
+        """About the factors together. `recorded` has the items of which the source has quantities, with their units."""
         plant, item = self.plant, self.item
         if self.source in plant.tabled or plant.is_in_an_equation(self.source, item):
             yield f"The permit has its own calculation for {self.source}. These factors do not change that one."
@@ -136,6 +136,14 @@ class Placing:
                 f"These factors add nothing until {item} is recorded."
             )
         yield from self._of_activities(worked)
+        units = [unit for name in recorded if item in plant.names_of(name) for unit in recorded[name]]
+        pers = [one.amount.unit.text.partition("/")[2] for one in worked]
+        for mine, theirs in (("gal|bbl|^l$|lit", "scf"), ("cf|ft3", "gal")):
+            if any(re.search(mine, unit.casefold()) for unit in units) and any(theirs in per for per in pers):
+                yield (
+                    f"{item} is recorded in {', '.join(sorted(set(units)))}. Gallons and cubic feet convert as plain "
+                    "volumes, which is wrong between a liquid and its gas. Check that the factors are for your fuel."
+                )
         names = {one.candidate.pollutant.name for one in worked}
         for name, total in (pair for pair in _COUNTED_APART if names.issuperset(pair)):
             yield f"The factor for {total} may hold {name} too. The total of all HAPs then errs on the high side."

@@ -150,7 +150,7 @@ def test_a_total_and_its_parts_are_never_both_taken(everything):
     of = {one.pollutant.name: one for _, one in everything}
     for pair in (("polycyclic organic matter", "pyrene"), ("total dioxins", "1,2,3,4,7,8-hexachlorodibenzo-p-dioxin")):
         assert "already holds" in next(clashes([of[name] for name in pair])).message
-    assert not list(clashes([of["16-pah"], of["2-methylnaphthalene"], of["total furans"]]))
+    assert not list(clashes([of["16-PAH"], of["2-methylnaphthalene"], of["total furans"]]))
     assert not [name for name in ("methyl ethyl ketone", "crotonaldehyde", "ammonia") if of[name].pollutant.hap]
 
 
@@ -185,6 +185,10 @@ def test_what_a_sources_devices_mean_for_a_factor(tmp_path, by_key):
     assert said("21667+21666") == "It already includes control, so it gets no further credit for BH."
     assert said("4535") == said("4532") == ""
     assert said("4536").startswith("It assumes Flue Gas Recirculation, and")
+    dust = [worked_out(*by_key[key], {}) for key in ("5919", "5925")]
+    together = " ".join(placing.warnings(dust, {"gas": {"gal"}}))
+    assert "between a liquid and its gas" in together and "PM10 factor is above the one for PM" in together
+    assert not list(placing.warnings(dust[1:], {"gas": {"MMcf"}}))
 
 
 @pytest.mark.parametrize(

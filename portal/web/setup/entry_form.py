@@ -13,6 +13,7 @@ from calculations.errors import quoted
 from calculations.plant import Plant
 from compliance.facilities.sections import Section
 from portal.web.forms import Form, long_text
+from portal.web.reference.pollutants import PollutantInput, pair_in
 from portal.web.setup.offers import FIRST_SHOWN, choices_for, suggestions_for
 
 _YES = ("true", "yes", "on", "1", "y", "t")
@@ -44,13 +45,11 @@ class PairsField(LinesField):
             # One efficiency, for all that the device controls. The schema refuses it anywhere else.
             return lines[0]
         for line in lines:
-            # A data sheet's table has the name, the CAS number and the amount. The number is the surer of the two.
-            line = re.sub(r"^[^\t]+\t(?=[0-9]+-[0-9]{2}-[0-9]\t)", "", line)
-            if not (match := re.fullmatch(r"([^\t]+?)\s*[:\t]\s*([^:\t]+)", line)):
+            if not (pair := pair_in(line)):
                 raise forms.ValidationError(f"{quoted(line)} needs a name, a colon and a value.")
-            if match[1] in pairs:
-                raise forms.ValidationError(f"{quoted(match[1])} is given twice. Keep one.")
-            pairs[match[1]] = match[2]
+            if pair[0] in pairs:
+                raise forms.ValidationError(f"{quoted(pair[0])} is given twice. Keep one.")
+            pairs[pair[0]] = pair[1]
         return pairs
 
 
@@ -82,7 +81,9 @@ class EntryForm(Form):
                 ):
                     field.choices = [*field.choices, (value, value)]  # type: ignore[misc]
                 self.initial[key] = str(value.lower() in _YES).lower() if bool in _types(info.annotation) else value
-            if not choices and (suggested := suggestions_for(key, plant)):
+            if key in ("pollutant", "result") and not choices:
+                field.widget = PollutantInput(suggestions_for(key, plant))
+            elif not choices and (suggested := suggestions_for(key, plant)):
                 self.suggestions[key], field.widget.attrs["list"] = suggested, f"list-{key}"
         if "state" in section.fields:
             self.initial.setdefault("state", section.fields["state"].default)

@@ -21,6 +21,8 @@ def choices_for(
     """Labels by value, or None if the value is typed."""
     if key in ("source", "sources"):
         return labels_of(plant.sources.values())
+    if (section, key) == ("monitors", "device"):
+        return labels_of([*plant.devices.values(), *plant.sources.values()])
     if key in ("device", "controls"):
         return labels_of(plant.devices.values())
     match section, key:

@@ -1,16 +1,19 @@
 """A set-up entry and its changes, in the words of its form."""
 
 import json
+import re
 from dataclasses import dataclass
 from datetime import date
 
 from calculations.clock import parse_date
 from calculations.numbers import brief
 from calculations.plant import Plant
+from calculations.reference.webfire import processes
 from compliance.facilities.editing import spec_of
 from compliance.facilities.models import SetupEntry
 from compliance.facilities.sections import SECTIONS, Section, title_of
 from compliance.ledger.models import AuditEntry
+from portal.web.reference.pollutants import Verdict, verdict_for
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,16 @@ class Shown:
         section = SECTIONS[self.entry.section]
         named = [section.fields[key].title for key in section.naming]
         return [fact for fact in self.facts if fact[0] not in named]
+
+    @property
+    def contents(self) -> list[Verdict]:
+        return [verdict_for(name) for name in self.entry.spec.get("content") or ()]
+
+    @property
+    def scc(self) -> str:
+        """The process in WebFIRE that a factor's reference names."""
+        match = re.search(r"\bSCC ([0-9-]+)", self.entry.spec.get("reference") or "")
+        return scc if match and (scc := match[1].replace("-", "")) in processes() else ""
 
 
 def derived_for(material: Shown, plant: Plant) -> list[tuple[str, str, str]]:

@@ -49,7 +49,7 @@ def section(request: AtFacility, key: str) -> HttpResponse:
         "settings": _settings(plant) if key == "settings" else [],
         "removed": removed[:20],
     }
-    return render(request, "setup/section.html", context | _frame(request, found))
+    return render(request, "setup/section.html", context | frame(request, found))
 
 
 @facility_page()
@@ -75,7 +75,7 @@ def add(request: AtFacility, key: str) -> HttpResponse:
         if spec["name"] not in plant.settings and request.method != "POST":
             must_manage(request, "change the set-up")
             return render(
-                request, "setup/which_setting.html", {"form": WhichSettingForm(plant)} | _frame(request, found)
+                request, "setup/which_setting.html", {"form": WhichSettingForm(plant)} | frame(request, found)
             )
     return _edit(request, found, None, spec, follows=earlier)
 
@@ -169,7 +169,7 @@ def _edit(
             return redirect("setup_entry", facility.slug, same.id)
         facility.refresh_from_db()
     context = {"form": form, "shown": found and Shown(found), "follows": follows and Shown(follows)}
-    return render(request, "setup/form.html", context | _frame(request, section))
+    return render(request, "setup/form.html", context | frame(request, section))
 
 
 def _save(request: AtFacility, edits: list[Edit], reason: str) -> list[SetupEntry]:
@@ -188,7 +188,7 @@ def _entry_page(request: AtFacility, found: SetupEntry, form: AttachForm) -> Htt
         "attachments": attachments_of(facility).filter(entry_id=found.id),
         "history": [(one, changes_in(section, one)) for one in audit.entries_of(facility).filter(subject=found.id)],
     }
-    return render(request, "setup/entry.html", context | _frame(request, section))
+    return render(request, "setup/entry.html", context | frame(request, section))
 
 
 def _declared(plant: Plant, key: str) -> list[Any]:
@@ -203,7 +203,7 @@ def _settings(plant: Plant) -> list[tuple[Any, str]]:
     return [(setting, plant.setting(name, today) or "") for name, setting in plant.settings.items()]
 
 
-def _frame(request: AtFacility, current: Section) -> dict[str, Any]:
+def frame(request: AtFacility, current: Section) -> dict[str, Any]:
     counts = dict(SetupEntry.objects.filter(facility=request.facility).values_list("section").annotate(Count("id")))
     sections = [(key or GENERAL, one, counts.get(key, 0) if key else 0) for key, one in SECTIONS.items()]
     return {"section": current, "sections": sections}
