@@ -50,10 +50,14 @@ class ClauseForm(Form):
     is_dated: ClassVar[bool] = False
     # Folded away until one of them has a value.
     rare: ClassVar[tuple[str, ...]] = ()
+    rare_words: ClassVar[str] = ""
 
     condition = ParsedField("Condition number", "As the permit prints it, like 2.1.")
     title = forms.CharField(
-        label="Short title", help_text="Optional, like Kiln NOx cap.", required=False, max_length=LONGEST_NAME
+        label="Short title",
+        help_text="Optional. It names the condition in lists.",
+        required=False,
+        max_length=LONGEST_NAME,
     )
     summary = long_text("The permit's words", "Optional. They are shown beside the condition.", required=False, rows=3)
     start = day_field("From", "Only if it begins later than the permit.", required=False)

@@ -23,6 +23,7 @@ from portal.web.forms import ReasonForm, sent
 from portal.web.permits.base import ClauseForm
 from portal.web.permits.kinds import KINDS
 from portal.web.permits.trial import trial_context
+from portal.web.reference.pollutants import suggestion_list
 from portal.web.setup.offers import suggestions_for
 from portal.web.tenancy import AtFacility, facility_page, must_manage
 
@@ -81,7 +82,7 @@ def write(request: AtFacility, id: UUID, kind: str) -> HttpResponse:
             )
             messages.success(request, f"{summary}.")
             return redirect("own_permit", slug, id)
-    context = {"form": form, "own": editing.own, "clause": editing.clause, "kind": kind, "offers": _offers(form)}
+    context = {"form": form, "own": editing.own, "clause": editing.clause, "kind": kind, **_offers(form)}
     if "try" in request.POST:
         context |= _trial(request, id, kind)
     return render(request, "permits/write.html", context)
@@ -135,13 +136,11 @@ def remove(request: AtFacility, id: UUID) -> HttpResponse:
     return render(request, "facility/confirm.html", context)
 
 
-def _offers(form: ClauseForm) -> dict[str, list[str]]:
+def _offers(form: ClauseForm) -> dict[str, Any]:
     plant = form.plant
     items = {*suggestions_for("item", plant), *(item for source in plant.sources.values() for item in source.items)}
     equations = [spec["name"] for spec in form.draft["variables"] if spec["method"] == "formula"]
     return {
-        "pollutant": list(dict.fromkeys([*equations, *suggestions_for("pollutant", plant), EACH_HAP])),
-        "item": sorted(items),
-        "monitor": list(plant.monitors),
-        "event": list(plant.event_kinds),
+        "pollutants": suggestion_list("list-pollutant", [*equations, *plant.pollutants, EACH_HAP]),
+        "offers": {"item": sorted(items), "monitor": list(plant.monitors), "event": list(plant.event_kinds)},
     }

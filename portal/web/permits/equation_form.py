@@ -1,6 +1,7 @@
 """An equation of the permit's. Each name in it gets a row that says what it stands for."""
 
 import keyword
+import re
 from typing import Any
 
 from django import forms
@@ -13,6 +14,10 @@ from calculations.units import Amount, parse_unit
 from portal.web.permits.base import ClauseForm, ParsedField, SourcesField
 
 MOST_TERMS = 30
+# Pounds in a ton or a tonne, grains and grams in a pound, minutes in an hour, percent, and powers of a thousand.
+_CONVERSION = re.compile(
+    r"(?i)(?<![\w.])(?:2000|220[45]|7000|45[34]|60|100|1(?:000)+|1e[-+]?0?[369]|0?\.0005|0?\.0?01)(?:\.[0-9]*)?(?![\w.])"
+)
 _MEANINGS = {
     "constant": "A factor or constant",
     "quantity": "An amount that you record",
@@ -41,6 +46,7 @@ class FormulaField(forms.CharField):
 
 def parse_formula(text: str) -> Formula:
     """Takes the signs that a permit prints."""
+    text = re.sub(r"(?<=[0-9]),(?=[0-9]{3}\b)", "", text)
     formula = Formula.parse(text.translate(str.maketrans("×·÷−–[]", "**/--()")))
     if len(formula.names) > MOST_TERMS:
         raise refusal(f"It has over {MOST_TERMS} names.", "Make a part of it an equation of its own.")
@@ -116,6 +122,15 @@ class EquationForm(ClauseForm):
             for key in _NEEDS[given.get(f"{name}-method") or "constant"]:
                 if not given.get(f"{name}-{key}") and f"{name}-{key}" not in self.errors:
                     self.add_error(f"{name}-{key}", forms.ValidationError("Fill this in.", "required"))
+
+    def clean_formula(self) -> Formula:
+        formula: Formula = self.cleaned_data["formula"]
+        if constant := _CONVERSION.search(formula.text):
+            raise forms.ValidationError(
+                f"{constant[0]} looks like a conversion of units, which would then apply twice. Leave it out, and write "
+                "1 for 100 %. If it is a real factor, give it a name."
+            )
+        return formula
 
     def read(self, old: Spec) -> Spec:
         return {key: old.get(key) for key in ("name", "unit", "formula")}

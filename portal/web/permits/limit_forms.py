@@ -145,7 +145,7 @@ def _counted_only() -> forms.BooleanField:
 
 class ThroughputForm(LimitForm):
     heading, example = "A limit on throughput", "The boiler shall burn at most 50,000 gallons of oil a month."
-    rare = ("meter", "rolls_over_at")
+    rare, rare_words = ("meter", "rolls_over_at"), "a cumulative meter"
 
     item = ParsedField(
         "Item", "As your records name it, like clay. A kind of material adds up all of that kind.", offers="item"

@@ -27,7 +27,7 @@ def _in_a_formula(monitor: str) -> str:
 class MonitorForm(ClauseForm):
     heading, section, is_dated = "A limit on a monitor", "monitors", True
     example = "Opacity shall not exceed 20 % on a 6-minute average, but for one period an hour of up to 27 %."
-    rare = ("allowance", "allowance_up_to", "excluding")
+    rare, rare_words = ("allowance", "allowance_up_to", "excluding"), "an allowance, startup and shutdown"
 
     id = ParsedField(
         "Tag", "As your logs head its column, like OP-1. For a formula, a name for its result.", offers="monitor"

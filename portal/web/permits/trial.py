@@ -43,5 +43,9 @@ def _row(result: Result, verdict: Verdict | None, *, named: bool) -> dict[str, s
         "period": _period(result),
         "name": result.name.replace("_", " ") * named,
         "figure": f"{'at least ' * bool(result.missing)}{figure}" if result.trace.known else "missing",
-        "standing": verdict.standing if verdict else "incomplete" * bool(result.missing),
+        "standing": verdict.standing
+        if verdict
+        else "incomplete" * bool(result.missing)
+        if result.ended
+        else "in_progress",
     }
