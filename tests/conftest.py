@@ -37,10 +37,11 @@ def now():
 @pytest.fixture
 def world(db, now):
     """One facility with its people, inside its scope."""
+    from tests.replay import replayed
     from tests.world import World
 
     cache.clear()
-    built = World()
+    built = replayed(World, now)
     with built.scope():
         yield built
 

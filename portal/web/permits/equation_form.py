@@ -127,7 +127,7 @@ class EquationForm(ClauseForm):
         formula: Formula = self.cleaned_data["formula"]
         if constant := _CONVERSION.search(formula.text):
             raise forms.ValidationError(
-                f"{constant[0]} looks like a conversion of units, which would then apply twice. Leave it out, and write "
+                f"{constant[0]} looks like a conversion of units, which would apply twice. Leave it out, and write "
                 "1 for 100 %. If it is a real factor, give it a name."
             )
         return formula

@@ -1,0 +1,30 @@
+"""Builds a scene once in a process, and puts its rows and files back for each later test, which is far quicker."""
+
+import pickle
+from pathlib import Path
+
+from django.apps import apps
+from django.core.files.storage import default_storage
+from django.utils import timezone
+
+_kept = {}
+
+
+def replayed(build, clock):
+    if build not in _kept:
+        built = build()
+        models = (model for model in apps.get_models() if model.__module__.startswith("compliance."))
+        rows = {model: list(model._base_manager.all()) for model in models}
+        paths = [Path(default_storage.path(file.path)) for file in rows[apps.get_model("ledger.StoredFile")]]
+        _kept[build] = pickle.dumps((built, rows)), {path: path.read_bytes() for path in paths}, timezone.now()
+        return built
+    pickled, files, ended = _kept[build]
+    built, rows = pickle.loads(pickled)
+    for model, held in rows.items():
+        model._base_manager.bulk_create(held)
+    for path, content in files.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    # Nothing that a test does may seem earlier than the scene.
+    clock.move_to(ended)
+    return built
