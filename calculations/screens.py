@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 from calculations import stacks
@@ -29,16 +30,17 @@ _COUNT = parse_unit("")
 _SOURCES = "setup:sources"
 
 
-def screens(totals: Totals, omissions: Omissions) -> list[Screen]:
-    return [screen for pack in totals.plant.packs for screen in _Screening(totals, omissions, pack).all()]
+def screens(totals: Totals, omissions: Omissions, day: date | None = None) -> list[Screen]:
+    """With `day`, for the set-up as it is then."""
+    return [screen for pack in totals.plant.packs for screen in _Screening(totals, omissions, pack, day).all()]
 
 
 class _Screening:
-    def __init__(self, totals: Totals, omissions: Omissions, pack: Pack) -> None:
+    def __init__(self, totals: Totals, omissions: Omissions, pack: Pack, day: date | None) -> None:
         self.totals, self.omissions, self.plant, self.pack = totals, omissions, totals.plant, pack
         # A plant may set up before its coverage begins, and needs these answers most then.
         today = self.plant.clock.day_of(totals.operations.as_of - MICROSECOND)
-        self.day = max(today, self.plant.held_as(pack.id).start)
+        self.day = max(day or today, self.plant.held_as(pack.id).start)
         self.sources = [emissions for emissions in totals.sources if emissions.source.covers(self.day)]
 
     def all(self) -> Iterator[Screen]:

@@ -212,9 +212,29 @@ class InventoryRule(Strict):
     settings: dict[PollutantName, Id]
 
 
+class Prohibition(Strict):
+    """A question to ask before a change. A yes means that it cannot be made under this permit."""
+
+    condition: Id
+    question: Name
+    # The conditions whose limits answer it. Without them a person does.
+    limits: tuple[Id, ...] = ()
+    # Whether the answer is no by itself when no air quality analysis is called for.
+    by_analysis: bool = False
+
+
+class ChangeList(Strict):
+    """The conditions under which the annual report lists changes to the plant."""
+
+    with_analysis: Id
+    without_analysis: Id
+
+
 class Screens(Strict):
     stacks: StackRule | None = None
     modeling: ModelingRule | None = None
     plan: PlanRule | None = None
     reactivity: ReactivityRule | None = None
     inventory: InventoryRule | None = None
+    prohibitions: tuple[Prohibition, ...] = ()
+    changes: ChangeList | None = None

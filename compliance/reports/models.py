@@ -5,8 +5,8 @@ from django.utils import timezone
 
 from calculations.spans import Span
 from compliance.accounts.models import User
-from compliance.ledger.base import Evidence, FacilityRecord
-from compliance.ledger.models import StoredFile
+from compliance.ledger.base import Evidence, FacilityRecord, Versioned
+from compliance.ledger.models import AuditEntry, StoredFile
 
 _QUARTERS = ("first", "second", "third", "fourth")
 
@@ -171,3 +171,25 @@ class Change(Evidence):
     analysis = models.TextField()
     # A row that supersedes another takes it back.
     supersedes = models.OneToOneField("self", models.PROTECT, null=True, related_name="superseded_by")
+
+
+class Settlement(Evidence):
+    """What became of an audit entry that proposed a change: it was recorded as one, or dismissed for a reason."""
+
+    entry = models.ForeignKey(AuditEntry, models.PROTECT, related_name="+")
+    change = models.ForeignKey(Change, models.PROTECT, null=True, related_name="+")
+    reason = models.TextField()
+
+
+class Scenario(FacilityRecord, Versioned):
+    """Changes that are only being thought about. Nothing is calculated from it but its own comparison."""
+
+    name = models.TextField()
+    # Each has an `id`, a `step` of `calculations.whatif`, and a digest of the set-up that it `rests_on`.
+    steps = models.JSONField(default=list)
+    # A person's yes or no to each of the permit's questions.
+    answers = models.JSONField(default=dict)
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    changed_at = models.DateTimeField(default=timezone.now)
+    # Its details say from when, and how the comparison stood.
+    adoption = models.OneToOneField(AuditEntry, models.PROTECT, null=True, related_name="+")

@@ -11,6 +11,7 @@ from compliance.ledger import audit, jobs
 from compliance.monitoring.upload_states import awaiting
 from compliance.reports.models import Kind, Report
 from compliance.reports.parts.deviations import of_status, reported
+from compliance.reports.proposals import proposals_of
 from compliance.reports.queries import is_stale
 from compliance.reports.snapshot import letterhead
 
@@ -20,7 +21,7 @@ _REWORDINGS = ("setup.added", "setup.changed", "setup.removed", "condition.withd
 
 @dataclass(frozen=True)
 class Obstacle:
-    # cause, upload, gap, threshold, pending or stale
+    # cause, upload, gap, threshold, change, pending or stale
     kind: str
     text: str
     # The page on which it is mended, and the record that the page is about.
@@ -29,7 +30,7 @@ class Obstacle:
 
 
 def obstacles(report: Report) -> list[Obstacle]:
-    return [*_of_deviations(report), *_of_records(report), *_of_the_draft(report)]
+    return [*_of_deviations(report), *_of_records(report), *_of_changes(report), *_of_the_draft(report)]
 
 
 def _of_deviations(report: Report) -> Iterator[Obstacle]:
@@ -55,6 +56,16 @@ def _of_records(report: Report) -> Iterator[Obstacle]:
         ]
         for text in found if judged else ["No threshold applies to what this facility emits."]:
             yield Obstacle("threshold", f"{text} Build the inventory instead.", "reports")
+
+
+def _of_changes(report: Report) -> Iterator[Obstacle]:
+    if report.kind != Kind.ANNUAL:
+        return
+    end = report.facility.clock.day_of(report.end)
+    waiting = [one for one in proposals_of(report.facility) if one.made_on.year == report.year and one.made_on < end]
+    if waiting:
+        what = "A proposed change is" if len(waiting) == 1 else f"{len(waiting)} proposed changes are"
+        yield Obstacle("change", f"{what} neither recorded for this report nor dismissed.", "report_changes")
 
 
 def _is_outdated(report: Report) -> bool:

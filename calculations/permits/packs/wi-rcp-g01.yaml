@@ -707,3 +707,18 @@ screens:
       SO2: inventory_so2
       CO: inventory_co
       lead: inventory_lead
+  # C.6 is left out: it is a deadline, and no change bears on it.
+  prohibitions:
+    - condition: C.1
+      question: Would it make the facility an affected source under NR 409, or burn municipal solid or infectious waste?
+    - condition: C.2
+      question: Would 12 months' emissions pass a limit in A.2?
+      limits: [A.2(a), A.2(b)]
+    - condition: C.3
+      question: Would it cause or worsen a violation of an ambient air quality standard, as analyzed under Section B?
+      by_analysis: true
+    - condition: C.4
+      question: Would the facility become a major source under NR 405 or NR 408, or need a Part 70 permit?
+    - condition: C.5
+      question: Would it need a case-by-case BACT or LAER determination under NR 445 that Part Ib does not hold?
+  changes: {with_analysis: F.4, without_analysis: F.5}

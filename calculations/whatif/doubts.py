@@ -1,0 +1,123 @@
+"""What a comparison assumes, what a device is credited with, and the totals that cannot follow a change."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+from calculations.clock import Month
+from calculations.methods.choice import pollutants_of
+from calculations.methods.credit import own_key, standing_credit
+from calculations.pollutants import ALL_HAPS, REACTIVE, pollutant
+from calculations.trace import listing
+from calculations.whatif.running import Run
+from calculations.whatif.sides import Key
+from calculations.whatif.steps import Step
+
+
+@dataclass(frozen=True)
+class Doubt:
+    source: str
+    names: Collection[str]
+    text: str
+
+    def bears_on(self, key: Key) -> bool:
+        names = {*self.names, *([REACTIVE] if "VOC" in self.names else [])}
+        names |= {ALL_HAPS} if any(pollutant(name).hap for name in self.names) else set()
+        return key.source in (None, self.source) and key.name in names
+
+
+def doubts(now: Run, then: Run, steps: Sequence[Step], months: Sequence[Month]) -> Iterator[Doubt]:
+    plant = then.plant
+    for step in steps:
+        for name in _sources_of(step, then):
+            source, emitted = plant.sources[name], _emitted(then, name)
+            if source.cem and (step.kind != "production" or step.item):
+                text = f"A CEM measures {listing(source.cem)} at {name}, and its values cannot follow this change."
+                yield Doubt(name, source.cem, text)
+            if months and source.start and source.start > months[0].first_day:
+                text = f"{name} is in service only from {source.start}, so the change counts for less than a year."
+                yield Doubt(name, emitted, text)
+            if step.kind == "device" or (step.kind == "material" and plant.is_in_an_equation(name, step.old)):
+                text = "The permit's equation does not follow this change. Try a new value for its factor."
+                yield Doubt(name, list(plant.result_variables), text)
+            if step.kind == "device":
+                yield from _of_devices(then, step, name)
+            if step.kind == "material" and name in now.plant.sources:
+                before = pollutants_of(now.plant, name, step.old or step.incoming)
+                after = pollutants_of(plant, name, step.incoming)
+                # A new recipe may well drop a HAP, but hardly its VOC, solids or sulfur.
+                if lost := [one for one in before if one not in after and not (after and pollutant(one).hap)]:
+                    text = f"{step.incoming} at {name} has nothing for {listing(lost)}. Give a figure, if only a zero."
+                    yield Doubt(name, lost, text)
+
+
+def _of_devices(then: Run, step: Step, name: str) -> Iterator[Doubt]:
+    factors = (f for f in then.plant.facility.factors if f.source == name and f.controlled and f.pollutant)
+    if step.old and (names := list(dict.fromkeys(str(factor.pollutant) for factor in factors))):
+        text = f"The factor for {listing(names)} at {name} includes the old control. Try a new factor with it."
+        yield Doubt(name, names, text)
+    for rule in (pack.reduction for pack in then.plant.packs if pack.reduction):
+        text = (
+            f"The reduction that {name} achieves is the setting {rule.achieved_setting}, which a device does not move."
+        )
+        yield Doubt(name, [rule.result], text)
+
+
+def _sources_of(step: Step, run: Run) -> list[str]:
+    if step.kind == "factor":
+        return [step.spec["source"]] if step.spec.get("source") else []
+    if step.kind not in ("production", "material", "device"):
+        return []
+    item = step.incoming if step.kind == "material" else step.item
+    return [s for s in step.sources or run.plant.sources if not item or item in run.operations.items.get(s, ())]
+
+
+def _emitted(run: Run, source: str) -> list[str]:
+    return [name for emissions in run.totals.sources if emissions.source.id == source for name in emissions.pollutants]
+
+
+def credits(now: Run, then: Run) -> Iterator[str]:
+    """For each device that is new to a source."""
+    plant = then.plant
+    control = next((pack.control for pack in plant.packs_at(plant.clock.start_of(then.today)) if pack.control), None)
+    for source in plant.sources.values():
+        had = now.plant.sources[source.id].controls if source.id in now.plant.sources else ()
+        for device in (plant.devices[name] for name in source.controls if name not in had):
+            names = [name for name in _emitted(then, source.id) if name != REACTIVE and name not in source.cem]
+            earned = {name: c for name in names if (c := standing_credit(device, source, name, control))}
+            what = listing((f"{credit.figure.amount} for {name}" for name, credit in earned.items()), 99)
+            said = [f"{device.id} on {source.id} is credited with {what or 'nothing'}."]
+            said += dict.fromkeys(text for c in earned.values() for text in (*c.figure.notes, *c.figure.flags))
+            if any(own_key(device, name, control) for name in earned):
+                said.append("Your own figure holds only if your permit grants it.")
+            if not earned:
+                said.append("Neither the permit nor its own efficiency covers anything that is calculated there.")
+            elif device.id not in now.plant.devices:
+                said.append("It has no test and no readings, so it is taken to stay in range and earns nothing more.")
+            else:
+                said.append("Its tests and readings on record count too.")
+            yield " ".join(said)
+
+
+def basis(months: Sequence[Month]) -> str:
+    if not months:
+        return "No month on record has ended yet, so there are no totals to compare."
+    during = months[0].name + f" to {months[-1].name}" * (len(months) > 1)
+    said = f"Both sides are worked out from the records of {during}, one as if the change had held throughout."
+    if len(months) == 12:
+        return said
+    return (
+        f"{said} That is only {len(months)} of the last 12 months, so a longer total is an estimate from their mean. "
+        "Carried-in totals are not used."
+    )
+
+
+def assumptions(then: Run, steps: Sequence[Step]) -> Iterator[str]:
+    yield "Limits are those in force today. Any 12 months stand for a calendar year; a shorter period is the highest."
+    yield "What the scenario leaves alone is as it was in each month, even if it has changed since."
+    yield "Running hours, bypasses and readings stay as recorded, and waste changes in step with usage."
+    for step in steps:
+        if step.kind == "source":
+            yield f"{step.incoming} is taken to run always, with no bypass."
+        if step.kind == "production" and not step.item:
+            measured = [name for name in _sources_of(step, then) if then.plant.sources[name].cem]
+            yield from (f"What the CEM at {name} measured changes in step with production." for name in measured)

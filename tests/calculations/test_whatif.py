@@ -1,0 +1,241 @@
+from datetime import UTC, date, datetime
+from itertools import count
+
+import pytest
+
+from calculations import InputError, evaluate, read_folder
+from calculations.checks import checked_plant
+from calculations.documents import load_document
+from calculations.whatif.adopting import adoption, check_past_stays
+from calculations.whatif.applying import plant_from
+from calculations.whatif.comparison import compare
+from calculations.whatif.steps import Step
+from tests.whatif_plant import SETUP, files
+
+NOW = datetime(2025, 4, 15, 17, tzinfo=UTC)
+RTO = {"kind": "device", "sources": ["P1"], "spec": {"id": "RTO", "type": "thermal_oxidizer"}}
+NO_TO_ALL = {f"wi-rcp-g01 C.{n}": "no" for n in (1, 4, 5)}
+
+
+def sheet(**content):
+    return {"kind": "material", "spec": {"id": "paint", "density": "10 lb/gal", "content": content}}
+
+
+def more(percent, *sources, **rest):
+    return {"kind": "production", "percent": percent, "sources": sources, **rest}
+
+
+def heater(rate):
+    spec = {"id": "H1", "max_hourly": {"NOx": rate}, "emits_none": ["CO", "SO2", "PM10"]}
+    return {"kind": "source", "spec": spec, "item": "gas", "amount": "4 MMcf", "factors": {"NOx": "50 lb/MMcf"}}
+
+
+class Trial:
+    def __init__(self, root):
+        self.folder = read_folder(root)
+        self.plant = checked_plant(self.folder.permits, self.folder.facility)
+        self.setup = load_document("", (root / "facility.yaml").read_text()).data
+
+    def compare(self, *steps, answers=None, now=NOW):
+        return compare(self.plant, self.setup, self.folder.records, now, [Step(**s) for s in steps], answers)
+
+    def adopt(self, *steps, day="2025-03-01"):
+        planned = adoption(self.plant, self.setup, [Step(**s) for s in steps], date.fromisoformat(day))
+        return plant_from(self.plant, planned.draft)
+
+    def findings(self, plant):
+        return evaluate(plant.permits, plant.facility, self.folder.records, NOW)
+
+
+@pytest.fixture
+def trial(tmp_path):
+    numbers = count()
+
+    def make(given=None):
+        root = tmp_path / str(next(numbers))
+        root.mkdir()
+        for name, text in (given or files()).items():
+            (root / name).write_text(text)
+        return Trial(root)
+
+    return make
+
+
+def row(compared, title):
+    return next(row for row in compared.rows if row.title == title)
+
+
+def answers(compared):
+    return {one.condition: one.outcome for one in (*compared.analyses, *(then for _, then in compared.prohibitions))}
+
+
+@pytest.mark.parametrize(
+    ("step", "title", "total", "difference"),
+    [
+        (more("50", "P1"), "VOC", "36.00 ton", "+12.00 ton"),
+        (more("-25", item="gas"), "NOx", "4.50 ton", "−1.50 ton"),
+        (more("", "P1", item="paint", amount="5000 lb"), "VOC", "12.00 ton", "−12.00 ton"),
+        (more("", "P1", item="waterborne", amount="100 gal"), "VOC", "24.60 ton", "+0.60 ton"),
+        (sheet(VOC="30 %"), "VOC", "18.00 ton", "−6.00 ton"),
+        (sheet(VOC="40 %", toluene="5 %"), "toluene", "3.00 ton", "+3.00 ton"),
+        ({"kind": "material", "old": "paint", "new": "waterborne", "percent": "50"}, "VOC", "9.00 ton", "−15.00 ton"),
+        (RTO, "VOC", "5.76 ton", "−18.24 ton"),
+        (RTO | {"capture": "enclosure"}, "VOC", "1.20 ton", "−22.80 ton"),
+        ({"kind": "device", "sources": ["B1"], "old": "LNB"}, "NOx", "12.00 ton", "+6.00 ton"),
+        (heater("1 lb/hr"), "NOx", "7.20 ton", "+1.20 ton"),
+    ],
+)
+def test_totals_with_a_change(trial, step, title, total, difference):
+    found = row(trial().compare(step), title)
+    assert (found.then.text, found.difference, found.then.standing[0]) == (total, difference, "Within limit")
+
+
+def test_reaching_a_less_than_cap_is_prohibited(trial):
+    plant = trial()
+    at, below = (
+        plant.compare(sheet(VOC="40 %"), more("", "P1", item="paint", amount=f"{n} lb")) for n in (16667, 16666)
+    )
+    assert (answers(at)["C.2"], answers(below)["C.2"]) == ("yes", "no")
+    assert at.verdict == ("The permit does not allow this change: see C.2.", "bad")
+
+
+def test_the_attainment_status_moves_the_limit(trial):
+    found = row(trial().compare({"kind": "setting", "spec": {"name": "ozone_status", "value": "severe"}}), "VOC")
+    assert (found.now.limit, found.then.limit) == ("less than 40 ton", "less than 20 ton")
+    assert (found.now.standing[0], found.then.standing[0]) == ("Within limit", "Over limit")
+
+
+def test_three_months_do_not_pass_for_a_year(trial):
+    plant = trial(files(SETUP.replace("2024-04-01", "2025-01-01"), first="2025-01"))
+    compared = plant.compare(more("10"), answers=NO_TO_ALL)
+    assert (row(compared, "VOC").then.text, answers(compared)["C.2"]) == ("about 26.40 ton", "cannot tell")
+    assert "only 3 of the last 12" in compared.basis
+    assert row(plant.compare(more("100")), "VOC").then.standing == ("Over at this rate", "bad")
+
+
+def test_a_missing_month_stays_at_least(trial):
+    compared = trial(files(last="2025-02")).compare(more("10"), answers=NO_TO_ALL)
+    assert (row(compared, "VOC").then.text, compared.verdict[1]) == ("at least 24.20 ton", "warn")
+
+
+def test_only_a_person_can_clear_the_other_prohibitions(trial):
+    plant = trial()
+    assert answers(plant.compare(more("10"))) == {
+        "B.3": "not needed",
+        "C.2": "no",
+        "C.3": "no",
+        **dict.fromkeys(("C.1", "C.4", "C.5"), "cannot tell"),
+    }
+    assert plant.compare(more("10"), answers=NO_TO_ALL).verdict[1] == "good"
+    assert plant.compare(more("10"), answers=NO_TO_ALL | {"wi-rcp-g01 C.4": "yes"}).verdict[1] == "bad"
+
+
+def test_an_analysis_follows_the_change_and_the_thresholds(trial):
+    plant = trial()
+    stack = plant.setup["stacks"][0]
+
+    def need(step):
+        return answers(plant.compare(step))["B.3"]
+
+    # 8.76 tons now. 25 are reached at 3.708 lb/hr more, and only 5 are allowed once a stack fails.
+    assert [need(heater("3.7 lb/hr")), need(heater("3.71 lb/hr"))] == ["not needed", "needed"]
+    assert need({"kind": "stack", "spec": stack | {"height": "30 ft"}}) == "needed"
+    assert need({"kind": "stack", "spec": stack | {"height": "50 ft"}}) == "not needed"
+    assert need({"kind": "device", "sources": ["B1"], "old": "LNB"}) == "cannot tell"
+
+
+def test_a_new_hap_calls_for_a_malfunction_plan(trial):
+    screens = trial().compare(sheet(VOC="40 %", toluene="5 %")).screens
+    assert [(a.outcome, b.outcome) for a, b in screens if b.title.endswith("plan for P1")] == [
+        ("none needed", "needed")
+    ]
+
+
+def test_a_new_device_takes_over_no_test(trial):
+    tested = "devices: [{id: OX, type: thermal_oxidizer, tests: [{date: 2024-01-01, efficiency: 50 %}]}, "
+    plant = trial(files(SETUP.replace("devices: [", tested).replace("id: P1,", "id: P1, controls: [OX],")))
+    compared = plant.compare(RTO | {"old": "OX"})
+    assert (row(compared, "VOC").now.text, row(compared, "VOC").then.text) == ("12.00 ton", "5.76 ton")
+    assert compared.credits[0].startswith("RTO on P1 is credited with 76 % for VOC.")
+
+
+@pytest.mark.parametrize(
+    ("setup", "step", "title"),
+    [
+        (SETUP, sheet(toluene="1 %"), "VOC"),
+        (
+            SETUP.replace("published}", "published, controlled: true}"),
+            {"kind": "device", "sources": ["B1"], "old": "LNB"},
+            "NOx",
+        ),
+        (SETUP, {"kind": "material", "old": "gas", "spec": {"id": "biogas"}}, "NOx"),
+    ],
+)
+def test_a_total_that_cannot_follow_is_not_called_within(trial, setup, step, title):
+    assert row(trial(files(setup)).compare(step), title).then.standing[0] == "Cannot tell"
+
+
+@pytest.mark.parametrize(
+    ("step", "field"),
+    [
+        (more("-101"), "percent"),
+        (more("a lot"), "percent"),
+        (more("5", item="pant"), "item"),
+        (more("", "B1", item="gas", amount="5 ton"), "amount"),
+        (sheet(VOC="140 %"), "content"),
+        (heater("1 lb/hr") | {"factors": {"NOx": "50"}}, "factors"),
+        (RTO | {"old": "LNB"}, "old"),
+        (RTO | {"max_hourly": {"VOC": "3 gal"}}, "max_hourly"),
+    ],
+)
+def test_bad_input_names_its_field(trial, step, field):
+    with pytest.raises(InputError) as caught:
+        trial().compare(step)
+    assert [problem.field for problem in caught.value.problems] == [field]
+
+
+def test_no_change_moves_nothing_and_more_production_lowers_nothing_in_any_shared_case(shared):
+    for root in sorted(path.parent for path in shared.glob("cases/*/facility.yaml")):
+        plant = Trial(root)
+        months = [q.month for q in plant.folder.records.quantities] or [plant.plant.first_month]
+        now = plant.plant.clock.month(max(months)).end.replace(day=2)
+        assert not any(row.moves for row in plant.compare(more("0"), now=now).rows), root.name
+        assert all(row.then.value >= row.now.value for row in plant.compare(more("10"), now=now).rows), root.name
+
+
+def test_adopting_a_device_replaces_the_source_and_leaves_the_past(trial):
+    plant = trial()
+    after = plant.adopt({"kind": "device", "sources": ["B1"], "old": "LNB"}, sheet(VOC="20 %"))
+    check_past_stays(plant.findings(plant.plant), plant.findings(after), date(2025, 3, 1))
+    assert (after.sources["B1"].end, after.sources["B1"].controls) == (date(2025, 2, 28), ("LNB",))
+    assert (after.sources["B1-2"].start, after.sources["B1-2"].controls) == (date(2025, 3, 1), ())
+    assert [f.source for f in after.facility.factors] == ["B1", "B1-2"]
+    for versions in (after.facility.stacks, after.facility.schedules):
+        assert [one.sources for one in versions] == [("P1", "B1"), ("P1", "B1-2")]
+    voc = {
+        r.period: r.value
+        for r in plant.findings(after).results
+        if (r.name, r.source, r.window) == ("VOC", None, "month")
+    }
+    assert (voc["2025-02"], voc["2025-03"]) == (2, 1)
+
+
+def test_an_adopted_factor_outranks_an_earlier_test(trial):
+    plant = trial(files(SETUP.replace("basis: published", "basis: test")))
+    factor = plant.setup["factors"][0] | {"value": "200 lb/MMcf", "basis": "published"}
+    results = plant.findings(plant.adopt({"kind": "factor", "spec": factor})).results
+    assert [r.value * 2 for r in results if (r.name, r.source, r.window) == ("NOx", None, "month")][-3:-1] == [1, 2]
+
+
+def test_replacing_a_source_may_not_restart_its_own_limit(trial):
+    plant = trial(files(SETUP.replace("id: P1,", "id: P1, organics: lact,")))
+    with pytest.raises(InputError, match="start again from zero"):
+        plant.adopt(RTO)
+    assert "P1-2" in plant.adopt(RTO, day="2025-01-01").sources
+
+
+def test_a_sheet_that_would_leave_the_past_incomplete_is_refused(trial):
+    plant = trial()
+    after = plant.adopt(sheet(VOC="40 %", solids="30 %"))
+    with pytest.raises(InputError, match="earlier totals of PM10"):
+        check_past_stays(plant.findings(plant.plant), plant.findings(after), date(2025, 3, 1))
