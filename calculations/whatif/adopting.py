@@ -14,7 +14,7 @@ from calculations.plant import Plant
 from calculations.trace import listing
 from calculations.whatif.applying import applied, plant_from
 from calculations.whatif.draft import Draft, Entry
-from calculations.whatif.steps import Spec, Step, title, values_words
+from calculations.whatif.steps import MODELS, Spec, Step, naming, title, values_words
 
 _BY_HAND = "Take the device out of this scenario to adopt the rest."
 
@@ -109,13 +109,12 @@ def _notes(step: Step, day: date) -> Iterator[str]:
 
 def edit_words(draft: Draft) -> Iterator[str]:
     for section, entry in draft.edited:
-        noun = section.removesuffix("s")
-        if section not in ("sources", "devices", "materials", "stacks", "factors", "settings"):
-            name = entry.spec.get("id") or entry.spec.get("condition")
-            yield f"{'Change' if entry.was else 'Add a version of'} the {noun} {name}."
+        follows = any(other.was for other in draft.find(section, naming(section, entry.spec)))
+        verb, noun = "Change" if entry.was else "Add a version of" if follows else "Add", section.removesuffix("s")
+        if section in MODELS:
+            yield f"{verb} the {noun} {title(section, entry.spec)} ({values_words(section, entry.spec, entry.was)})."
         else:
-            values = values_words(section, entry.spec, entry.was)
-            yield f"{'Change' if entry.was else 'Add'} the {noun} {title(section, entry.spec)} ({values})."
+            yield f"{verb} the {noun} {entry.spec.get('id') or entry.spec.get('condition')}."
 
 
 def check_past_stays(before: Findings, after: Findings, day: date) -> None:

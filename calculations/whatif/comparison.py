@@ -103,8 +103,12 @@ def compare(
         now, then = Run(Operations(plant, records, as_of)), Run(Supposed(changed, records, as_of, steps))
         months = months_of(now)
         before, after = sides(now, months), sides(then, months)
-        for doubt in dict.fromkeys(replace(d, names=tuple(d.names)) for d in doubts.doubts(now, then, steps, months)):
-            after |= {k: replace(s, doubts=(*s.doubts, doubt.text)) for k, s in after.items() if doubt.bears_on(k)}
+        for doubt in doubts.doubts(now, then, steps, months):
+            after |= {
+                k: replace(s, doubts=(*dict.fromkeys([*s.doubts, doubt.text]),))
+                for k, s in after.items()
+                if doubt.bears_on(k, changed)
+            }
         rows = [
             Row(
                 key,
@@ -115,7 +119,7 @@ def compare(
         ]
         screens = _screens(now), _screens(then)
         altered = list(_altered(Draft(setup, None), draft, steps, now))
-        busier = _busier(now, then, steps)
+        busier = _busier(now, steps)
         analyses, barred = [], list[tuple[Answer | None, Answer]]()
         for pack in changed.packs_at(changed.clock.start_of(then.today)):
             need = analysis(changed, pack, altered, list(screens[1].values()), busier)
@@ -154,6 +158,8 @@ def _altered(before: Draft, after: Draft, steps: Sequence[Step], now: Run) -> It
         return max(holding, key=lambda entry: entry.first_day).spec if holding else None
 
     for section, entry in after.edited:
+        if section == "factors" and entry.spec.get("source") not in now.plant.sources:
+            continue
         was = today(before, section, naming(section, entry.spec))
         if was is None and section == "sources" and entry.spec["id"] in now.plant.sources:
             was = {"id": entry.spec["id"], "controls": list(now.plant.sources[entry.spec["id"]].controls)}
@@ -162,10 +168,8 @@ def _altered(before: Draft, after: Draft, steps: Sequence[Step], now: Run) -> It
         yield Altered("materials", None, today(after, "materials", {"id": step.new}))
 
 
-def _busier(now: Run, then: Run, steps: Sequence[Step]) -> list[str]:
+def _busier(now: Run, steps: Sequence[Step]) -> list[str]:
     raising = (
         s for s in steps if s.kind in ("production", "material") and (s.amount or s.percent[:1] not in ("", "-"))
     )
-    return sorted(
-        {name for step in raising for name in step.sources or then.plant.sources if name in now.plant.sources}
-    )
+    return sorted({name for step in raising for name in step.sources or now.plant.sources if name in now.plant.sources})

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from calculations.clock import Month
 from calculations.methods.choice import pollutants_of
 from calculations.methods.credit import own_key, standing_credit
+from calculations.permits.format import QuantityTotal, RunningTime
+from calculations.plant import Plant
 from calculations.pollutants import ALL_HAPS, REACTIVE, pollutant
 from calculations.trace import listing
 from calculations.whatif.running import Run
@@ -18,8 +20,13 @@ class Doubt:
     source: str
     names: Collection[str]
     text: str
+    # Whether a permit's own figures may be worked out from the doubtful ones.
+    spreads: bool = True
 
-    def bears_on(self, key: Key) -> bool:
+    def bears_on(self, key: Key, plant: Plant) -> bool:
+        variable = plant.result_variables.get(key.name)
+        if self.spreads and variable and not isinstance(variable, QuantityTotal | RunningTime):
+            return True
         names = {*self.names, *([REACTIVE] if "VOC" in self.names else [])}
         names |= {ALL_HAPS} if any(pollutant(name).hap for name in self.names) else set()
         return key.source in (None, self.source) and key.name in names
@@ -36,9 +43,16 @@ def doubts(now: Run, then: Run, steps: Sequence[Step], months: Sequence[Month]) 
             if months and source.start and source.start > months[0].first_day:
                 text = f"{name} is in service only from {source.start}, so the change counts for less than a year."
                 yield Doubt(name, emitted, text)
-            if step.kind == "device" or (step.kind == "material" and plant.is_in_an_equation(name, step.old)):
-                text = "The permit's equation does not follow this change. Try a new value for its factor."
+            if step.kind == "material" and step.old and plant.is_in_an_equation(name, step.old):
+                text = f"The permit's equation is written for {step.old}, and not for {step.incoming}."
                 yield Doubt(name, list(plant.result_variables), text)
+            timed = [
+                v.name for v in plant.result_variables.values() if isinstance(v, RunningTime) and name in v.sources
+            ]
+            if step.kind == "production" and timed and not step.percent.startswith("-"):
+                yield Doubt(
+                    name, timed, f"The hours of {name} stay as recorded, and may rise with production.", spreads=False
+                )
             if step.kind == "device":
                 yield from _of_devices(then, step, name)
             if step.kind == "material" and name in now.plant.sources:
@@ -51,6 +65,7 @@ def doubts(now: Run, then: Run, steps: Sequence[Step], months: Sequence[Month]) 
 
 
 def _of_devices(then: Run, step: Step, name: str) -> Iterator[Doubt]:
+    yield Doubt(name, (), "A permit's equation need not follow a device. Try a new value for its factor.")
     factors = (f for f in then.plant.facility.factors if f.source == name and f.controlled and f.pollutant)
     if step.old and (names := list(dict.fromkeys(str(factor.pollutant) for factor in factors))):
         text = f"The factor for {listing(names)} at {name} includes the old control. Try a new factor with it."

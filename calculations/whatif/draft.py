@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
+from calculations.clock import parse_date
 from calculations.errors import refusal
-from calculations.fields import parse_date
 from calculations.whatif.steps import Spec, naming, title
 
 

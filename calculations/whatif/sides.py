@@ -54,6 +54,11 @@ class Side:
         return f"{qualifier}{shown(self.value, *filter(None, [self.threshold]))} {self.figure.amount.unit}".strip()
 
     @property
+    def reasons(self) -> tuple[str, ...]:
+        """The first of what keeps it from being sure."""
+        return self.doubts or (*(f"{gap}." for gap in self.figure.missing), *self.cautions)[:1]
+
+    @property
     def limit(self) -> str:
         if self.threshold is None:
             return ""
@@ -134,15 +139,21 @@ def _over(run: Run, key: Key, months: Sequence[Month]) -> Side:
             lacks = tuple(gap for _, other in figures for gap in other.missing if gap not in figure.missing)
             flags = tuple(flag for _, other in figures for flag in other.cautions if flag not in figure.cautions)
             figure = Figure(label, figure.amount, "", (figure,), lacks, known=figure.known, flags=flags)
+    elif _is_a_rate(run, key.name):
+        figure = run.totals.over(subject, f"{len(months)}-month", months[-1])
     else:
         parts = (replace(run.totals.over(subject, "month", month), label=month.name) for month in months)
         known = total(f"{key.name} in the months on record", unit, parts)
-        # A share or a rate does not grow with the months.
-        times = 1 if unit.converts_to(PERCENT) and key.name not in run.plant.counts else length
-        amount = Amount(known.amount.value * times / len(months), unit)
-        figure = Figure(f"{key.name} in {length} such months", amount, f"this × {times} / {len(months)}", (known,))
+        amount = Amount(known.amount.value * length / len(months), unit)
+        figure = Figure(f"{key.name} in {length} such months", amount, f"this × {length} / {len(months)}", (known,))
     cautions = dict.fromkeys([*figure.cautions, *run.omissions.of(subject, list(months))])
     return Side(figure, is_estimate=not ends, cautions=tuple(cautions))
+
+
+def _is_a_rate(run: Run, name: str) -> bool:
+    """A share or a rate does not grow with the months."""
+    variable = run.plant.result_variables.get(name)
+    return bool(variable and not variable.adds_up and ("/" in variable.unit.text or not variable.unit.dimensions))
 
 
 def _measures(run: Run, months: Sequence[Month]) -> Iterator[tuple[Key, Side]]:
@@ -161,7 +172,7 @@ def _measures(run: Run, months: Sequence[Month]) -> Iterator[tuple[Key, Side]]:
     for key, gaps in lacks.items():
         limit = limits.get(key)
         if measures := found.get(key):
-            today = limit and limit.threshold.to(measures[0].figure.amount.unit).value
+            today = limit.threshold.to(measures[0].figure.amount.unit).value if limit else None
             worst = max(measures, key=lambda m: m.figure.amount.value - (m.threshold if today is None else today))
             label, unseen = f"The nearest to its limit, {worst.period}", set(gaps) - set(worst.figure.missing)
             figure = Figure(label, worst.figure.amount, "", (worst.figure,), tuple(sorted(unseen)))

@@ -70,7 +70,7 @@ def title(section: str, spec: Mapping[str, Any]) -> str:
 
 
 def step_words(step: Step) -> str:
-    where = f" at {listing(step.sources, 99)}" if step.sources else ""
+    where = _at(listing(step.sources, 99))
     change = f"{'down' if step.percent.startswith('-') else 'up'} {step.percent.lstrip('+-')} %"
     match step.kind:
         case "production":
@@ -91,7 +91,9 @@ def step_words(step: Step) -> str:
             facts += [f"stack: {step.stack}"] if step.stack else []
             return f"The source {step.incoming} is added ({'; '.join(filter(None, facts))})."
         case "setting":
-            return f"The setting {title('settings', step.spec)} becomes {step.spec['value']}."
+            return (
+                f"The {_value(step.spec['name'])}{_at(step.spec.get('source'))} becomes {_value(step.spec['value'])}."
+            )
     section = SECTION_OF[step.kind]
     return f"The {step.kind} {title(section, step.spec)} has these values: {values_words(section, step.spec)}."
 
@@ -107,6 +109,10 @@ def values_words(section: str, spec: Mapping[str, Any], before: Mapping[str, Any
         elif before is not None and (before.get(key) or None) != (spec.get(key) or None):
             said.append(f"{label}: {_value(spec.get(key))}, was {_value(before.get(key))}")
     return "; ".join(said)
+
+
+def _at(place: str | None) -> str:
+    return f" at {place}" if place else ""
 
 
 def _value(value: Any) -> str:

@@ -11,8 +11,8 @@ from uuid import UUID
 from django.db.models import Min
 from django.utils import timezone
 
+from calculations.clock import parse_date
 from calculations.errors import InputError
-from calculations.fields import parse_date
 from calculations.numbers import WORKING
 from calculations.operations import Operations
 from calculations.permits.format import Pack

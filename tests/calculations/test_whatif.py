@@ -53,8 +53,8 @@ def trial(tmp_path):
 
     def make(given=None):
         root = tmp_path / str(next(numbers))
-        root.mkdir()
         for name, text in (given or files()).items():
+            (root / name).parent.mkdir(parents=True, exist_ok=True)
             (root / name).write_text(text)
         return Trial(root)
 
@@ -194,13 +194,29 @@ def test_bad_input_names_its_field(trial, step, field):
     assert [problem.field for problem in caught.value.problems] == [field]
 
 
-def test_no_change_moves_nothing_and_more_production_lowers_nothing_in_any_shared_case(shared):
-    for root in sorted(path.parent for path in shared.glob("cases/*/facility.yaml")):
-        plant = Trial(root)
-        months = [q.month for q in plant.folder.records.quantities] or [plant.plant.first_month]
-        now = plant.plant.clock.month(max(months)).end.replace(day=2)
-        assert not any(row.moves for row in plant.compare(more("0"), now=now).rows), root.name
-        assert all(row.then.value >= row.now.value for row in plant.compare(more("10"), now=now).rows), root.name
+@pytest.mark.parametrize("case", ["batch-plant", "can-line", "pellet-mill"])
+def test_other_permits_follow_production_too(shared, case):
+    plant = Trial(shared / "cases" / case)
+    now = plant.plant.clock.month(max(q.month for q in plant.folder.records.quantities)).end.replace(day=2)
+    assert not any(row.moves for row in plant.compare(more("0"), now=now).rows)
+    rows = plant.compare(more("10"), now=now).rows
+    assert rows
+    assert all(row.then.value >= row.now.value for row in rows)
+
+
+def test_a_cem_follows_production_and_no_device(trial):
+    setup = """
+name: Example Boiler
+timezone: America/Chicago
+permits: [{id: general, from: 2025-03-01}]
+sources: [{id: P1, cem: [NOx]}]
+limits: [{condition: "1", result: NOx, window: month, at_most: 1 ton}]
+"""
+    periods = "source,state,start,end\nP1,running,2025-03-03 08:00,2025-03-03 10:00\n"
+    log = "time,P1 NOx\n2025-03-03 08:00,400\n2025-03-03 09:00,600\n"
+    plant = trial({"facility.yaml": setup, "periods.csv": periods, "readings/cem.csv": log})
+    assert row(plant.compare(more("10")), "NOx").then.text == "0.55 ton"
+    assert row(plant.compare(RTO), "NOx").then.standing[0] == "Cannot tell"
 
 
 def test_adopting_a_device_replaces_the_source_and_leaves_the_past(trial):

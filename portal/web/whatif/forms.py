@@ -46,16 +46,18 @@ class StepForm(Form):
             entry = EntryForm(None, SECTIONS[SECTION_OF[self.kind]], plant, {}, dict(spec))
             self.entry_keys = [key for key in entry.section.fields if key not in _LEFT_OUT]
             self.fields |= {key: entry.fields[key] for key in self.entry_keys}
-            self.initial |= entry.initial
+            self.initial.update(entry.initial)
             self.suggestions |= entry.suggestions
         if step:
-            self.initial |= {key: getattr(step, key) for key in self.own}
+            self.initial.update({key: getattr(step, key) for key in self.own})
             if "sources" in self.own and not isinstance(self.fields["sources"], forms.MultipleChoiceField):
                 self.initial["sources"] = next(iter(step.sources), "")
-        self.sources = labels_of(
+        self.source_labels = labels_of(
             s for s in plant.sources.values() if not s.end or s.id in (step.sources if step else ())
         )
-        self.sources |= {s.id: f"{s.id} (until {s.end})" for s in plant.sources.values() if s.id not in self.sources}
+        self.source_labels |= {
+            s.id: f"{s.id} (until {s.end})" for s in plant.sources.values() if s.id not in self.source_labels
+        }
         self.prepare()
 
     def prepare(self) -> None:
@@ -97,7 +99,7 @@ class ProductionForm(StepForm):
     amount = _text("Or to an amount a month", "With its unit, like 500 gal.")
 
     def prepare(self) -> None:
-        self.set_choices("sources", self.sources.items(), "The whole facility")
+        self.set_choices("sources", self.source_labels.items(), "The whole facility")
 
     def clean(self) -> None:
         if not self.errors and bool(self.cleaned_data["percent"]) == bool(self.cleaned_data["amount"]):
@@ -114,7 +116,7 @@ class SheetForm(StepForm):
 
 class SwapForm(StepForm):
     kind, title, has_entry = "material", "Use another material", False
-    shown = ("new", "old", "sources", "percent")
+    shown: ClassVar[tuple[str, ...]] = ("new", "old", "sources", "percent")
 
     new = _choice("Use", required=True)
     old = _text("In the place of", "A material or another item on record.", required=True, list="list-item")
@@ -122,7 +124,7 @@ class SwapForm(StepForm):
     percent = _text("Change in the amount, in percent", "Like -15 if it goes further. Empty means the same amount.")
 
     def prepare(self) -> None:
-        self.set_choices("sources", self.sources.items(), "Every source")
+        self.set_choices("sources", self.source_labels.items(), "Every source")
         if "new" in self.fields:
             self.set_choices("new", ((name, name) for name in self.plant.materials), "Choose…")
 
@@ -158,7 +160,7 @@ class DeviceForm(StepForm):
     )
 
     def prepare(self) -> None:
-        self.set_choices("sources", self.sources.items())
+        self.set_choices("sources", self.source_labels.items())
         self.set_choices("capture", [("enclosure", "Total enclosure"), ("hood", "Hood")], "As it is")
         for key in ("old", "new"):
             self.set_choices(key, labels_of(self.plant.devices.values()).items(), "None")
@@ -176,7 +178,7 @@ class DeviceForm(StepForm):
 
 class SourceForm(StepForm):
     kind, title = "source", "Add a source"
-    shown = ("id", "name", "item", "amount", "factors", "reference", "stack", "max_hourly", "hazardous")
+    shown = ("id", "name", "item", "amount", "factors", "reference", "emits_none", "stack", "max_hourly", "hazardous")
 
     item = _text("What it uses", "A material, a fuel or a product.", required=True, list="list-item")
     amount = _text("Amount a month", "With its unit, like 2 MMcf.", required=True)
@@ -216,7 +218,7 @@ class SettingForm(StepForm):
     shown = ("name", "value", "source")
 
     def prepare(self) -> None:
-        self.fields["reason"].required = False
+        self.fields["reason"].required, self.fields["name"].help_text = False, ""
         if not self.plant.settings[self.initial["name"]].per_source:
             del self.fields["source"]
 

@@ -58,7 +58,8 @@ def scenario(request: AtFacility, id: UUID) -> HttpResponse:
     if request.method == "POST":
         return _answer(request, found, compared)
     if compared:
-        rows = [(row, _query(row)) for row in compared.rows]
+        worst_first = sorted(compared.rows, key=lambda row: (not row.then.is_over, row.now.value == row.then.value))
+        rows = [(row, _query(row)) for row in worst_first]
         context["moving"] = [pair for pair in rows if pair[0].moves or pair[0].then.is_over]
         context["still"] = [pair for pair in rows if not (pair[0].moves or pair[0].then.is_over)]
         context["is_asked"] = any(answer.is_asked for _, answer in compared.prohibitions)
