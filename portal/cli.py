@@ -16,6 +16,8 @@ COMMANDS = {
     "load": "load a facility folder into the portal",
     "user": "give a person a role, or a new password",
     "token": "print a new API token",
+    "backup": "write the database, the stored files and the keys to one file",
+    "restore": "put a backup into an empty installation",
     "verify": "check the audit chain and the stored files, or one signed report",
 }
 BAD_INPUT = 2

@@ -2,13 +2,15 @@
 
 import os
 import secrets
-import tempfile
-from contextlib import suppress
 from pathlib import Path
 
+from django.conf import settings
 from platformdirs import user_data_path
 
 from calculations.errors import refusal
+from compliance.ledger.keys import write_key
+
+SECRET_FILE = "secret-key"
 
 
 def data_home() -> Path:
@@ -25,13 +27,12 @@ def secret_key(home: Path) -> str:
     """Made on first use. There is no default."""
     if given := os.environ.get("AIRLEDGER_SECRET_KEY"):
         return given
-    file = home / "secret-key"
+    file = home / SECRET_FILE
     if not file.exists():
-        # Linking a finished file means that two first starts agree on one key, and neither reads half of it.
-        descriptor, draft = tempfile.mkstemp(dir=home)
-        with os.fdopen(descriptor, "w") as opened:
-            opened.write(secrets.token_urlsafe(50))
-        with suppress(FileExistsError):
-            file.hardlink_to(draft)
-        Path(draft).unlink()
+        write_key(file, secrets.token_urlsafe(50).encode())
     return file.read_text().strip()
+
+
+def key_files() -> dict[str, Path]:
+    """By their names in a backup."""
+    return {SECRET_FILE: settings.HOME / SECRET_FILE, "seal.pem": settings.SEAL_FILE}

@@ -12,7 +12,7 @@ from filelock import FileLock
 from calculations.errors import InputError, refusal
 
 
-def prepare() -> None:
+def prepare(*, migrate: bool = True) -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
     if not (os.environ.get("REDIS_URL") or "redis://").startswith(("redis://", "rediss://")):
         raise refusal("This is not an address of Redis.", "Write it like redis://127.0.0.1:6379/0.", field="REDIS_URL")
@@ -21,7 +21,8 @@ def prepare() -> None:
         # Two commands may start on a new home at once.
         with FileLock(settings.HOME / "migrating.lock"):
             connection.ensure_connection()
-            _migrate()
+            if migrate:
+                _migrate()
     except InputError:
         raise
     except (ImproperlyConfigured, DatabaseError, ValueError) as error:

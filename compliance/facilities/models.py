@@ -10,6 +10,8 @@ class SetupEntry(FacilityRecord, Versioned):
     The schema in `calculations.facility` is the only one, so the portal and `evaluate` cannot read a set-up two ways.
     """
 
+    witnessed = True
+
     # A list's key in facility.yaml, or empty for the single values at its top.
     section = models.CharField(max_length=30)
     position = models.PositiveIntegerField()
@@ -23,13 +25,16 @@ class SetupEntry(FacilityRecord, Versioned):
 class PackText(Record):
     """Every text of a pack that made a result or that a facility supplied."""
 
-    append_only = True
+    # It belongs to no one organization, and is checked against its own hash.
+    append_only, witnessed = True, False
 
     sha256 = models.CharField(max_length=64, unique=True)
     text = models.TextField()
 
 
 class OwnPack(FacilityRecord, Versioned):
+    witnessed = True
+
     pack_id = models.CharField(max_length=100)
     text = models.ForeignKey(PackText, models.PROTECT, related_name="+")
 

@@ -1,7 +1,7 @@
 from django.apps import AppConfig
-from django.db.models.signals import post_migrate, pre_migrate
+from django.db.models.signals import post_delete, post_migrate, post_save, pre_migrate
 
-from compliance.ledger import append_only
+from compliance.ledger import append_only, witness
 
 
 class LedgerConfig(AppConfig):
@@ -10,3 +10,6 @@ class LedgerConfig(AppConfig):
     def ready(self) -> None:
         pre_migrate.connect(append_only.before_migrating, sender=self)
         post_migrate.connect(append_only.after_migrating, sender=self)
+        for model in witness.witnessed_models():
+            post_save.connect(witness.on_change, sender=model)
+            post_delete.connect(witness.on_change, sender=model)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC
@@ -14,6 +14,7 @@ from django.db.models import Model, QuerySet
 from django.utils import timezone
 from django_scopes import scope
 
+from compliance.ledger import witness
 from compliance.ledger.models import AuditEntry, Chain
 from compliance.ledger.scoping import Tenant
 
@@ -39,11 +40,6 @@ def digest_of(data: Any) -> str:
 def fields_of(row: Model) -> dict[str, Any]:
     """Every column of a row, for an entry's details."""
     return {field.attname: getattr(row, field.attname) for field in row._meta.fields}
-
-
-def digest_of_rows(rows: Iterable[Model]) -> str:
-    """For an entry about more rows than it could hold."""
-    return digest_of(sorted(canonical(fields_of(row)) for row in rows))
 
 
 @dataclass(frozen=True)
@@ -77,7 +73,10 @@ def writing_in(organization_id: UUID, actor: Actor | None, facility_id: UUID | N
     """A transaction that no other write of the organization overlaps, so what it has checked stays true."""
     with transaction.atomic():
         chain, _ = Chain.objects.select_for_update().get_or_create(organization_id=organization_id)
-        yield Log(chain, facility_id, actor)
+        with witness.collecting(organization_id) as batches:
+            yield Log(chain, facility_id, actor)
+        for tables in batches:
+            Log(chain, None, None).add(witness.ACTION, "Took fingerprints of the rows just written", **tables)
 
 
 @contextmanager
@@ -97,10 +96,10 @@ def head_of(organization_id: UUID) -> str:
 
 
 def first_break(organization_id: UUID) -> int | None:
-    """The number of the first entry that is changed, missing or out of place."""
-    chain, head, length = Chain.objects.get(organization_id=organization_id), "", 0
+    """The number of the first entry that is changed, missing or out of place. Call it inside `one_moment`."""
+    chain, head, length = Chain.objects.filter(organization_id=organization_id).first() or Chain(), "", 0
     with scope(organization=[organization_id]):
-        for entry in AuditEntry.objects.filter(number__lte=chain.length).order_by("number").iterator():
+        for entry in AuditEntry.objects.order_by("number").iterator(chunk_size=200):
             length += 1
             if entry.number != length or entry.digest != _link(head, entry):
                 return length

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django_scopes import ScopedManager
 
 from calculations.errors import InputError, Problem
+from compliance.ledger import witness
 
 
 class StaleEditError(InputError):
@@ -29,7 +30,7 @@ class FacilityRecord(Record):
 
     facility = models.ForeignKey("accounts.Facility", models.PROTECT, related_name="+")
 
-    objects: ClassVar[models.Manager[Self]] = ScopedManager(facility="facility")
+    objects: ClassVar[models.Manager[Self]] = ScopedManager(witness.Manager, facility="facility")
 
     class Meta:
         abstract = True

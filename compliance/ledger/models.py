@@ -17,7 +17,7 @@ class Chain(Record):
 
 
 class AuditEntry(Record):
-    append_only = True
+    append_only, witnessed = True, False
 
     organization = models.ForeignKey("accounts.Organization", models.PROTECT, related_name="+")
     facility = models.ForeignKey("accounts.Facility", models.PROTECT, null=True, related_name="+")

@@ -3,18 +3,18 @@
 import hashlib
 import io
 import logging
-import os
 import re
-import tempfile
 import warnings
-from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import NamedTuple
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from django.conf import settings
+
+from compliance.ledger.keys import write_key
 
 _NAME = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "AirLedger seal")])
 # RFC 5280's date for a certificate that does not expire.
@@ -27,6 +27,11 @@ warnings.filterwarnings("ignore", ".* is deprecated", module="pyhanko")
 
 class BrokenSealError(Exception):
     pass
+
+
+class Seal(NamedTuple):
+    fingerprint: str
+    reason: str
 
 
 def fingerprint() -> str:
@@ -57,8 +62,8 @@ def sealed(pdf: bytes, reason: str) -> bytes:
     return output.getvalue()
 
 
-def sealer_of(pdf: bytes) -> str:
-    """The fingerprint of the key whose seal covers every byte of the file. Whose key that is, is for the caller."""
+def seal_of(pdf: bytes) -> Seal:
+    """The seal, if it covers every byte of the file. Whose key that is, is for the caller."""
     from pyhanko.pdf_utils.reader import PdfFileReader
     from pyhanko.sign.validation import SignatureCoverageLevel, validate_pdf_signature
     from pyhanko_certvalidator import ValidationContext
@@ -84,7 +89,7 @@ def sealer_of(pdf: bytes) -> str:
     # An appended edit leaves the sealed part intact.
     if status.coverage != SignatureCoverageLevel.ENTIRE_FILE:
         raise BrokenSealError("Something was added to it after it was sealed.")
-    return hashlib.sha256(signature.signer_cert.dump()).hexdigest()
+    return Seal(hashlib.sha256(signature.signer_cert.dump()).hexdigest(), str(signature.sig_object.get("/Reason", "")))
 
 
 def _hex_of(padded: bytes) -> bytes:
@@ -96,15 +101,7 @@ def _hex_of(padded: bytes) -> bytes:
 def _key_file() -> Path:
     file = Path(settings.SEAL_FILE)
     if not file.exists():
-        # Linking a finished file means that two first signatures agree on one key.
-        descriptor, draft = tempfile.mkstemp(dir=file.parent)
-        with os.fdopen(descriptor, "wb") as opened:
-            opened.write(_new_key())
-            opened.flush()
-            os.fsync(descriptor)
-        with suppress(FileExistsError):
-            file.hardlink_to(draft)
-        Path(draft).unlink()
+        write_key(file, _new_key())
     return file
 
 

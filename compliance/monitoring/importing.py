@@ -80,7 +80,7 @@ class Import:
             self.blocks.save()
             UploadOutcome.objects.create(facility=facility, upload=upload, counts=self.counts, notes=self.notes)
             summary = f"Stored {sum(count['stored'] for count in self.counts):,} records from {upload.file.name}"
-            log.add("upload.stored", summary, upload.id, counts=self.counts, rows_sha256=audit.digest_of_rows(stored))
+            log.add("upload.stored", summary, upload.id, counts=self.counts)
             tell_of_failures(facility, [row for row in stored if isinstance(row, Inspection)])
             jobs.enqueue(facility, Job.Kind.ASSESS)
 

@@ -82,6 +82,8 @@ class WithdrawalOutcome(FacilityRecord):
 class ReadingBlock(FacilityRecord):
     """One series in one UTC month, as Parquet. It is derived from the uploads, and each reading names its own."""
 
+    witnessed = True
+
     series = models.TextField()
     month = models.DateField()
     unit = models.CharField(max_length=100)

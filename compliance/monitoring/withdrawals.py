@@ -110,7 +110,7 @@ def run_withdrawal(job: Job) -> None:
 
 def finish_withdrawal(withdrawal: Withdrawal, counts: list[dict[str, Any]], notes: list[str]) -> WithdrawalOutcome:
     """Takes back its rows. `counts` and `notes` are those of its readings."""
-    facility, upload, written = withdrawal.facility, withdrawal.upload, list[Entry]()
+    facility, upload = withdrawal.facility, withdrawal.upload
     counts, notes = list(counts), list(notes)
     with audit.writing(facility, None) as log:
         SpareRows.objects.filter(upload=upload).delete()
@@ -123,10 +123,10 @@ def finish_withdrawal(withdrawal: Withdrawal, counts: list[dict[str, Any]], note
             if rows := list(current(kind, facility).filter(upload=upload)):
                 spares = _spares(withdrawal) if spares is None else spares
                 voids, kept = _taken_back(rows, withdrawal, withdrawn, spares)
-                written += kind.objects.bulk_create([*voids, *kept], batch_size=500)
+                kind.objects.bulk_create([*voids, *kept], batch_size=500)
                 counts.append({"what": what, "gone": len(rows) - len(kept), "kept": len(kept)})
         summary = f"Took out {sum(count['gone'] for count in counts):,} records of {upload.file.name}"
-        log.add("upload.taken_out", summary, upload.id, counts=counts, rows_sha256=audit.digest_of_rows(written))
+        log.add("upload.taken_out", summary, upload.id, counts=counts)
         return WithdrawalOutcome.objects.create(facility=facility, withdrawal=withdrawal, counts=counts, notes=notes)
 
 

@@ -22,7 +22,9 @@ def draft_pdf(report: Report, content: dict[str, Any], digest: str) -> StoredFil
 
 def copy_of_record(report: Report, signature: dict[str, str]) -> StoredFile:
     pdf = _typeset(report, report.snapshot, report.digest, signature)
-    return put_file(report.facility, f"{file_stem(report)}.pdf", sealed(pdf, f"Copy of record of report {report.id}"))
+    # `verify` reads the chain's head back from here.
+    reason = f"Copy of record of report {report.id}. Audit chain: {signature['chain']}"
+    return put_file(report.facility, f"{file_stem(report)}.pdf", sealed(pdf, reason))
 
 
 def _typeset(report: Report, content: dict[str, Any], digest: str, signature: dict[str, str] | None) -> bytes:

@@ -1,41 +1,42 @@
 import hashlib
 import os
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
 from pathlib import Path
 
 from calculations.errors import refusal
-from compliance.ledger.seal import BrokenSealError, sealer_of
+from compliance.ledger.seal import BrokenSealError, seal_of
 from portal.home import data_home
 from portal.startup import prepare
 
 CHANGED = 1
+MOST_LISTED = 200
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("pdf", nargs="?", type=Path, metavar="PDF", help="a signed report; without it, all records")
+    parser.add_argument("--head", default="", help="a chain's head from a receipt, which the records must still hold")
 
 
 def run(arguments: Namespace) -> int:
-    return _verify_pdf(arguments.pdf) if arguments.pdf else _verify_records()
+    return _verify_pdf(arguments.pdf) if arguments.pdf else verify_records(arguments.head)
 
 
 def _verify_pdf(file: Path) -> int:
     try:
         content = file.read_bytes()
-        fingerprint = sealer_of(content)
+        seal = seal_of(content)
     except OSError as error:
         raise refusal(f"The file cannot be read ({error.strerror}).", "Check its path.", file=str(file)) from None
     except BrokenSealError as broken:
         print(f"FAILED: {file.name} is not a copy of record. {broken}")
         return CHANGED
     sha256 = hashlib.sha256(content).hexdigest()
-    is_good, verdict = _standing(sha256)
-    print(f"{'OK' if is_good else 'FAILED'}: {verdict}", f"SHA-256: {sha256}", f"Seal: {fingerprint}", sep="\n")
+    is_good, verdict = _standing(sha256, seal.reason)
+    print(f"{'OK' if is_good else 'FAILED'}: {verdict}", f"SHA-256: {sha256}", f"Seal: {seal.fingerprint}", sep="\n")
     return 0 if is_good else CHANGED
 
 
-def _standing(sha256: str) -> tuple[bool, str]:
+def _standing(sha256: str, reason: str) -> tuple[bool, str]:
     """Anyone can seal a file with a key of their own, so an installation also looks for it among its reports."""
     unknown = (
         "It is unchanged since it was sealed. Nothing here says by whom: compare these two with the signer's receipt."
@@ -46,6 +47,7 @@ def _standing(sha256: str) -> tuple[bool, str]:
     from django_scopes import scopes_disabled
 
     from compliance.reports.models import Certification
+    from compliance.transfer.verifying import holds_head
 
     with scopes_disabled():
         if (signed := Certification.objects.filter(pdf__sha256=sha256).first()) is None:
@@ -53,43 +55,37 @@ def _standing(sha256: str) -> tuple[bool, str]:
                 return True, unknown
             return False, "It has a seal, but it is not one of this installation's signed reports."
         verdict = f"It is the copy of record of {signed.report}, for {signed.facility}, signed by {signed.signer}."
+        if not holds_head(reason):
+            return False, f"{verdict} But the audit chain was rewritten: it lacks the entry that this file names."
         if signed.is_repudiated:
             return False, f"{verdict} The signer has repudiated it: {signed.repudiation.reason}"
         is_replaced = Certification.objects.filter(report__amends=signed.report_id, repudiation=None).exists()
         return True, verdict + " A later version replaces it." * is_replaced
 
 
-def _verify_records() -> int:
+def verify_records(head: str = "") -> int:
     prepare()
     from django_scopes import scopes_disabled
 
-    from compliance.ledger.models import Chain, StoredFile
+    from compliance.ledger.models import AuditEntry, StoredFile
+    from compliance.ledger.moment import one_moment
+    from compliance.transfer.verifying import HEAD, faults, holds_head
 
-    with scopes_disabled():
-        faults = list(_faults())
-        checked = f"{Chain.objects.count():,} audit chains and {StoredFile.objects.count():,} stored files"
-    print(*(f"FAILED: {fault}" for fault in faults), f"Checked {checked}: {len(faults) or 'no'} faults.", sep="\n")
-    return CHANGED if faults else 0
-
-
-def _faults() -> Iterator[str]:
-    from compliance.accounts.models import Organization
-    from compliance.ledger import audit
-    from compliance.ledger.files import ChangedFileError, content_of
-    from compliance.ledger.models import Chain, StoredFile
-    from compliance.reports.models import Certification
-
-    for organization in Organization.objects.filter(id__in=Chain.objects.values("organization_id")):
-        if (number := audit.first_break(organization.id)) is not None:
-            yield f"The audit chain of {organization.slug} breaks at entry {number:,}."
-    for file in StoredFile.objects.iterator():
-        try:
-            content_of(file)
-        except (ChangedFileError, OSError):
-            yield f"The stored file {file.path} ({file.name}) is changed or missing."
-    for signed in Certification.objects.select_related("traces").iterator(chunk_size=20):
-        if (
-            audit.digest_of(signed.snapshot) != signed.digest
-            or signed.snapshot["traces_sha256"] != signed.traces.sha256
-        ):
-            yield f"The content of the signed report {signed.report_id} is not what was signed."
+    if head and not HEAD.search(head):
+        raise refusal(
+            "This is not a chain's head.", 'Copy it from the receipt, like "entry 12, 9f3c…".', field="--head"
+        )
+    with scopes_disabled(), one_moment():
+        found = list(faults())
+        found += ["The audit chain was rewritten, or is another installation's: it lacks that entry."] * bool(
+            head and not holds_head(head)
+        )
+        checked = (
+            f"{AuditEntry.objects.count():,} audit entries, their evidence, and {StoredFile.objects.count():,} files"
+        )
+    print(
+        *(f"FAILED: {fault}" for fault in found[:MOST_LISTED]),
+        f"Checked {checked}: {len(found) or 'no'} faults.",
+        sep="\n",
+    )
+    return CHANGED if found else 0

@@ -31,7 +31,7 @@ def test_signing_seals_the_report_and_sends_a_receipt(world):
     text, receipt = words_in(report), Mail.objects.get(subject__startswith="Receipt")
     assert "Manager <manager@example.com>" in text
     assert "DRAFT" not in text
-    assert seal.sealer_of(content_of(report.pdf)) == report.signed.seal
+    assert seal.seal_of(content_of(report.pdf)).fingerprint == report.signed.seal
     assert (receipt.recipient, report.pdf.sha256 in receipt.text) == (world.manager, True)
 
 
@@ -152,14 +152,14 @@ def test_the_seal_breaks_at_any_changed_byte_and_at_an_appended_edit(world):
     padding = pdf.index(b"0000>")
     for place in [0, len(pdf) - 1, padding, *random.Random(7).sample(range(len(pdf)), 25)]:
         with pytest.raises(seal.BrokenSealError):
-            seal.sealer_of(pdf[:place] + bytes([pdf[place] ^ 1]) + pdf[place + 1 :])
+            seal.seal_of(pdf[:place] + bytes([pdf[place] ^ 1]) + pdf[place + 1 :])
     writer, edited = IncrementalPdfFileWriter(io.BytesIO(pdf)), io.BytesIO()
     writer.root["/Lang"] = pdf_string("fr")
     writer.update_root()
     writer.write(edited)
     for longer in (edited.getvalue(), pdf + b"\n"):
         with pytest.raises(seal.BrokenSealError, match="added"):
-            seal.sealer_of(longer)
+            seal.seal_of(longer)
 
 
 def test_a_seal_by_another_key_is_no_copy_of_record(world, settings, tmp_path, monkeypatch, capsys):
