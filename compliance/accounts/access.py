@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django_scopes import scope
 
 from compliance.accounts.models import Agency, Facility, Membership, Organization, Role, User
@@ -94,7 +94,9 @@ def signers_of(facility: Facility) -> list[User]:
 
 
 def members_of(organization: Organization) -> QuerySet[Membership]:
-    return organization.memberships.select_related("user", "facility").order_by("user__email")
+    return organization.memberships.select_related("user", "facility").order_by(
+        "user__email", F("facility__name").asc(nulls_first=True)
+    )
 
 
 def _members_at(facility: Facility) -> QuerySet[Membership]:

@@ -17,6 +17,10 @@ class User(Record, AbstractBaseUser):
     name = models.CharField(max_length=200, blank=True)
     is_active = models.BooleanField(default=True)
     is_demo = models.BooleanField(default=False)
+    # Of the installation: creates organizations and agencies, and sees none of their records.
+    is_administrator = models.BooleanField(default=False)
+    # Made from a link that its inviter could have opened, so nothing shows that the address is its holder's.
+    is_unconfirmed = models.BooleanField(default=False)
 
     USERNAME_FIELD = EMAIL_FIELD = "email"
     objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
@@ -133,3 +137,66 @@ class SecondFactor(Record):
     last_step = models.BigIntegerField(default=0)
     failures = models.PositiveSmallIntegerField(default=0)
     failed_at = models.DateTimeField(null=True)
+
+
+class Invitation(Record):
+    """To a role in an organization, or to a seat in an agency. Sending it again makes a new one."""
+
+    email = models.EmailField()
+    organization = models.ForeignKey(Organization, models.PROTECT, null=True, related_name="invitations")
+    agency = models.ForeignKey(Agency, models.PROTECT, null=True, related_name="invitations")
+    role = models.CharField(max_length=20, choices=Role, default="")
+    may_sign = models.BooleanField(default=False)
+    # None for all of the organization's facilities.
+    facilities = models.ManyToManyField(Facility, related_name="+")
+    # From the installation's administrator, to an organization that has no admin.
+    is_for_first_admin = models.BooleanField(default=False)
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField()
+    # When it was accepted, revoked or replaced.
+    ended_at = models.DateTimeField(null=True)
+    # The inviter sees one link. The other goes only by mail, so it shows that its holder reads that mailbox.
+    shown_sha256 = models.CharField(max_length=64, unique=True)
+    mailed_sha256 = models.CharField(max_length=64, unique=True)
+    # The outbox's columns. Its mail is written as it is sent, so that no table holds a link.
+    attempts = models.PositiveIntegerField(default=0)
+    try_at = models.DateTimeField(null=True, default=timezone.now, db_index=True)
+    sent_at = models.DateTimeField(null=True)
+    error = models.TextField(default="")
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(organization=None) ^ models.Q(agency=None), name="invited_to_one_body"
+            )
+        ]
+
+    @property
+    def body(self) -> Organization | Agency:
+        body = self.organization or self.agency
+        assert body
+        return body
+
+    @property
+    def offer(self) -> str:
+        if self.agency_id:
+            return "regulator"
+        places = ", ".join(sorted(str(facility) for facility in self.facilities.all())) or "all facilities"
+        return f"{self.role} at {places}{', who may certify' * self.may_sign}"
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at <= timezone.now()
+
+    @property
+    def is_usable(self) -> bool:
+        """It lasts only while its sender could send it again, so that nobody keeps a spare key."""
+        if self.has_expired or not self.by.may_sign_in:
+            return False
+        if self.organization is None:
+            return self.by.is_administrator
+        admins = self.organization.memberships.filter(role=Role.ADMIN)
+        if self.is_for_first_admin:
+            return self.by.is_administrator and not admins.exists()
+        return admins.filter(user=self.by).exists()

@@ -1,11 +1,13 @@
 """Creating people, organizations, agencies and facilities, and giving roles."""
 
 import secrets
+from collections.abc import Sequence
 from typing import TypeVar
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email, validate_slug
 from django.utils.text import slugify
+from django.utils.timezone import now
 
 from calculations.errors import quoted, refusal
 from compliance.accounts.models import Agency, Facility, Membership, Organization, Regulator, Role, User
@@ -17,13 +19,18 @@ LONGEST_EMAIL = 254
 Body = TypeVar("Body", Organization, Agency)
 
 
-def person(email: str, name: str = "") -> User:
-    """The person with this address, created without a password if new."""
+def address_from(email: str) -> str:
     address = email.strip().lower()
     try:
         validate_email(address if len(address) <= LONGEST_EMAIL else "")
     except ValidationError:
         raise refusal(f"{quoted(email)} is not an e-mail address.", "Write it like name@example.com.") from None
+    return address
+
+
+def person(email: str, name: str = "") -> User:
+    """The person with this address, created without a password if new."""
+    address = address_from(email)
     user = User.objects.filter(email=address).first()
     if user is None:
         user = User(email=address)
@@ -49,6 +56,13 @@ def new_facility(organization: Organization, agency: Agency | None, name: str, t
     return Facility(organization=organization, agency=agency, slug=slug, name=name, timezone=timezone)
 
 
+def check_role(role: str, *, may_sign: bool, is_by_facility: bool) -> None:
+    if may_sign and role == Role.STAFF:
+        raise refusal("Staff cannot certify reports.", "Choose the role manager or admin.", field="role")
+    if is_by_facility and role == Role.ADMIN:
+        raise refusal("An admin has all of the organization's facilities.", "Choose another role.", field="role")
+
+
 def give_role(
     user: User,
     organization: Organization,
@@ -58,10 +72,7 @@ def give_role(
     facility: Facility | None = None,
     by: User | None = None,
 ) -> Membership:
-    if may_sign and role == Role.STAFF:
-        raise refusal("Staff cannot certify reports.", "Choose the role manager or admin.", field="role")
-    if facility and role == Role.ADMIN:
-        raise refusal("An admin has all of the organization's facilities.", "Choose another role.", field="role")
+    check_role(role, may_sign=may_sign, is_by_facility=facility is not None)
     with audit.writing_in(organization.id, by) as log:
         where = {"user": user, "organization": organization, "facility": facility}
         membership = Membership.objects.filter(**where).first() or Membership(**where, version=0)
@@ -70,13 +81,29 @@ def give_role(
             _keep_an_admin(membership)
         membership.role, membership.may_sign, membership.version = role, may_sign, membership.version + 1
         membership.save()
-        summary = f"Made {user.signature} {role}{', who may certify' if may_sign else ''}"
+        summary = f"Made {user.signature} {role}{f' at {facility}' if facility else ''}{', who may certify' * may_sign}"
         log.add("role.given", summary, membership.id, before=before, after=audit.fields_of(membership))
     return membership
 
 
+def add_roles(
+    user: User, organization: Organization, role: str, *, may_sign: bool, facilities: Sequence[Facility], by: User
+) -> None:
+    """For someone who is in the organization already. With no facilities, the role is for all of them."""
+    with audit.writing_in(organization.id, by):
+        held = {one.facility_id: one for one in organization.memberships.filter(user=user)}
+        if not held:
+            raise refusal(f"{user} has left {organization}.", "Invite them again.")
+        places: Sequence[Facility | None] = facilities or [None]
+        for facility in places:
+            if there := held.get(facility.id if facility else None):
+                message = f"{user} is already {there.role} at {facility or 'all facilities'}."
+                raise refusal(message, "Change that role instead.", field="facilities")
+            give_role(user, organization, role, may_sign=may_sign, facility=facility, by=by)
+
+
 def change_role(membership: Membership, seen: int, role: str | None, *, may_sign: bool, by: User) -> None:
-    """Without a role, the person leaves the organization."""
+    """Without a role, this one ends. The person keeps any others."""
     with audit.writing_in(membership.organization_id, by) as log:
         if not Membership.objects.filter(id=membership.id, version=seen).exists():
             raise StaleEditError(f"the role of {membership.user}")
@@ -85,8 +112,13 @@ def change_role(membership: Membership, seen: int, role: str | None, *, may_sign
             give_role(user, organization, role, may_sign=may_sign, facility=membership.facility, by=by)
             return
         _keep_an_admin(membership)
-        log.add("role.ended", f"Removed {membership.user.signature}", membership.id, before=audit.fields_of(membership))
+        where = membership.facility or "all facilities"
+        summary = f"Ended the role of {membership.user.signature} as {membership.role} at {where}"
+        log.add("role.ended", summary, membership.id, before=audit.fields_of(membership))
         membership.delete()
+        # An invitation from before they got a role another way must not let them back in.
+        unused = membership.organization.invitations.filter(email=membership.user.email, ended_at=None)
+        unused.update(ended_at=now(), try_at=None)
 
 
 def appoint_regulator(user: User, agency: Agency) -> None:

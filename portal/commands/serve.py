@@ -23,9 +23,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     listener = _listener(arguments.port)
     prepare()
-    from compliance.accounts.models import User
+    from compliance.accounts.installation import awaits_first_run, has_administrator
     from compliance.demo.story import tell_once
     from portal import embedded
+    from portal.web.installation.first_run import first_run_link
     from portal.wsgi import application
 
     address = f"http://{LOOPBACK}:{listener.getsockname()[1]}"
@@ -35,10 +36,12 @@ def run(arguments: Namespace) -> None:
     embedded.start()
     # Twice the largest file, so that a file a little too large gets our message and not the server's.
     server = create_server(application, sockets=[listener], threads=8, max_request_body_size=2 * LARGEST_FILE)
-    print(f"AirLedger is ready at {address}/ (Ctrl+C stops it)")
-    print(f"Data: {settings.HOME}", flush=True)
-    if not arguments.demo and not User.objects.filter(is_demo=False).exists():
-        print("Nobody can sign in yet. Run: airledger user you@example.com --org your-company --role admin", flush=True)
+    lines = [f"AirLedger is ready at {address}/ (Ctrl+C stops it)", f"Data: {settings.HOME}"]
+    if awaits_first_run():
+        lines.append(f"Nobody can sign in yet. To become the administrator, open {first_run_link()}")
+    elif not arguments.demo and not has_administrator():
+        lines.append("Nobody can create organizations in the portal yet. Run: airledger user EMAIL --administrator")
+    print("\n".join(lines), flush=True)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     server.run()
     # A job that is cut off stays in the table, and runs again at the next start. Waiting for it could take minutes.

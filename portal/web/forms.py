@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from calculations.clock import FIRST_YEAR, LAST_YEAR, Clock
 from calculations.errors import InputError
-from compliance.accounts.models import Role, User
+from compliance.accounts.models import User
 from compliance.obligations.models import Attestation
 
 LONGEST_TEXT = 10_000
@@ -186,18 +186,3 @@ class AttachForm(Form):
 class CloseForm(Form):
     seen = forms.CharField(widget=forms.HiddenInput)
     note = long_text("Note", "Needed if a figure is incomplete, or to close the month again.", required=False, rows=2)
-
-
-class RoleForm(Form):
-    version = forms.IntegerField(widget=forms.HiddenInput)
-    role = forms.ChoiceField(
-        label="Role",
-        widget=forms.RadioSelect,
-        choices=[
-            (Role.STAFF, "Staff: sees the facilities, adds records and prepares reports"),
-            (Role.MANAGER, "Manager: also explains deviations"),
-            (Role.ADMIN, "Admin: also changes roles"),
-            ("none", "No role: remove from the organization"),
-        ],
-    )
-    may_sign = forms.BooleanField(label="May certify reports as a responsible official", required=False)

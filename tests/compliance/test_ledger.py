@@ -21,6 +21,8 @@ from tests.world import FILES, WITH_ODOR, load, signed_in
 
 # Identities, which `accounts.access` guards, and texts of packs, which no page lists.
 UNSCOPED = {"User", "Organization", "Agency", "Facility", "Membership", "Regulator", "Token", "Chain", "PackText"}
+# It is found by its secret, by someone who has no scope yet.
+UNSCOPED |= {"Invitation"}
 # These belong to a person, and are only ever read by that person.
 UNSCOPED |= {"Mail", "Digest", "Feed", "Pin", "SecondFactor"}
 OURS = [model for model in apps.get_models() if model.__module__.startswith("compliance.")]

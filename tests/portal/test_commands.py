@@ -83,3 +83,21 @@ def test_a_bad_account_is_refused_whole(run, arguments, says):
     status, _, error = run(*arguments.split())
     assert (status, User.objects.count(), Organization.objects.count()) == (2, 0, 0)
     assert says in error
+
+
+def test_user_makes_and_unmakes_an_administrator(run):
+    assert run("user", "pat@example.com", "--administrator")[1].startswith("Password for")
+    run("user", "pat@example.com", "--name", "Pat")
+    assert User.objects.get().is_administrator
+    run("user", "pat@example.com", "--no-administrator")
+    assert not User.objects.get().is_administrator
+
+
+@pytest.mark.parametrize("more", ["--org b --role staff", "--agency air", "--administrator"])
+def test_an_account_that_its_inviter_may_hold_reaches_further_only_with_a_new_password(run, more):
+    run("user", "pat@example.com", "--org", "a", "--role", "staff")
+    User.objects.update(is_unconfirmed=True)
+    assert run("user", "pat@example.com", "--org", "a", "--role", "manager")[0] == 0
+    assert "Add --new-password" in run("user", "pat@example.com", *more.split())[2]
+    assert run("user", "pat@example.com", *more.split(), "--new-password")[0] == 0
+    assert not User.objects.get().is_unconfirmed
