@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from enum import IntEnum
 from functools import cached_property
+from textwrap import shorten
 from typing import Any
 from uuid import UUID
 
@@ -25,6 +26,7 @@ from compliance.obligations.queries import overdue
 
 # Every facility is recalculated each hour, so an older calculation means that the worker has stopped.
 OUTDATED_AFTER = timedelta(days=1)
+LONGEST_CAUTION = 110
 
 
 class Rank(IntEnum):
@@ -68,7 +70,7 @@ class Standing:
     def reasons(self) -> list[Reason]:
         """Worst first, and never empty. Only a facility with no other reason is called fine."""
         found = [*self._of_limits(), *self._of_duties(), *self._of_the_calculation(), *self._of_uploads()]
-        fine = Reason(Rank.FINE, "Within limits", "Nothing is over, missing or overdue", weight=self._peak)
+        fine = Reason(Rank.FINE, "Within limits", "No limit is close, and no deadline is overdue", weight=self._peak)
         return sorted(found, key=lambda reason: (reason.rank, -reason.weight)) or [fine]
 
     @property
@@ -137,9 +139,9 @@ class Standing:
             yield Reason(
                 Rank.INCOMPLETE, "Incomplete", f"{_counted(count, 'condition lacks', 'conditions lack')} data", "permit"
             )
-        if count := len(self.assessment.cautions):
-            words = f"{_counted(count, 'caution says', 'cautions say')} what the totals cannot show"
-            yield Reason(Rank.INCOMPLETE, "Has cautions", words, weight=-1)
+        if cautions := self.assessment.cautions:
+            words = shorten(cautions[0], LONGEST_CAUTION, placeholder="…") + _and_more(len(cautions) - 1)
+            yield Reason(Rank.INCOMPLETE if self.verdicts else Rank.UNJUDGED, "Has cautions", words, weight=-1)
 
     def _of_uploads(self) -> Iterator[Reason]:
         for upload in self.uncounted:
@@ -184,8 +186,11 @@ def worst_first(facilities: Sequence[Facility]) -> list[Standing]:
 
 def _about(verdicts: list[Verdict], rank: Rank, label: str, predicate: str) -> Reason:
     first, more = max(verdicts, key=lambda verdict: verdict.percent), len(set(map(_limit_of, verdicts))) - 1
-    words = f"{first.total.title} {predicate}" + f" (and {more} more)" * bool(more)
-    return Reason(rank, label, words, weight=first.percent)
+    return Reason(rank, label, f"{first.total.title} {predicate}{_and_more(more)}", weight=first.percent)
+
+
+def _and_more(count: int) -> str:
+    return f" (and {count} more)" if count else ""
 
 
 def _limit_of(verdict: Verdict) -> tuple[str, ...]:

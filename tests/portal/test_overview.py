@@ -72,7 +72,7 @@ def test_facilities_are_ranked_across_organizations_in_a_fixed_number_of_queries
         ("D no limit", "No limit has a figure for this month or the last"),
         ("C closer", "12-month total of NOx is at 100 % of its limit"),
         ("B close", "12-month total of NOx is at 80 % of its limit"),
-        ("A fine", "Nothing is over, missing or overdue"),
+        ("A fine", "No limit is close, and no deadline is overdue"),
     ]
     assert for_many == for_one
     with Access(world.manager).scoped():
