@@ -11,7 +11,11 @@ import django_stubs_ext
 from django.contrib.messages import constants as messages
 
 from portal import addresses
+from portal.api_settings import *  # noqa: F403
+from portal.api_settings import API_APPS
 from portal.home import data_home, secret_key
+from portal.sign_in_settings import *  # noqa: F403
+from portal.sign_in_settings import SIGN_IN_APPS, SIGN_IN_MIDDLEWARE
 
 django_stubs_ext.monkeypatch()
 
@@ -39,12 +43,10 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
-    "allauth",
-    "allauth.account",
+    *SIGN_IN_APPS,
     "django_htmx",
     "django_tables2",
-    "drf_spectacular",
-    "rest_framework",
+    *API_APPS,
     *(f"compliance.{app}" for app in APPS),
     "portal.web",
 ]
@@ -59,7 +61,7 @@ MIDDLEWARE = [
     "portal.web.installation.first_run.FirstRunMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "allauth.account.middleware.AccountMiddleware",
+    *SIGN_IN_MIDDLEWARE,
     "django_htmx.middleware.HtmxMiddleware",
     "portal.web.tenancy.tenancy_middleware",
 ]
@@ -101,20 +103,6 @@ FILE_UPLOAD_PERMISSIONS = 0o600
 # A month's sheet has two fields for each of a large plant's items.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
-AUTH_USER_MODEL = "accounts.User"
-AUTHENTICATION_BACKENDS = ["portal.web.signing_in.Backend"]
-AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
-    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
-]
-LOGIN_URL = ACCOUNT_LOGOUT_REDIRECT_URL = "/accounts/login/"
-LOGIN_REDIRECT_URL = "/"
-ACCOUNT_ADAPTER = "portal.web.signing_in.Adapter"
-ACCOUNT_LOGIN_METHODS = {"email"}
-ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
-ACCOUNT_USER_MODEL_USERNAME_FIELD = None
-ACCOUNT_EMAIL_VERIFICATION = "none"
-ACCOUNT_SESSION_REMEMBER = False
 CSRF_FAILURE_VIEW = "portal.web.views.errors.expired_form"
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 
@@ -151,28 +139,6 @@ MESSAGE_TAGS = {messages.INFO: "info", messages.SUCCESS: "good", messages.WARNIN
 
 USE_I18N = False
 TIME_ZONE = "UTC"
-
-REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["portal.api.authentication.TokenAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PAGINATION_CLASS": "portal.api.base.Pages",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "portal.api.base.error_response",
-}
-SPECTACULAR_SETTINGS = {
-    "TITLE": "AirLedger",
-    "VERSION": "1",
-    "SERVE_INCLUDE_SCHEMA": False,
-    "COMPONENT_SPLIT_REQUEST": True,
-    "ENUM_NAME_OVERRIDES": {
-        "DeviationStatus": "compliance.deviations.models.Deviation.Status",
-        "ObligationStatus": "compliance.obligations.models.Obligation.Status",
-        "PlanStatus": "compliance.plans.models.Plan.Status",
-        "ReportKind": "compliance.reports.models.Kind",
-        "ReportStatus": "compliance.reports.models.Report.Status",
-    },
-}
 
 LOGGING = {
     "version": 1,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from calculations.clock import Month
 from calculations.methods.choice import pollutants_of
 from calculations.methods.credit import own_key, standing_credit
-from calculations.permits.format import QuantityTotal, RunningTime
+from calculations.permits.variables import QuantityTotal, RunningTime
 from calculations.plant import Plant
 from calculations.pollutants import ALL_HAPS, REACTIVE, pollutant
 from calculations.trace import listing

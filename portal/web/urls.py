@@ -1,4 +1,3 @@
-from allauth.account import views as allauth
 from django.urls import URLPattern, URLResolver, include, path, register_converter
 
 from calculations.clock import Month
@@ -84,9 +83,6 @@ _of_a_facility: list[URLPattern | URLResolver] = [
 urlpatterns = [
     path("", home.home, name="home"),
     path("healthz", errors.healthz, name="healthz"),
-    path("accounts/login/", allauth.login, name="account_login"),
-    path("accounts/logout/", allauth.logout, name="account_logout"),
-    path("accounts/password/", allauth.password_change, name="account_change_password"),
     path("accounts/pin/", kit.pin, name="pin"),
     path("accounts/signing-code/", signing.enroll, name="signing_code"),
     path("accounts/demo/", demo.sign_in, name="demo_sign_in"),
@@ -100,6 +96,9 @@ urlpatterns = [
     path("people/<uuid:id>/", people.role, name="role"),
     path("", include("portal.web.installation.urls")),
     path("", include(guide.at_the_top)),
+    path("", include("portal.web.account.urls")),
+    path("", include("portal.web.operations.urls")),
+    path("", include("portal.web.audit.urls")),
     path("review/", include("portal.web.reviews.urls")),
     path("facilities/<slug:slug>/", include(_of_a_facility)),
 ]
