@@ -18,7 +18,7 @@ from calculations.findings import Findings
 from calculations.limits import Judgment
 from calculations.measures import Coverage, Measure, deviations_of, results_of
 from calculations.methods.control import failed_test_deviations
-from calculations.monitoring import monitor_logs
+from calculations.monitoring import MonitorLog, monitor_logs
 from calculations.numbers import WORKING
 from calculations.operations import Operations
 from calculations.permits import Permit
@@ -28,7 +28,7 @@ from calculations.short_limits import short_measures
 from calculations.stacks import stack_deviations
 from calculations.totals import Totals
 
-__all__ = ["evaluate", "first_affected_month"]
+__all__ = ["evaluate", "findings_of", "first_affected_month", "worked_out"]
 
 
 def evaluate(
@@ -42,6 +42,13 @@ def evaluate(
 
     With `since`, the results are only those whose period ends in or after that month. All else stays whole.
     """
+    return findings_of(*worked_out(permits, facility, records, as_of), since)
+
+
+def worked_out(
+    permits: Mapping[str, Permit], facility: Facility, records: Records, as_of: date | datetime
+) -> tuple[Totals, dict[str, MonitorLog]]:
+    """What both the findings and the look ahead are made from."""
     clock = facility.clock
     if not isinstance(as_of, datetime):
         as_of = clock.start_of(as_of)
@@ -51,7 +58,13 @@ def evaluate(
         check_quantities(plant, records.quantities)
         operations = Operations(plant, records, instant)
         logs = monitor_logs(operations)
-        totals = Totals(operations, logs)
+        return Totals(operations, logs), logs
+
+
+def findings_of(totals: Totals, logs: dict[str, MonitorLog], since: Month | None = None) -> Findings:
+    operations = totals.operations
+    clock, instant = operations.clock, operations.as_of
+    with localcontext(WORKING):
         judgment = Judgment(totals)
         judged = list(short_measures(totals, logs))
         measures = [found for found in judged if isinstance(found, Measure)]

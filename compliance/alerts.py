@@ -12,6 +12,7 @@ from django.db.models import Q
 from calculations.clock import Month
 from compliance.accounts.access import managers_of, staff_of
 from compliance.accounts.models import Facility
+from compliance.assessments.ahead import warnings_of
 from compliance.assessments.queries import Total, Verdict, results_of
 from compliance.deviations.models import Deviation
 from compliance.deviations.queries import undecided
@@ -28,7 +29,7 @@ PASSED = 101
 
 def raise_alerts(facility: Facility) -> None:
     attention = _Attention(facility)
-    watch(facility, [*attention.deviations(), *attention.limits(), *attention.deadlines()])
+    watch(facility, [*attention.deviations(), *attention.limits(), *attention.projections(), *attention.deadlines()])
 
 
 class _Attention:
@@ -103,6 +104,12 @@ class _Attention:
             people = [] if any(earlier.standing == "exceeded" for earlier in run) else self.managers
             title = f"{total.title} is {how} its limit"
             yield News(people, keys[-1], title, body, About.FACILITY, is_urgent=True, implies=tuple(keys[:-1]))
+
+    def projections(self) -> Iterator[News]:
+        """Once for each limit and month. They do not escalate, since nothing has happened yet."""
+        for warning in (one for one in warnings_of(self.facility) if one.is_well_founded):
+            key = f"ahead:{warning.identity}:{warning.first_over}"
+            yield News(self.managers, key, warning.headline, warning.text, About.OUTLOOK)
 
     def deadlines(self) -> Iterator[News]:
         today, steps = self.facility.today, self.thresholds.reminder_days

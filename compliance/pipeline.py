@@ -7,10 +7,12 @@ from datetime import timedelta
 from django.utils import timezone
 
 from calculations.errors import InputError
+from calculations.evaluation import findings_of, worked_out
 from compliance.accounts.access import managers_of
 from compliance.accounts.models import Facility
+from compliance.assessments.ahead import look_ahead, store_outlook
 from compliance.assessments.queries import assessment_of
-from compliance.assessments.services import calculate, store_findings
+from compliance.assessments.services import store_findings
 from compliance.deviations.reconcile import reconcile
 from compliance.facilities.queries import plant_of
 from compliance.ledger import jobs
@@ -19,6 +21,7 @@ from compliance.ledger.scoping import within
 from compliance.monitoring.importing import import_upload
 from compliance.monitoring.models import Upload
 from compliance.monitoring.previews import run_preview
+from compliance.monitoring.queries import records_of
 from compliance.monitoring.upload_states import refused_uploads, unfinished_withdrawals, unread_uploads
 from compliance.monitoring.withdrawals import run_withdrawal
 from compliance.notifications import outbox
@@ -128,11 +131,13 @@ def _assess(job: Job) -> None:
     facility = job.facility
     jobs.report_progress(job, 20, "Calculating totals and checking limits")
     plant = plant_of(facility)
-    findings = calculate(facility, plant, timezone.now())
+    totals, logs = worked_out(plant.permits, plant.facility, records_of(facility, plant), timezone.now())
+    findings, outlook = findings_of(totals, logs), look_ahead(facility, totals, logs)
     jobs.report_progress(job, 70, "Saving the results")
     with jobs.holding(job, finish=job.kind == Job.Kind.ASSESS):
         reconcile(facility, [*findings.deviations, *admitted_deviations(facility)])
         store_findings(facility, plant, findings)
+        store_outlook(outlook)
         follow_up(facility, plant)
         draft_ended_periods(facility, plant)
     if job.kind == Job.Kind.ASSESS:

@@ -14,6 +14,7 @@ class About(models.TextChoices):
     CALENDAR = "calendar"
     FACILITY = "facility"
     INSPECTIONS = "inspections"
+    OUTLOOK = "outlook"
     REPORT = "report"
     RELEASES = "releases"
     UPLOAD = "upload"
@@ -96,6 +97,8 @@ class Thresholds(FacilityRecord, Versioned):
     reminder_days = models.JSONField(default=_usual_days)
     silent_hours = models.PositiveSmallIntegerField(default=2)
     escalation_hours = models.PositiveSmallIntegerField(default=24)
+    # The recent use that is projected for alerts: last_3, last_12 or last_year.
+    projection = models.CharField(max_length=20, default="last_3")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["facility"], name="one_set_of_thresholds")]

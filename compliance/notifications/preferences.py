@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from calculations.clock import Clock
 from calculations.errors import Problem, raise_any
+from calculations.forecast.shapes import RECENT_BASES
 from compliance.accounts.models import Facility, User
 from compliance.ledger import audit, jobs
 from compliance.ledger.models import Job
@@ -35,6 +36,7 @@ def set_thresholds(
     silent_hours: int,
     escalation_hours: int,
     seen: int,
+    projection: str | None = None,
     by: User,
 ) -> None:
     lists = {"limit_percents": sorted(set(limit_percents)), "reminder_days": sorted(set(reminder_days), reverse=True)}
@@ -44,9 +46,12 @@ def set_thresholds(
         if not 1 <= len(numbers) <= MOST_STEPS or not all(least <= number <= most for number in numbers):
             how_many = f"1 to {MOST_STEPS} whole numbers" if name in lists else "a whole number"
             raise_any([Problem("That is out of range.", f"Give {how_many} from {least} to {most}.", field=name)])
+    if projection and projection not in RECENT_BASES:
+        raise_any([Problem("There is no such projection.", "Choose one of those listed.", field="projection")])
     with audit.writing(facility, by) as log:
         held = thresholds_of(facility)
-        before, after = {name: getattr(held, name) for name in _BOUNDS}, {**lists, **hours}
+        after = {**lists, **hours, "projection": projection or held.projection}
+        before = {name: getattr(held, name) for name in after}
         if before == after:
             return
         held.advance_from(seen, "the alerts")

@@ -1,7 +1,7 @@
 from django.urls import path
 from drf_spectacular.views import SpectacularAPIView
 
-from portal.api import plans, uploads, views
+from portal.api import forecast, plans, uploads, views
 
 app_name = "api"
 urlpatterns = [
@@ -9,6 +9,7 @@ urlpatterns = [
     path("facilities/", views.FacilityList.as_view(), name="facilities"),
     path("facilities/<slug:slug>/", views.FacilityDetail.as_view(), name="facility"),
     path("facilities/<slug:slug>/results/", views.ResultList.as_view(), name="results"),
+    path("facilities/<slug:slug>/forecast/", forecast.ForecastList.as_view(), name="forecast"),
     path("facilities/<slug:slug>/deviations/", views.DeviationList.as_view(), name="deviations"),
     path("facilities/<slug:slug>/obligations/", views.ObligationList.as_view(), name="obligations"),
     path("facilities/<slug:slug>/plans/", plans.PlanList.as_view(), name="plans"),

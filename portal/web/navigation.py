@@ -18,6 +18,7 @@ from compliance.obligations.queries import overdue
 TABS = (
     ("Overview", "facility", "figure"),
     ("Emissions", "emissions", "months", "month", "closed", "workbook"),
+    ("Look ahead", "outlook", "outlook_*", "whatif*"),
     ("Permit", "permit", "condition", "answer_several", "withdraw_answer", "own_*"),
     ("Devices", "devices", "device*", "periods", "period_*", "invalid_*"),
     ("Uploads", "uploads", "upload*"),

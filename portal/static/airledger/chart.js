@@ -1,14 +1,15 @@
-// Draws the facility page's totals: one panel for each window, on a shared axis of months or days.
+// Draws totals, past or projected: one panel for each window, on a shared axis of months or days.
 
 const chart = JSON.parse(document.getElementById("chart-data")?.textContent ?? "null");
 const token = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
 function edgeColor(standing) {
-  if (standing === "exceeded" || standing === "passing") return token("bad");
+  if (standing === "exceeded" || standing === "passing" || standing === "projected_over") return token("bad");
   return token("accent");
 }
 
 function fillColor(standing) {
+  if (standing?.startsWith("projected")) return token(standing === "projected" ? "accent-wash" : "bad-wash");
   return standing === "incomplete" || standing === "in_progress" ? token("surface") : edgeColor(standing);
 }
 
@@ -59,6 +60,12 @@ if (chart) {
     });
     return traces(panel, `y${suffix}`);
   });
+  if (chart.projected_from !== undefined) {
+    const x0 = chart.projected_from - 0.5;
+    const fillcolor = token("page");
+    layout.shapes = [{ type: "rect", layer: "below", x0, x1: chart.labels.length - 0.5, yref: "paper", y0: 0, y1: 1, fillcolor, line: { width: 0 } }];
+    layout.annotations.push({ text: "Projected", xref: "paper", yref: "paper", x: 1, y: 1, xanchor: "right", yanchor: "bottom", showarrow: false });
+  }
   Plotly.newPlot("chart", data, layout, { displayModeBar: false, responsive: true });
   window.addEventListener("resize", () => Plotly.relayout("chart", { "xaxis.dtick": tickStep() }));
 }

@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 
+from calculations.forecast.shapes import RECENT_BASES
 from portal.web.forms import Form
 
 
@@ -19,6 +20,12 @@ class NumbersField(forms.CharField):
 
 class ThresholdsForm(Form):
     limit_percents = NumbersField(label="A total nearing its limit", help_text="Percentages of the limit, like 80, 90.")
+    projection = forms.ChoiceField(
+        label="A total heading over its limit",
+        choices=RECENT_BASES.items(),
+        required=False,
+        help_text="The use that is projected. A seasonal plant takes last year's. A saved plan is watched as well.",
+    )
     reminder_days = NumbersField(label="Reminders of a deadline", help_text="Days before it, like 30, 7, 1.")
     silent_hours = forms.IntegerField(
         label="A monitor gone silent", help_text="Hours without a reading that is due. Allow for how often you upload."

@@ -1,3 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from portal.web.outlook import views
+
+urlpatterns = [
+    path("", views.outlook, name="outlook"),
+    path("limit/", views.limit, name="outlook_limit"),
+    path("plan/", views.plan, name="outlook_plan"),
+]

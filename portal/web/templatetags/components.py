@@ -1,6 +1,6 @@
 """The components that pages are made of. docs/pages.md shows their use."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import Any
 
@@ -18,6 +18,7 @@ from calculations.numbers import shown
 from calculations.spans import Span
 from calculations.trace import Figure
 from compliance.accounts.models import Facility
+from compliance.assessments.ahead import LIMIT_KEY, warnings_of
 from compliance.assessments.models import RESULT_KEY, Result
 from compliance.assessments.queries import Total
 from compliance.assessments.wording import condensed
@@ -105,6 +106,11 @@ STATUSES = {
     "condition_not_applicable": ("quiet", "Not applicable"),
     "condition_information": ("quiet", "For information"),
     "not_entered": ("warn", "Not entered"),
+    "ahead_over": ("bad", "Already over"),
+    "ahead_projected_over": ("bad", "Heading over"),
+    "ahead_incomplete": ("warn", "Records missing"),
+    "ahead_no_projection": ("quiet", "Not projected"),
+    "ahead_within": ("good", "Stays within"),
 }
 
 
@@ -207,6 +213,18 @@ def few(lines: Iterable[str], most: int = 3) -> dict[str, Any]:
     lines = condensed(lines)
     most += len(lines) == most + 1
     return {"first": lines[:most], "rest": lines[most:]}
+
+
+@register.inclusion_tag("outlook/first_over.html")
+def first_month_over(facility: Facility) -> dict[str, Any]:
+    """The soonest limit that is projected to be passed, if any is."""
+    return {"facility": facility, "warnings": warnings_of(facility)}
+
+
+@register.simple_tag
+def ahead_url(facility: Facility, limit: Mapping[str, Any]) -> str:
+    query = urlencode({name: value for name in LIMIT_KEY if (value := limit.get(name))})
+    return f"{reverse('outlook_limit', args=[facility.slug])}?{query}"
 
 
 @register.filter
