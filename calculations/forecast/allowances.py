@@ -31,7 +31,7 @@ class Allowances:
         self._uses: list[tuple[Use, Line, str]] = []
 
     def in_month(self, bound: Bound, month: Month, *, complete: bool) -> Allowance | None:
-        if not (room := bound.tightest(month)):
+        if not self.scene.covered(month)[0] or not (room := bound.tightest(month)):
             return None
         responses, uses, period = self._responses(month), [], str(month)
         for line in self._lines_of(bound, self.lines):

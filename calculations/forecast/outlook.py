@@ -5,11 +5,12 @@ from decimal import Decimal, localcontext
 from typing import get_args
 
 from calculations.clock import Month
+from calculations.emissions import PASSED_OVER
 from calculations.findings import COMPARISON_WORDS
 from calculations.forecast.allowances import Allowances
 from calculations.forecast.bounds import Bound, Room, bounds_of
 from calculations.forecast.lines import Plan
-from calculations.forecast.paces import Paces
+from calculations.forecast.paces import ITEM_LEFT_OUT, Paces
 from calculations.forecast.projection import lacks_of, past_points, project
 from calculations.forecast.scene import Scene
 from calculations.forecast.shapes import BASES, Basis, Forecast, Leaving, LimitAhead, Point, Projection, Standing
@@ -18,6 +19,7 @@ from calculations.numbers import WORKING, brief, settled
 from calculations.omissions import Omissions
 from calculations.pollutants import pollutant
 from calculations.totals import Totals, window_months
+from calculations.trace import MAY_BE_LOW
 
 _NO_SUM = "This figure is no sum: it can fall as well as rise with more use, so it has no headroom."
 _LAST = Month(9999, 12)
@@ -51,7 +53,7 @@ class _Outlook:
         this_month = next_month = each = total = None
         past, projections = list[Point](), list[Projection]()
         if bound.is_short:
-            months, lacks, pending = [now], list(limit.doubts), []
+            months, lacks, pending = [now], [*limit.doubts, *self._gaps(bound, [now])], []
             if bound.window == "day" and bound.is_a_sum and month == now:
                 today = allowances.so_far_today(bound)
                 total, pending = today.amount.value, [*today.missing, *self._undated(bound)]
@@ -60,7 +62,8 @@ class _Outlook:
                 each = allowances.each(bound, Room(month, limit, Decimal(0)), complete=not lacks)
         else:
             months = [one for one in bound.months(month) if one <= now]
-            lacks = [*lacks_of(bound, [one for one in months if one < now]), *limit.doubts]
+            doubts = [*limit.doubts, *self._gaps(bound, months)]
+            lacks = [*lacks_of(bound, [one for one in months if one < now]), *doubts]
             pending = lacks_of(bound, [one for one in months if one == now])
             total = bound.total(month) if bound.is_a_sum or not lacks + pending else None
             if bound.is_a_sum:
@@ -68,7 +71,7 @@ class _Outlook:
                     allowances.in_month(bound, one, complete=not lacks + pending) for one in (now, now + 1)
                 )
             past = past_points(bound)
-            projections = [project(bound, self.paces, one) for one in BASES if one != "plan" or self.scene.plan]
+            projections = [project(bound, self.paces, one, doubts) for one in BASES if one != "plan" or self.scene.plan]
         is_over = bound.is_a_sum and total is not None and not limit.keeps(total) and month == now
         watched = [one for one in projections if one.basis in (self.basis, "plan")]
         soonest = min((one for one in watched if one.first_over), key=lambda one: one.first_over or _LAST, default=None)
@@ -98,7 +101,7 @@ class _Outlook:
             headroom=this_month.amount if this_month else None,
             complete=not lacks and not pending,
             missing=(*lacks, *pending),
-            cautions=self._cautions(bound, months),
+            cautions=tuple(flag for flag in self._flags(bound, months) if flag not in lacks),
             notes=tuple(self._notes(bound, past)),
             over_by=settled(total) - limit.threshold if is_over and total is not None else None,
             back_under=bound.back_under() if is_over and not bound.is_short else None,
@@ -120,9 +123,13 @@ class _Outlook:
             and any(row.amount.value and not row.day for row in self.scene.operations.quantities(source, self.now))
         ]
 
-    def _cautions(self, bound: Bound, months: list[Month]) -> tuple[str, ...]:
-        flags = [flag for month in months for flag in self.scene.recorded(bound.subject, month).cautions]
-        return tuple(dict.fromkeys([*flags, *(self.omissions.of(bound.subject, months) if months else ())]))
+    def _flags(self, bound: Bound, months: list[Month]) -> list[str]:
+        return list(dict.fromkeys(flag for one in months for flag in self.scene.recorded(bound.subject, one).cautions))
+
+    def _gaps(self, bound: Bound, months: list[Month]) -> list[str]:
+        """The cautions which say that something is left out. A total passes with them, but its headroom is unsure."""
+        flags = (flag for flag in self._flags(bound, months) if flag.endswith((MAY_BE_LOW, ITEM_LEFT_OUT, PASSED_OVER)))
+        return [*flags, *(self.omissions.of(bound.subject, months) if months else ())]
 
     def _leaving(self, bound: Bound) -> Leaving | None:
         if not bound.window.endswith("-month") or not bound.is_a_sum or not (months := bound.months(self.now)):

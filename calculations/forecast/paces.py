@@ -18,7 +18,7 @@ from calculations.spans import Spans
 from calculations.trace import Figure, listing
 
 # Ends the caution on a month that lacks one of a source's usual items.
-_ITEM_LEFT_OUT = "It needs one, if only 0."
+ITEM_LEFT_OUT = "It needs one, if only 0."
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Paces:
 
     def _is_whole(self, subject: Subject, month: Month) -> bool:
         figure = self.scene.recorded(subject, month)
-        is_short = figure.missing or any(flag.endswith(_ITEM_LEFT_OUT) for flag in figure.cautions)
+        is_short = figure.missing or any(flag.endswith(ITEM_LEFT_OUT) for flag in figure.cautions)
         return not is_short and self._is_covered(month)
 
     def _value(self, subject: Subject, month: Month) -> Decimal:
@@ -107,11 +107,13 @@ class Paces:
 
     def _by_plan(self, subject: Subject) -> Pace:
         values, missing, unplanned = {}, list[str](), []
+        so_far = self.scene.recorded(subject, self.now)
+        unknown = () if so_far.known else so_far.missing
         for month in self.scene.ahead:
             trial, figures, lacks, is_planned = self._planned(month)
             figure = figures.get(subject)
             values[month] = figure.amount.value if figure else Decimal(0)
-            missing += trial.as_of_month(figure, subject, month).lacks if figure else ()
+            missing += trial.as_of_month(figure, subject, month).lacks if figure else unknown
             missing += [lack for source, lack in lacks if subject[1] in (None, source)]
             unplanned += [] if is_planned else [month]
         words = ["Use follows the plan, with no credit for waste.", self.scene.conditions_words(self.now + 1)]

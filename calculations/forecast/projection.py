@@ -40,7 +40,7 @@ def past_points(bound: Bound) -> list[Point]:
     return points
 
 
-def project(bound: Bound, paces: Paces, basis: Basis) -> Projection:
+def project(bound: Bound, paces: Paces, basis: Basis, doubts: list[str]) -> Projection:
     scene, now = bound.scene, bound.scene.now
     found = {subject: paces.of(subject, basis) for subject in subjects_of(bound)}
     if lacking := next((pace for pace in found.values() if not pace.values), None):
@@ -63,7 +63,7 @@ def project(bound: Bound, paces: Paces, basis: Basis) -> Projection:
             return Decimal(usual)
         return recorded
 
-    own_lacks = [lack for pace in found.values() for lack in pace.missing]
+    own_lacks = [*doubts, *(lack for pace in found.values() for lack in pace.missing)]
     points, missing = [], list(own_lacks)
     for month in scene.ahead:
         lacks = lacks_of(bound, [past for past in bound.months(month) if past < now])
@@ -71,6 +71,8 @@ def project(bound: Bound, paces: Paces, basis: Basis) -> Projection:
         value = None if bound.ratio else expected(bound.subject, month)
         points.append(_point(bound, month, value, bound.total(month, expected), complete=not lacks and not own_lacks))
     words = list(dict.fromkeys(pace.assumption for pace in found.values()))
+    if len(words) > 1:
+        words = [f"{scene.plant.result_variables[name].title}: {pace.assumption}" for (name, _), pace in found.items()]
     words += ["Past months that lack records count as recent use."] if estimated else []
     first_over = next((point.month for point in points if point.over), None)
     used = min(pace.months_used for pace in found.values())

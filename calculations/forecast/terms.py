@@ -33,6 +33,7 @@ class MonthResponses:
     def __init__(self, trial: Trial, subjects: Iterable[Subject]) -> None:
         self.trial, self.subjects = trial, set(subjects)
         self._figures = cache(self._tried)
+        self._firsts: dict[object, Line] = {}
 
     def _tried(self, only: str | None, line: Line | None = None, amount: Decimal = Decimal(0)) -> dict[Subject, Figure]:
         figures = self.trial.figures({line: amount} if line else {}, only)
@@ -43,11 +44,18 @@ class MonthResponses:
         figure = self._figures(None).get(subject) if self.trial.has_equations else None
         return figure.amount.value if figure and not self.trial.recorded else Decimal(0)
 
+    def _standing_for(self, line: Line) -> Line:
+        """Sources that only feed the same totals, like a mill's silos, need one trial between them."""
+        totals = tuple(variable.name for _, variable in self.trial.plant.totals_counting(line.source, line.item))
+        is_only_totaled = totals and not self.trial.by_source[line.source].pollutants
+        return self._firsts.setdefault((totals, line.item, line.unit.text), line) if is_only_totaled else line
+
     def of(self, line: Line, subject: Subject) -> Response:
         variable = self.trial.plant.result_variables.get(subject[0])
         if line.item == RUNNING and isinstance(variable, RunningTime) and line.source in variable.sources:
             scale = variable.unit.scale
             return lambda hours: (hours * scale.denominator / scale.numerator - self.unavoidable(subject), ())
+        line = self._standing_for(line)
         # Without an equation a total is a sum of sources, and the others need not be worked out.
         only = None if self.trial.has_equations else line.source
         return lambda amount: added(self._figures(only).get(subject), self._figures(only, line, amount).get(subject))

@@ -20,7 +20,7 @@ from calculations.operations import Operations
 from calculations.plant import Plant
 from calculations.pollutants import REACTIVE
 from calculations.records import SERIES_SCHEMA, Quantity
-from calculations.spans import Span, Spans
+from calculations.spans import HOUR, Span, Spans
 from calculations.totals import Totals
 from calculations.trace import Figure, total
 from calculations.units import POUND, TON, Amount
@@ -49,7 +49,8 @@ class _Working(_Supposed):
     def running(self, source: str) -> Spans:
         ran = super().running(source)
         is_used = any(row.amount.value for row in self.rows.get(source, ()))
-        return Spans([self.span]) if is_used and not ran.within(self.span) else ran
+        last_hour = Span(self.span.end - HOUR, self.span.end)
+        return Spans([last_hour]) if is_used and not ran.within(self.span) else ran
 
     def readings(self, name: str) -> pl.DataFrame:
         """`_Stack` stands in for each CEM, whose hours need not be read again."""

@@ -215,7 +215,8 @@ def test_a_forgotten_item_does_not_lower_recent_use_either(case):
         "factors: [", "factors: [{source: K1, item: coal, pollutant: NOx, value: 2 lb/ton, basis: published}, "
     )
     coal = [f"2025-0{month},K1,coal,1000,ton" for month in (1, 2, 3)]
-    assert by(case(setup, CLAY[:2] + coal).limit(), "last_3").months[1].value == Decimal("2.5")
+    limit = case(setup, CLAY[:2] + coal).limit()
+    assert (limit.standing, by(limit, "last_3").months[1].value) == ("incomplete", Decimal("2.5"))
 
 
 def test_a_seasonal_plant_is_projected_by_the_same_month_last_year(case):
@@ -266,7 +267,7 @@ def test_each_hap_is_watched_and_the_one_that_binds_is_named(case):
 
 
 def test_the_mills_equation_counts_this_months_downtime_and_last_months_for_the_next(case):
-    periods = [f"DRY5,running,2025-0{month}-10 00:00,2025-0{month}-10 10:00" for month in (3, 4)]
+    periods = [f"DRY{n},running,2025-0{month}-10 00:00,2025-0{month}-10 10:00" for month in (3, 4) for n in (5, 6)]
     periods += ["DRY5,bypass,2025-03-10 01:00,2025-03-10 06:00", "DRY5,bypass,2025-04-10 01:00,2025-04-10 02:00"]
     plant = case(MILL, ["2025-03,DRY5,wood,1000,ton", "2025-04,DRY5,wood,1000,ton"], periods)
     limit = plant.limit()
@@ -278,7 +279,8 @@ def test_the_mills_equation_counts_this_months_downtime_and_last_months_for_the_
 
 def test_a_failed_test_caps_the_credit_of_a_source_that_has_not_run_yet(case):
     setup = """
-        devices: [{id: OX, type: thermal_oxidizer, efficiency: {VOC: 90 %}, tests: [{date: 2025-04-02, efficiency: 50 %}]}]
+        devices: [{id: OX, type: thermal_oxidizer, efficiency: {VOC: 90 %}}]
+        tests: [{device: OX, date: 2025-04-02, efficiency: 50 %}]
         sources: [{id: B1, controls: [OX]}]
         materials: [{id: enamel, content: {VOC: 4 lb/gal}}]
         limits: [{condition: "1", result: VOC, window: month, at_most: 1 ton}]

@@ -15,7 +15,7 @@ from calculations.numbers import brief, shown
 from calculations.short_limits import SHORT_WINDOWS
 from calculations.totals import window_months
 from calculations.trace import listing
-from calculations.units import parse_unit
+from calculations.units import POUND, Amount, parse_unit
 from compliance.assessments.ahead import limit_words, title_of_limit
 
 Data = Mapping[str, Any]
@@ -79,6 +79,8 @@ class ShownLimit:
         self.data, self.unit, self.title = data, data["unit"], title_of_limit(data)
         self.limit = limit_words(data["comparison"], data["threshold"], self.unit)
         self.status, self.is_short = f"ahead_{data['standing']}", data["window"] in SHORT_WINDOWS
+        if data["standing"] == "within" and (data["cautions"] or not data["complete"]):
+            self.status = "ahead_within_so_far"
         self.first_over, self.back_under = month_name(data["first_over"]), month_name(data["back_under"])
         self.this_month, self.next_month, self.each = map(self._allowance, ("this_month", "next_month", "each"))
         self.allowances = [one for one in (self.this_month, self.next_month, self.each) if one]
@@ -159,13 +161,19 @@ class ShownLimit:
             "uses": [self._use(sources, use, complete=complete) for sources, use in uses],
         }
 
+    def _rate(self, rate: Decimal) -> str:
+        amount = Amount(rate, parse_unit(self.unit))
+        amount = amount.to(POUND) if amount.unit.converts_to(POUND) and rate < 1 else amount
+        return f"{brief(amount.value, 7)} {amount.unit}"
+
     def _use(self, sources: str, use: Data, *, complete: bool) -> dict[str, Any]:
         tightest = use["all_limits"]
         return {
             "sources": sources,
             "item": use["item"],
+            "is_its_own_unit": use["item"] == _PLURALS.get(use["unit"]),
             "amount": stated(use["amount"], use["unit"], complete=complete and not use["missing"]),
-            "rate": use["rate"] and f"{brief(Decimal(use['rate']), 6)} {self.unit} per {use['unit']}",
+            "rate": use["rate"] and f"{self._rate(Decimal(use['rate']))} per {use['unit']}",
             "missing": use["missing"],
             "tighter": most(tightest, use["unit"]) if Decimal(tightest["amount"]) < Decimal(use["amount"]) else None,
         }

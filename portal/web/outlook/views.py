@@ -11,8 +11,10 @@ from calculations.clock import Month
 from calculations.forecast.lines import Line
 from calculations.units import parse_unit
 from compliance.assessments.ahead import LIMIT_KEY, outlook_of
+from compliance.assessments.queries import last_failure
 from compliance.assessments.use_plans import plan_of, planned_use, save_plan
 from compliance.facilities.queries import plant_of
+from compliance.monitoring.upload_states import awaiting, unread_uploads
 from compliance.notifications.preferences import thresholds_of
 from portal.web.forms import seen_version, sent
 from portal.web.outlook.chart import chart_of
@@ -24,7 +26,7 @@ from portal.web.tenancy import AtFacility, facility_page, must_manage
 @facility_page()
 def outlook(request: AtFacility) -> HttpResponse:
     held, usual = outlook_of(request.facility), thresholds_of(request.facility).projection
-    context: dict[str, Any] = {"outlook": held}
+    context: dict[str, Any] = {"outlook": held, **_doubts(request)}
     if held:
         limits, now = list(map(ShownLimit, held.limits)), Month.parse(held.month)
         long = [one for one in limits if not one.is_short]
@@ -48,7 +50,16 @@ def limit(request: AtFacility) -> HttpResponse:
     if not found:
         raise Http404
     charted = _charted(request, ShownLimit(found[0]), thresholds_of(request.facility).projection)
-    return render(request, "outlook/limit.html", {"outlook": held, **charted})
+    return render(request, "outlook/limit.html", {"outlook": held, **charted, **_doubts(request)})
+
+
+def _doubts(request: AtFacility) -> dict[str, Any]:
+    facility = request.facility
+    return {
+        "failure": last_failure(facility),
+        "unread_uploads": unread_uploads(facility),
+        "awaiting_uploads": awaiting(facility),
+    }
 
 
 def _charted(request: AtFacility, shown: ShownLimit, usual: str) -> dict[str, Any]:

@@ -111,6 +111,7 @@ STATUSES = {
     "ahead_incomplete": ("warn", "Records missing"),
     "ahead_no_projection": ("quiet", "Not projected"),
     "ahead_within": ("good", "Stays within"),
+    "ahead_within_so_far": ("info", "Projected within"),
 }
 
 
