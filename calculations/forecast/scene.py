@@ -48,7 +48,7 @@ class Scene:
         """With the running time and control of one month, and the factors, data sheets and tests of another."""
         key = conditions, (day := last_change(self.plant, conditions, set_up)), recorded
         if key not in self._trials:
-            plant = day and as_set_up_on(self.plant, day, conditions)
+            plant = as_set_up_on(self.plant, day, conditions) if day else None
             self._trials[key] = Trial(self.usage, self.logs, conditions, recorded=recorded, plant=plant)
         return self._trials[key]
 

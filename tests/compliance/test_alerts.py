@@ -29,13 +29,14 @@ def mailed(person):
 def test_a_rolling_total_is_news_at_each_level_once_however_long_it_stays_there(world, now):
     world.explain_all()
     world.upload(QUANTITIES + "2025-03,K1,clay,999,ton\n")
-    assert world.told(world.manager) == [GAP]
+    assert world.told(world.manager) == [GAP, "12-month total of NOx is projected to pass its limit in April 2025"]
     world.upload(QUANTITIES + "2025-04-01,K1,clay,1,ton\n")
     acknowledge(notifications_for(world.manager)[0], by=world.manager)
     later(world, now, "2025-06-02T17:00Z")
     world.upload(QUANTITIES + "2025-06-01,K1,clay,700,ton\n")
     world.upload(QUANTITIES + "2025-06-02,K1,clay,700,ton\n")
-    assert [title.removeprefix("12-month total of NOx is ") for title in world.told(world.manager)[1:]] == [
+    levels = [title for title in world.told(world.manager)[1:] if "projected" not in title]
+    assert [title.removeprefix("12-month total of NOx is ") for title in levels] == [
         "at 80 % of its limit",
         "at 94 % of its limit",
         "already over its limit",

@@ -51,7 +51,7 @@ class PlanForm(Form):
         for line in self.lines:
             usual = _prefilled(recent.get(line))
             for month in self.months:
-                label = f"{line.item} at {line.source}, {month.name}"
+                label = f"{line.item.replace('_', ' ')} at {line.source}, {month.name}"
                 typed = saved.get(line, {}).get(month)
                 self.fields[_cell(line, month)] = AmountField(
                     label=label,
