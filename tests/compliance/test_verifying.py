@@ -34,7 +34,7 @@ def test_records_of_every_kind_pass_and_a_change_to_any_is_found(world):
     for model in witness.witnessed_models():
         field = next((f for f in model._meta.fields if f.get_internal_type() == "DateTimeField"), None)
         change = {field.name: "2020-01-01T00:00Z"} if field else {}
-        change = change or ({"version": 99} if hasattr(model, "version") else {"title": "Other"})
+        change = change or next({f.name: "9"} for f in model._meta.fields if f.name in ("version", "title", "counts"))
         model._base_manager.filter(id=(row := model._base_manager.first()).id).update(**change)
         assert f"{model._meta.verbose_name} {row.id} was changed" in found()
 

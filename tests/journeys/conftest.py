@@ -21,7 +21,7 @@ def expected_faults():
 
 @pytest.fixture
 def page(expected_faults):
-    """A Chromium page that fails the test on a script error, a failed request or a call to another host."""
+    """A Chromium page that fails the test on a script error, a failed or blocked request, or a call to another host."""
     names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome", "chrome")
     program = next(filter(None, map(shutil.which, names)), None) or absent("Chromium on the PATH, or in CHROMIUM")
     expect.set_options(timeout=60_000)
@@ -36,6 +36,7 @@ def page(expected_faults):
         opened = browser.new_page(viewport=WIDE)
         opened.set_default_timeout(60_000)
         opened.on("pageerror", lambda error: faults.append(str(error)))
+        opened.on("console", lambda note: "Content Security Policy" in note.text and faults.append(note.text))
         opened.on("response", lambda response: response.status >= 400 and refused(response))
         opened.on("request", lambda request: "//127.0.0.1:" in request.url or faults.append(request.url))
         yield opened

@@ -65,6 +65,8 @@ def wrong_statuses(world, scene, visitor):
         response = getattr(client, method.lower())(url + QUERIES.get(name, ""))
         if response.status_code != int(statuses[column]):
             wrong.append((method, route, response.status_code))
+        if response.get("Content-Type") != "application/pdf":
+            assert response["Content-Security-Policy"].startswith("default-src 'none'; script-src 'self';")
         if who is None and response.status_code == 302:
             assert response.url.startswith("/accounts/login/")
         if visitor in ("other_agency", "elsewhere", "outsider", "stranger") and "slug" not in parts:
