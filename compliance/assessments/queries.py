@@ -26,8 +26,12 @@ class Total:
 
     @property
     def subject(self) -> str:
-        name = self.result.name.replace("_", " ") if self.result.name.islower() else self.result.name
-        name = f"{name} ({self.result.title})" if self.result.title else name
+        name, title = self.result.name, self.result.title
+        # A figure that a form made is named by its title's words.
+        if title and re.sub(r"[\W_]", "", name).startswith(re.sub(r"[\W_]", "", title)[:60]):
+            name, title = title, ""
+        name = name.replace("_", " ") if name.islower() else name
+        name = f"{name} ({title})" if title else name
         return f"{name} from {self.result.source}" if self.result.source else name
 
     @property
@@ -38,7 +42,8 @@ class Total:
     def heading(self) -> str:
         if self.result.window == "batch":
             return "Largest batch"
-        return f"{window_words(self.result.window).capitalize()} {'figure' if self.result.unit == '%' else 'total'}"
+        is_a_rate = self.result.unit == "%" or "/" in self.result.unit
+        return f"{window_words(self.result.window).capitalize()} {'figure' if is_a_rate else 'total'}"
 
     @property
     def period(self) -> str:

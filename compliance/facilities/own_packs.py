@@ -133,4 +133,4 @@ def versions_of(own: OwnPack) -> list[Version]:
         first = logged[-1][1]["earlier"] if logged else own.text.sha256
         rows.append((1, first, "As it came with the facility", "", own.facility.created_at))
     texts = dict(PackText.objects.filter(sha256__in=[row[1] for row in rows]).values_list("sha256", "text"))
-    return [Version(number, texts[sha256], sha256, *rest) for number, sha256, *rest in rows]
+    return [Version(row[0], texts[row[1]], *row[1:]) for row in rows]

@@ -21,6 +21,7 @@ MOST_TOLD_ONE_BY_ONE = 3
 _SUMMARIES: dict[str, tuple[str, About]] = {
     About.DEVIATION: ("deviations", About.DEVIATIONS),
     About.OBLIGATION: ("deadlines", About.CALENDAR),
+    About.OUTLOOK: ("projections", About.OUTLOOK),
     About.FACILITY: ("totals", About.FACILITY),
 }
 

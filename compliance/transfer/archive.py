@@ -20,7 +20,7 @@ Migration = tuple[str, str]
 
 
 def models_at(migrations: Iterable[Migration]) -> dict[str, Any]:
-    state = MigrationLoader(connection).project_state(list(migrations))  # type: ignore[arg-type]
+    state = MigrationLoader(connection).project_state(list(migrations))
     found: list[type[Model]] = state.apps.get_models(include_auto_created=True)
     return {model._meta.label: model for model in found if model._meta.app_label not in _LEFT_OUT}
 

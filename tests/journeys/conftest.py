@@ -21,7 +21,7 @@ def expected_faults():
 
 @pytest.fixture
 def page(expected_faults):
-    """A Chromium page that fails the test on a script error, a failed or blocked request, or a call to another host."""
+    """A Chromium page that fails the test on a script error, a refused request or style, or a call to another host."""
     names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome", "chrome")
     program = next(filter(None, map(shutil.which, names)), None) or absent("Chromium on the PATH, or in CHROMIUM")
     expect.set_options(timeout=60_000)

@@ -75,8 +75,8 @@ class ClauseForm(Form):
         if old:
             number = self.condition_of(old)
             condition = draft.named("conditions", number) or {}
-            self.initial |= {"condition": number, "title": condition.get("title"), "summary": condition.get("summary")}
-            self.initial |= {"start": old.get("from"), "end": old.get("to"), **self.read(old)}
+            self.initial.update(condition=number, title=condition.get("title"), summary=condition.get("summary"))
+            self.initial.update(self.read(old), start=old.get("from"), end=old.get("to"))
 
     def condition_of(self, old: Spec) -> str:
         return str(old.get("condition") or "")

@@ -38,7 +38,7 @@ class EventForm(_TaskForm):
     within = ParsedField("Due within", "Like 60 days or 2 business days.", parse_delay)
 
     def clean_after(self) -> str:
-        typed = self.cleaned_data["after"]
+        typed: str = self.cleaned_data["after"]
         return typed if typed in self.plant.event_kinds else typed.lower().replace(" ", "_")
 
 

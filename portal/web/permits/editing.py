@@ -54,7 +54,7 @@ class Editing:
         if self.clause is None:
             return None
         section = self.clause.section
-        return self.draft.data[section] if section == "monitoring" else self.draft[section][self.clause.index]  # type: ignore[no-any-return]
+        return self.draft.data[section] if section == "monitoring" else self.draft[section][self.clause.index]
 
     def form(self, request: AtFacility, kind: str, data: Any) -> ClauseForm:
         if kind not in KINDS or (self.clause and self.clause.kind != kind):
@@ -70,9 +70,8 @@ def save(request: AtFacility, own: OwnPack, seen: int, permit: Permit, summary: 
 def write(request: AtFacility, id: UUID, kind: str) -> HttpResponse:
     editing = Editing.of(request, id)
     form, slug = editing.form(request, kind, sent(request)), request.facility.slug
-    form.initial = {
-        name: request.GET[name] for name in ("condition", "pollutant", "amount") if name in request.GET
-    } | form.initial
+    for name in {"condition", "pollutant"} & request.GET.keys():
+        form.initial.setdefault(name, request.GET[name])
     if form.is_valid() and "try" not in request.POST:
         given = form.cleaned_data
         with form.showing_problems():
