@@ -53,3 +53,12 @@ class MonthClose(Evidence):
     # Their traces, as gzipped JSON in the same order.
     traces = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
     note = models.TextField(default="")
+
+
+class GuidePlace(FacilityRecord):
+    """The step at which the guided set-up was left. The row goes once it is finished."""
+
+    step = models.CharField(max_length=30)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["facility"], name="one_place_in_the_guide")]
