@@ -9,7 +9,8 @@ from calculations.findings import Screen
 from calculations.monitor_duties import Duty, duty_at
 from calculations.needs.need import PERIODS, READINGS, Need, adding, changing, need
 from calculations.operations import Operations
-from calculations.permits.format import Downtime, Pack
+from calculations.permits.format import Pack
+from calculations.permits.variables import Downtime
 from calculations.spans import END_OF_TIME, Span
 
 

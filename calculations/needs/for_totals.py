@@ -17,7 +17,8 @@ from calculations.needs.for_equipment import EquipmentNeeds
 from calculations.needs.need import EARLIER_TOTALS, QUANTITIES, READINGS, Need, adding, changing, months_in_words, need
 from calculations.omissions import Omissions
 from calculations.permits import OWN_PREFIX
-from calculations.permits.format import Downtime, Equation, NamedFactor, Pack, QuantityTotal, RunningTime
+from calculations.permits.format import Pack
+from calculations.permits.variables import Downtime, Emission, Equation, NamedFactor, QuantityTotal, Ratio, RunningTime
 from calculations.plant import Plant
 from calculations.pollutants import REACTIVE
 from calculations.records import Quantity, cem_series
@@ -36,7 +37,13 @@ def carried_subjects(plant: Plant, totals: Totals) -> list[Subject]:
     ]
     whole = [*(name for name, variable in plant.result_variables.items() if variable.adds_up), *plant.pollutants]
     held = [(plant.result_name(total.result), total.source) for total in plant.facility.carried_in]
-    return list(dict.fromkeys([*limited, *((name, None) for name in whole), *held]))
+    subjects = (part for subject in limited for part in _sums_behind(plant, subject))
+    return list(dict.fromkeys([*subjects, *((name, None) for name in whole), *held]))
+
+
+def _sums_behind(plant: Plant, subject: Subject) -> list[Subject]:
+    variable = plant.result_variables.get(subject[0])
+    return [(name, None) for name in variable.inputs] if isinstance(variable, Ratio) else [subject]
 
 
 class TotalNeeds:
@@ -58,14 +65,15 @@ class TotalNeeds:
                 uses: list[tuple[str, str | None]] = []
                 yield from (n for pack in self.equipment.packs for n in self.variable(pack, name, uses))
             else:
-                sources = self._sources_under(limit)
+                sources = self._sources([limit.source] if limit.source else [])
                 yield from self._pollutant(name, sources, is_general=bool(pack_id and not _is_own(pack_id)))
-                uses = [(e.source.id, None) for e in sources if e.tabled or (e.emits(name) and name not in e.cems)]
+                uses = _calculated(name, sources)
             counted |= {use: min(months[0], counted.get(use, months[0])) for use in uses}
             for month in months:
                 is_earlier = self.plant.first_month <= month < Month.of(self.plant.records_from)
-                if is_earlier and self.totals.over((name, limit.source), "month", month).missing:
-                    uncarried[name, limit.source].add(month)
+                for subject in _sums_behind(self.plant, (name, limit.source)) if is_earlier else ():
+                    if self.totals.over(subject, "month", month).missing:
+                        uncarried[subject].add(month)
         yield from self.quantities(counted, min(counted.values(), default=self.first))
         if uncarried:
             names = listing(f"{name} from {source}" if source else name for name, source in uncarried)
@@ -98,8 +106,13 @@ class TotalNeeds:
                     yield from self.equipment.running_time(found.sources)
                 case Downtime():
                     yield from self.equipment.downtime(found)
-                case Equation():
-                    names = [*found.formula.names, *(n for doubt in found.incomplete for n in doubt.when.names)]
+                case Emission():
+                    sources = self._sources(list(found.sources))
+                    yield from self._pollutant(found.pollutant, sources, is_general=False)
+                    uses += _calculated(found.pollutant, sources)
+                case Equation() | Ratio():
+                    doubts = found.incomplete if isinstance(found, Equation) else ()
+                    names = [*found.inputs, *(n for doubt in doubts for n in doubt.when.names)]
                     waiting += [n for n in dict.fromkeys(names) if n not in seen]
                     seen.update(names)
 
@@ -131,9 +144,9 @@ class TotalNeeds:
                 f"{factor.title} ({factor.name}) has no value", way, repeats=f"No value of {re.escape(factor.name)} "
             )
 
-    def _sources_under(self, limit: Limit) -> list[SourceEmissions]:
-        if limit.source:
-            return [emissions for emissions in self.totals.sources if emissions.source.id == limit.source]
+    def _sources(self, named: list[str]) -> list[SourceEmissions]:
+        if named:
+            return [emissions for emissions in self.totals.sources if emissions.source.id in named]
         return [e for e in self.totals.sources if not self.plant.is_exempt(e.source.id, self.month)]
 
     def _pollutant(self, name: str, sources: list[SourceEmissions], *, is_general: bool) -> Iterator[Need]:
@@ -201,6 +214,12 @@ class TotalNeeds:
                     changing("Change the unit", "sources", source),
                 )
                 yield need(f"{source} records {item} in {unit}. {error.problems[0].message}", *ways)
+
+
+def _calculated(name: str, sources: list[SourceEmissions]) -> list[tuple[str, str | None]]:
+    """The sources that need quantities. One that has nothing yet will, once it has a factor."""
+    unknown = [e for e in sources if not e.pollutants and not e.source.emits_none]
+    return [(e.source.id, None) for e in sources if e in unknown or e.tabled or (e.emits(name) and name not in e.cems)]
 
 
 def _is_own(pack_id: str) -> bool:

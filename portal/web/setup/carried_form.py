@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.forms import BoundField
 
+from calculations.caps import all_limits
 from calculations.clock import Month
 from calculations.errors import InputError, refusal
 from calculations.numbers import parse_number, plain
@@ -15,7 +16,7 @@ from compliance.facilities.models import SetupEntry
 from compliance.ledger.audit import digest_of
 from portal.web.forms import NUMBER_INPUT, Form, long_text
 
-# Only these reach into a judged 12-month total. Earlier ones can be added in the set-up's list.
+# Only these reach into a judged total, unless a limit has a longer window. The set-up's list takes earlier ones.
 MONTHS_OFFERED = 12
 
 
@@ -26,7 +27,7 @@ class CarriedForm(Form):
     def __init__(self, data: Any, plant: Plant, subjects: list[Subject], entries: list[SetupEntry]) -> None:
         super().__init__(data, initial={"version": digest_of([(entry.id, entry.version) for entry in entries])})
         self.plant, self.subjects = plant, subjects
-        self.months = list(plant.first_month.through(Month.of(plant.records_from) - 1))[-MONTHS_OFFERED:]
+        self.months = list(plant.first_month.through(Month.of(plant.records_from) - 1))[-_months_offered(plant) :]
         self.edits: list[Edit] = []
         self.held = {
             (total.month, (plant.result_name(total.result), total.source)): (entry, total.value)
@@ -75,6 +76,11 @@ class CarriedForm(Form):
         value = f"{parse_number(typed):f} {self.plant.result_unit(result)}" if typed else ""
         spec = {"result": result, "month": str(month), "value": value} | ({"source": source} if source else {})
         return Edit("carried_in", held[0] if held else None, spec if typed else None)
+
+
+def _months_offered(plant: Plant) -> int:
+    rolling = (limit.window for _, limit in all_limits(plant) if limit.window.endswith("-month"))
+    return max([MONTHS_OFFERED, *(int(window.removesuffix("-month")) - 1 for window in rolling)])
 
 
 def _name(month: Month, subject: Subject) -> str:
