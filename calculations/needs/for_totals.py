@@ -213,7 +213,7 @@ class TotalNeeds:
                     changing("Describe the material", "materials", item),
                     changing("Change the unit", "sources", source),
                 )
-                yield need(f"{source} records {item} in {unit}. {error.problems[0].message}", *ways)
+                yield need(f"At {source}, {error.problems[0].message} {error.problems[0].remedy}", *ways)
 
 
 def _calculated(name: str, sources: list[SourceEmissions]) -> list[tuple[str, str | None]]:

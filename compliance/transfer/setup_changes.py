@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from calculations import facility as schema
 from calculations.checks import checked_plant
-from calculations.documents import Document
+from calculations.documents import Document, Model
 from calculations.errors import InputError, Problem, quoted
 from calculations.fields import LONGEST_ID, LONGEST_NAME
 from calculations.permits import OWN_PREFIX, Permit
@@ -162,7 +162,7 @@ class _Planner:
         if (worded := self._validated(Condition, row, change.spec)) is None:
             return
         own = [held.id for held in self.plant.held if held.id.startswith(OWN_PREFIX)][-1:]
-        for pack, known in ((pack, c) for pack in self.plant.packs for c in pack.conditions if c.id == number):
+        for pack, known in ((p, c) for p in self.plant.packs for c in p.conditions if c.id == number):
             change.before = {"id": number, "title": known.title, "summary": known.summary, "check": known.check}
             given = {"title": worded.title if "title" in row.values else "", "summary": text}
             change.spec = change.before | {key: value for key, value in given.items() if value}
@@ -174,7 +174,7 @@ class _Planner:
                 return
         self.found.all.append(change)
 
-    def _validated[Model: BaseModel](self, model: type[Model], row: Row, spec: Spec) -> Model | None:
+    def _validated(self, model: type[Model], row: Row, spec: Spec) -> Model | None:
         try:
             return Document("", spec).validated(model)
         except InputError as error:
@@ -186,8 +186,9 @@ class _Planner:
 
     def _refuse(self, row: Row, message: str, remedy: str, path: tuple[str | int, ...]) -> None:
         row.is_faulty = True
+        if message == "A limit needs one threshold.":
+            path, remedy = ("at_most",), "Fill in either At most or Less than, like 65 ton."
         keys = [" ".join(map(str, path[:2])), *path[:1], *(_COLUMN_FOR.get(str(key), "") for key in path[:1])]
-        remedy = remedy.replace("at_most or less_than, like at_most: 65 ton", "At most or Less than, like 65 ton")
         self.found.problems.append(row.problem(message, remedy, *keys))
 
     def _is_repeated(self, identity: Hashable, row: Row, remedy: str) -> bool:

@@ -19,7 +19,7 @@ CONDITIONS = "conditions"
 HINT, EXAMPLE = "Hint:", "Example:"
 # What a spreadsheet makes of 7440-02-0 or of the range 5-10.
 AS_A_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}( .*)?|[0-9]+/[0-9]+/[0-9]+|[0-9]+-[A-Za-z]{3}|[A-Za-z]{3}-[0-9]{2}")
-_BY_WEIGHT = re.compile(r"(?i)\s*\(?\b(by weight|by wt\.?|weight|wt\.?|w/w)(?!\w)\)?")
+_BY_WEIGHT = re.compile(r"(?i)\s*\b(by weight|by wt\.?|weight|wt\.?|w/w)(?!\w)")
 
 
 @dataclass(frozen=True)
@@ -60,9 +60,7 @@ class Layout:
     def usual(self) -> list[Column]:
         known = {column.key: column for column in self.columns}
         keys = dict.fromkeys(key for example in self.examples for key in example)
-        hint = (
-            "By weight, like 45 % or 5-10 %, or like 4 lb/gal. Add a column for each substance, by name or CAS number."
-        )
+        hint = "By weight, like 45 % or 5-10 %, or like 4 lb/gal. Each substance has a column, by name or CAS number."
         return [known.get(key) or Column(key, key, hint, "substance") for key in keys]
 
     def known(self, text: str) -> Heading | None:
@@ -77,16 +75,17 @@ class Layout:
         """None for a column of the person's own, like Supplier. A likely slip is refused."""
         if found := self.known(text):
             return found
-        if self.key == "materials" and (found := _substance(text, cells)):
+        if self.key == "materials" and (found := _substance(text, cells, if_listed=True)):
             return found
         if close := get_close_matches(words(split_unit(text)[0]), self.by_words, n=1, cutoff=0.8):
             remedy = f"Did you mean {quoted(self.by_words[close[0]].title)}? Otherwise delete the column."
             raise refusal("This is not a heading of this sheet.", remedy)
-        return None
+        return _substance(text, cells, if_listed=False) if self.key == "materials" else None
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """Like Density (lb/gal), VOC lb/gal or toluene %."""
+    """Like Density (lb/gal), VOC lb/gal, toluene % or % water."""
+    heading = re.sub(r"^%\s*(.+)", r"\1 %", heading)
     match = re.fullmatch(r"(.+?)[\s,]*(?:[(\[]([^()\[\]]+)[)\]]|(%)|\s(\S+/\S+))", heading)
     unit = _BY_WEIGHT.sub("", match[2] or match[3] or match[4]).strip() if match else ""
     try:
@@ -95,29 +94,28 @@ def split_unit(heading: str) -> tuple[str, str]:
         return heading, ""
 
 
-def _substance(text: str, cells: list[str]) -> Heading | None:
+def is_listed(substance: str) -> bool:
+    """Refuses a misspelled name and a wrong CAS number."""
+    return substance.casefold() in (SOLIDS, SULFUR, "sulphur") or pollutant(parse_pollutant(substance)).listed
+
+
+def _substance(text: str, cells: list[str], *, if_listed: bool) -> Heading | None:
     if AS_A_DATE.fullmatch(text):
         remedy = "Format the cell as text and type the CAS number again, or give the substance's name."
         raise refusal("The spreadsheet has turned this heading into a date.", remedy)
-    name, unit = split_unit(_BY_WEIGHT.sub("", text).strip() or text)
-    name = re.sub(r"(?i)^cas\W*(no\W*)?(?=[0-9])| content$", "", name)
-    if re.search(r"(?i)\bvol(ume)?\b|\bv/v\b", text):
-        raise refusal("A substance's share must be by weight.", "Give it by weight or in lb/gal, and head it so.")
+    name, unit = split_unit(re.sub(r"\(\s*\)", "", _BY_WEIGHT.sub("", text)).strip() or text)
+    if cas_number := re.search(r"(?<![0-9-])[0-9]{2,7}-[0-9]{2}-[0-9](?![0-9-])", name):
+        name = cas_number[0]
+    name = re.sub(r"(?i)^total (?=\w+$)|\s+content$|(?<=VOC|HAP)s$", "", name)
     if name.casefold() == SOLIDS and not _BY_WEIGHT.search(text) and "/" not in unit:
         raise refusal("Solids can be by weight or by volume.", 'Head it "Solids by weight" or "Solids by volume".')
-    is_named = name.casefold() in (SOLIDS, SULFUR, "sulphur")
-    is_cas_number = re.fullmatch(r"[0-9]+-[0-9]{2}-[0-9]", name)
-    has_amounts = unit or any(re.search(r"[0-9] ?(%|lb/gal|g/L)$", cell) for cell in cells)
-    if is_named or is_cas_number or has_amounts or pollutant(name).listed:
-        if not is_named:
-            parse_pollutant(name)
+    if re.search(r"(?i)\bvol(ume)?\b|\bv/v\b", text) and "%" in text + "".join(cells):
+        raise refusal("A substance's share must be by weight.", "Give it by weight or in lb/gal, and head it so.")
+    is_known = (cas_number or re.search(r"[^\W\d]", name)) and (is_listed(name) or cas_number)
+    has_amounts = "%" in text or "/" in unit or any(re.search(r"[0-9] ?(%|lb/gal|g/L)$", cell) for cell in cells)
+    if is_known or (has_amounts and not if_listed and re.search(r"[^\W\d]", name)):
         return Heading(text, Column(name, name, kind="substance"), unit)
-    return _unless_misspelled(name)
-
-
-def _unless_misspelled(name: str) -> None:
-    if re.search(r"[^\W\d]", name):
-        parse_pollutant(name)
+    return None
 
 
 def _parts(annotation: Any) -> list[Any]:
@@ -165,7 +163,7 @@ _CONDITIONS = Layout(
             result=("pollutant",), at_most=("limit", "maximum"),
         ),
         Column("unit", "Unit", "Of the limit, if its cell holds only a number."),
-        *_columns("tasks", "due", "every", "after", "within", due=("due date", "deadline"), every=("frequency", "repeats")),
+        *_columns("tasks", "due", "every", "after", "within", due=("due date", "deadline"), every=("frequency",)),
     ),
     (
         {"condition": "2.1", "title": "VOC cap", "summary": "", "result": "VOC", "source": "", "window": "12-month"}
@@ -202,6 +200,7 @@ LAYOUTS = {
             | {"1330-20-7": "2 %", "Solids by weight": "55 %", "solids": "38 %", "from": ""},
             name=("product", "product name", "description", "material name"),
             specific_gravity=("SG",),
+            voc_less_water=("regulatory VOC", "coating VOC"),
             water=("water by wt", "water wt"),
         ),
         _layout(

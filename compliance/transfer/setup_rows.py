@@ -10,7 +10,7 @@ from calculations.errors import InputError, Problem, quoted, refusal
 from calculations.numbers import NUMBER, parse_number
 from calculations.readers.containers import read_tables
 from calculations.readers.table import Table, words
-from compliance.transfer.setup_columns import AS_A_DATE, CONDITIONS, EXAMPLE, HINT, LAYOUTS, Heading, Layout
+from compliance.transfer.setup_columns import AS_A_DATE, CONDITIONS, EXAMPLE, HINT, LAYOUTS, Heading, Layout, is_listed
 
 LARGEST_FILE = 5_000_000
 MOST_ROWS = 2_000
@@ -132,6 +132,9 @@ class _Sheet:
                 self._refuse("Another column has the same meaning.", "Keep one.", self.first, title)
             else:
                 seen.add(identity)
+                if heading.column.kind == "substance" and not is_listed(heading.column.key):
+                    doubt = f"{quoted(title)} is read as a substance that is not listed, so it counts as no HAP or VOC."
+                    self.reading.doubts.append(f"{self.name}: {doubt}")
                 yield index, heading
 
     def _row(self, number: int, cells: list[str], headings: dict[int, Heading]) -> Row:

@@ -1,11 +1,13 @@
 """The guided set-up: a new facility, and each step."""
 
+from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import NoReverseMatch
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 
@@ -116,7 +118,8 @@ def _permit(request: AtFacility, plant: Plant) -> Outcome:
                 save(request, [Edit("permits", entry, spec)], form.cleaned_data["why"])
             if form.cleaned_data["id"] == OWN:
                 guide.remember_step(facility, steps.EQUIPMENT.key)
-                return redirect("own_new", facility.slug)
+                with suppress(NoReverseMatch):
+                    return redirect("own_new", facility.slug)
             return _onward(request, steps.PERMIT)
     return {"form": form}
 
