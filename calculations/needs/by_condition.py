@@ -35,7 +35,9 @@ class Needs:
         self.equipment = EquipmentNeeds(totals.operations)
         self.figures = TotalNeeds(totals, self.equipment)
         own = self.plant.facility
-        self._own = {*(limit.condition for limit in own.limits), *(monitor.condition for monitor in own.monitors)}
+        declared = {(monitor.id, monitor.condition) for pack in self.plant.packs for monitor in pack.monitors}
+        self._own: set[str | None] = {limit.condition for limit in own.limits}
+        self._own |= {monitor.condition for monitor in own.monitors if (monitor.id, monitor.condition) not in declared}
         self.found: dict[tuple[str | None, str], list[Need]] = defaultdict(list)
         with localcontext(WORKING):
             self._add_limits()
@@ -94,6 +96,9 @@ class Needs:
 
     def _add_monitors(self) -> None:
         for duty in self.equipment.duties():
+            if self.plant.only_feeds(duty.monitor):
+                self._add(duty.pack.id, duty.gap_condition, self.equipment.readings_of(duty))
+                continue
             self._add(duty.pack.id, duty.range_condition, self.equipment.range_of(duty.monitor))
             for condition in (duty.range_condition, duty.gap_condition):
                 self._add(duty.pack.id, condition, self.equipment.readings_of(duty))

@@ -31,10 +31,11 @@ class EquipmentNeeds:
     def duties(self) -> Iterator[Duty]:
         days = self.plant.clock.days(self.day, self.day)
         found = (duty_at(self.plant, monitor, days) for monitor in self.monitors)
-        return (duty for duty in found if duty and not duty.is_laboratory)
+        judged = (duty for duty in found if duty and not duty.is_laboratory)
+        return (duty for duty in judged if duty.every or not self.plant.only_feeds(duty.monitor))
 
     def range_of(self, monitor: Monitor) -> Iterator[Need]:
-        if monitor.min is None and monitor.max is None:
+        if not monitor.has_range and not self.plant.only_feeds(monitor):
             way = changing("Give its range", "monitors", monitor.id)
             yield need(f"{monitor.id} has no range", way, repeats="has no range")
 
@@ -47,9 +48,14 @@ class EquipmentNeeds:
             way = changing("Choose its sources", "devices", monitor.device)
             yield need(f"No source exhausts through {monitor.device}", way, repeats="among its controls")
         yield from self.running_time(served)
-        readings = self.operations.records.series.get(monitor.id)
+        for name in (monitor.id, *self.plant.behind(monitor.id)):
+            if name not in self.plant.formulas:
+                yield from self.logged(name)
+
+    def logged(self, series: str) -> Iterator[Need]:
+        readings = self.operations.records.series.get(series)
         if readings is None or readings.is_empty():
-            yield need(f"{monitor.id} has no readings yet", adding("Upload readings", READINGS))
+            yield need(f"{series} has no readings yet", adding("Upload readings", READINGS))
 
     def running_time(self, sources: Iterable[str]) -> Iterator[Need]:
         for name in sources:

@@ -118,7 +118,10 @@ class TotalNeeds:
 
     def quantities(self, uses: Iterable[tuple[str, str | None]], since: Month) -> Iterator[Need]:
         """Each use is a source, with the item if only one counts."""
-        operations = self.operations
+        operations, uses = self.operations, list(uses)
+        for source, item in uses:
+            for counted, meters in self.plant.meters_of(source, self.month).items():
+                yield from (n for meter in meters if item in (None, counted) for n in self.equipment.logged(meter))
         lacking = [
             (month, source)
             for source, item in uses

@@ -151,12 +151,22 @@ class _Sheet:
             except InputError as error:
                 row.is_faulty = True
                 self._refuse(error.problems[0].message, error.problems[0].remedy, number, heading.text)
-        if self.layout.key != "monitors":
+        if self.layout.key == "monitors":
+            self._take_unit_of_range(row, list(headings.values()))
+        else:
             row.values.pop("unit", None)
         if contents:
             listed = row.values.get("content")
             row.values["content"] = (listed if isinstance(listed, dict) else {}) | contents
         return row
+
+    def _take_unit_of_range(self, row: Row, headings: list[Heading]) -> None:
+        """From a heading like Minimum (degF)."""
+        for heading in (one for one in headings if one.unit and one.column.key in {"min", "max"} & row.values.keys()):
+            if row.values.setdefault("unit", heading.unit) != heading.unit:
+                row.is_faulty = True
+                message = f"The monitor's unit is {row.values['unit']}, but this heading says {heading.unit}."
+                self._refuse(message, "Take the unit out of the heading.", row.number, heading.text)
 
     def _check_fractions(self, headings: dict[int, Heading]) -> None:
         """Under a heading with %, 0.45 may be a spreadsheet's way to store 45 %."""

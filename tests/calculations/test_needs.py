@@ -72,6 +72,32 @@ def test_wisconsin_needs_settings_stacks_ranges_and_running_time(tmp_path):
     assert ("lead", None) in carried_subjects(needs.plant, needs.totals)
 
 
+OWN = """
+id: own-kiln
+title: Kiln
+conditions: [{id: "1", title: Ratio, check: computed}, {id: "2", title: CO, check: computed}]
+variables:
+  - {name: PM, title: PM, method: emission, pollutant: PM, result: true, adds_up: true}
+  - {name: clay_used, title: Clay, method: quantity, sources: [K], item: clay, unit: ton, result: true, adds_up: true}
+  - {name: rate, title: Rate, method: ratio, of: PM, to: clay_used, unit: lb/ton, result: true}
+limits: [{condition: "1", result: rate, window: 3-month, at_most: 1 lb/ton}]
+monitors:
+  - {id: CO, device: K, parameter: co, every: 1 hr}
+  - {id: CO7, device: K, parameter: co, formula: CO * 2, max: 100, condition: "2"}
+"""
+
+
+def test_an_own_packs_ratio_and_formula_need_what_they_rest_on(tmp_path):
+    (tmp_path / "permits").mkdir()
+    (tmp_path / "permits/kiln.yaml").write_text(OWN)
+    needs = needs_of(tmp_path, pack := "own-kiln", "sources: [{id: K}]\nrecords_from: 2025-04-01", "2024-01-01")
+    assert said(needs, pack, "1") == [
+        "clay at K has no factor and no contents.",
+        "The totals of PM and clay_used are missing for February 2025 and March 2025.",
+    ]
+    assert said(needs, pack, "2") == ["Nothing says when K runs.", "CO has no readings yet."]
+
+
 def test_a_coating_line_needs_its_limit_and_solids(tmp_path):
     setup = "sources: [{id: L1, items: {paint: gal}}]\nmaterials: [{id: paint, content: {VOC: 4 lb/gal}}]\n"
     assert said(needs_of(tmp_path, pack := "coating-reduction-1-8", setup), pack, "1.8(b)(3)(ii)") == [

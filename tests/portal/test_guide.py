@@ -67,6 +67,13 @@ def test_every_link_in_the_list_of_needs_opens_under_every_pack(world, admin):
         assert links and {link for link in set(links) if admin.get(link).status_code != 200} == set()
 
 
+def test_an_own_permit_begins_with_what_the_permit_step_was_told(world, admin):
+    step = {"id": "own", "from": "2024-06-01", "number": "A-7", "version": 1}
+    form = admin.post(world.url("setup_step", "permit"), step, follow=True).context["form"]
+    assert (form.initial["start"], form.initial["number"]) == ("2024-06-01", "A-7")
+    assert admin.get(world.url("setup_guide")).url == world.url("setup_step", "equipment")
+
+
 def test_a_device_and_a_material_join_their_source(world, admin):
     def add(section, **values):
         return admin.post(world.url("setup_step_entry", "equipment", section), values)

@@ -18,13 +18,13 @@ CLAUSES = {
     "hours": {"sources": ["K1"], "window": "year", "comparison": "at_most", "amount": "500 hr"},
     "ratio": {"top": "NOx", "item": "clay", "sources": ["K1"], **MONTHLY, "amount": "1.9 lb/ton"},
     "equation": {
-        **{"name": "kiln_dust", "unit": "lb", "formula": "EF × W × (1 − CE)"},
-        **{"EF-method": "constant", "EF-value": "0.4 lb/ton", "CE-method": "constant", "CE-value": "75 %"},
-        **{"W-method": "quantity", "W-item": "clay", "W-unit": "ton", "W-sources": ["K1"]},
+        "name": "kiln_dust", "unit": "lb", "formula": "EF × W × (1 − CE)",
+        "EF-method": "constant", "EF-value": "0.4 lb/ton", "CE-method": "constant", "CE-value": "75 %",
+        "W-method": "quantity", "W-item": "clay", "W-unit": "ton", "W-sources": ["K1"],
     },
     "monitor": {
-        **{"id": "OP-1", "device": "K1", "parameter": "opacity", "unit": "%", "max": "20", "every": "1 min"},
-        **{"average": "6 min", "averaging": "block", "allowance": "1 per hour", "allowance_up_to": "27"},
+        "id": "OP-1", "device": "K1", "parameter": "opacity", "unit": "%", "max": "20", "every": "1 min",
+        "average": "6 min", "averaging": "block", "allowance": "1 per hour", "allowance_up_to": "27",
         "excluding": ["startup"],
     },
     "bypass": {},

@@ -119,6 +119,12 @@ def test_another_spelling_is_the_same_entry_and_an_empty_cell_keeps_its_value():
     assert planned("ID,VOC,From\nink,50 %,3/31/2025\n", "m.csv", materials=held).wanted[0].outcome == "add"
 
 
+def test_a_range_takes_its_unit_from_its_heading_unless_the_row_has_another():
+    text = "ID,Device,Parameter,Min (degF),Unit\nT1,K,temperature,1400,\nT2,K,temperature,800,degC\n"
+    changes = planned(text, "list.csv", sources=[{"id": "K"}])
+    assert (changes.all[0].spec["unit"], places(changes)) == ("degF", [("list.csv", 3, "Min (degF)")])
+
+
 @pytest.mark.parametrize("content", [b"", b"%PDF-1.4", b"PK\x03\x04junk", b"time,TT-1\n1,2\n"])
 def test_a_file_that_lists_no_set_up_is_refused(content):
     with pytest.raises(InputError):

@@ -76,6 +76,10 @@ def _filled_in(request: AtFacility, plant: Plant, key: str) -> Spec:
         spec["items"] = {item: unit.text for item, unit in source.items.items()}
     if key == "devices" and (device := plant.devices.get(spec.get("id", ""))):
         spec |= {"name": device.name, "type": device.type}
+    if key == "monitors" and (monitors := plant.monitors.get(spec.get("id", ""))):
+        spec |= {"device": monitors[-1].device, "parameter": monitors[-1].parameter, "unit": monitors[-1].unit.text}
+    if key == "meters" and (meters := plant.meters.get(spec.get("id", ""))):
+        spec |= {"source": meters[-1].source, "item": meters[-1].item, "unit": meters[-1].unit.text}
     if key == "schedules":
         spec["from"] = str(plant.records_from)
     if key == "factors" and "name" not in spec and len(plant.sources) == 1:

@@ -21,6 +21,7 @@ _USUAL = {
     "sources": ("id", "name", "controls", "capture"),
     "devices": ("id", "name", "type", "efficiency"),
     "monitors": ("id", "device", "parameter", "unit", "min", "max", "every", "average", "basis", "condition"),
+    "meters": ("id", "source", "item", "unit"),
     "schedules": ("id", "sources", "hours", "from"),
     "stacks": ("id", "sources", "height", "angle", "obstructed", "building_height", "building_distance"),
     "materials": ("id", "name", "density", "content"),
@@ -41,7 +42,9 @@ class ShortForm(EntryForm):
         self.usual = _OF_AN_EQUATION if section == "factors" and spec.get("name") else _USUAL.get(section)
         if self.usual and section == "sources" and not plant.devices:
             self.usual = self.usual[:2]
-        if section == "factors":
+        if section == "monitors":
+            self.set_choices("device", labels_of([*plant.devices.values(), *plant.sources.values()]).items(), "Choose…")
+        if section in ("factors", "meters"):
             self.suggest(
                 "item", [*(i for s in plant.sources.values() for i in s.items), *self.suggestions.get("item", ())]
             )
@@ -98,7 +101,7 @@ class SourceForm(ShortForm):
         for row in self.rows:
             item, unit, number = f"item_{row}", f"unit_{row}", f" ({row + 1})" * bool(row)
             self.fields[item] = forms.CharField(label=f"What it uses or makes{number}", required=False, max_length=100)
-            self.fields[unit] = forms.CharField(label=f"Recorded in{number}", required=False, max_length=40)
+            self.fields[unit] = forms.CharField(label=f"Unit{number}", required=False, max_length=40)
             self.suggest(item, list(self.plant.materials), "items")
             self.suggest(unit, UNITS, "units")
             if row < len(held):

@@ -118,7 +118,7 @@ def preview(request: AtFacility, id: UUID) -> HttpResponse:
 def _tally(changes: Changes) -> str:
     counts = Counter(change.outcome for change in changes.all)
     named = {"add": "new", "change": "changed", "same": "already there"}
-    return ", ".join(f"{counts[key]:,} {words}" for key, words in named.items() if counts[key]) or "no entries"
+    return ", ".join(f"{counts[key]:,} {words}" for key, words in named.items() if counts[key]) or "none"
 
 
 def _words(key: str, value: Any) -> str:

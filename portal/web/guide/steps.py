@@ -37,7 +37,8 @@ EQUIPMENT = Step(
     (
         Part("sources", "a source", "A boiler, a paint line, a dryer: anything whose usage you record."),
         Part("devices", "a control device", "An oxidizer, a baghouse, a scrubber. Its efficiency lowers the totals."),
-        Part("monitors", "a monitor", "A gauge on a control device, with the range that it must keep."),
+        Part("monitors", "a monitor", "A gauge on a control device or a source, with the range that it must keep."),
+        Part("meters", "a meter", "A gas or hour meter whose readings give the usage, in place of typing it."),
         Part("schedules", "a schedule", "The hours that a source keeps. Readings are judged only while it runs."),
         Part("stacks", "a stack", "Only if the permit has a rule on the height or direction of stacks."),
     ),

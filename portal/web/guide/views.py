@@ -1,13 +1,11 @@
 """The guided set-up: a new facility, and each step."""
 
-from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import NoReverseMatch
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 
@@ -34,6 +32,8 @@ from portal.web.setup.carried_form import CarriedForm
 from portal.web.setup.shown import Shown
 from portal.web.tenancy import AtFacility, SignedIn, facility_page, must_manage
 
+# A pack can name these itself.
+_EQUIPMENT = ("sources", "devices", "monitors", "meters")
 # What a step's view gives: where to go next, or what its page shows.
 Outcome = HttpResponse | dict[str, Any]
 
@@ -118,8 +118,7 @@ def _permit(request: AtFacility, plant: Plant) -> Outcome:
                 save(request, [Edit("permits", entry, spec)], form.cleaned_data["why"])
             if form.cleaned_data["id"] == OWN:
                 guide.remember_step(facility, steps.EQUIPMENT.key)
-                with suppress(NoReverseMatch):
-                    return redirect("own_new", facility.slug)
+                return redirect("own_new", facility.slug)
             return _onward(request, steps.PERMIT)
     return {"form": form}
 
@@ -130,8 +129,8 @@ def _lists(request: AtFacility, plant: Plant, step: steps.Step) -> Outcome:
         entries = [Shown(entry) for entry in entries_in(request.facility, part.section).select_related("facility")]
         named = {entry.title for entry in entries}
         declared = [one for pack in plant.packs for one in getattr(pack, part.section, ())]
-        declared = [one for one in declared if part.section in ("sources", "devices") and one.id not in named]
-        is_offered = plant.devices if part.section == "monitors" else plant.sources or part.section != "schedules"
+        declared = [one for one in declared if part.section in _EQUIPMENT and one.id not in named]
+        is_offered = plant.sources or part.section not in ("monitors", "meters", "schedules")
         parts.append(
             (part, SECTIONS[part.section].title, entries, {one.id: one for one in declared}.values(), is_offered)
         )
