@@ -126,6 +126,8 @@ def test_a_trial_shows_the_verdicts_and_stores_nothing(writer):
         ("ratio", {"item": ""}, "item", "Name that item"),
         ("equation", {"formula": "EF + W"}, "__all__", "do not balance"),
         ("equation", {"formula": "__import__('os')"}, "__all__", "not allowed"),
+        ("equation", {"formula": "EF * W / 2,000"}, "formula", "apply twice"),
+        ("equation", {"formula": "EF * W * (100 - CE)"}, "formula", "apply twice"),
         ("equation", {"W-sources": []}, "W-sources", "Fill this in"),
         ("equation", {"name": "W"}, "formula", "from itself"),
         ("monitor", {"id": "TT-1", "unit": "degC"}, "unit", "read in degF"),
