@@ -145,10 +145,14 @@ class Needs:
                 for name in organic_lines(self.totals, self.figures.omissions):
                     if not self.plant.sources[name].organics:
                         text = f"{name} emits VOC, and does not say how it meets {condition.id}"
-                        yield need(text, changing("Choose its rule", "sources", name), repeats="does not say how")
+                        yield need(
+                            text,
+                            changing("Choose its rule", "sources", name, "organics", "process"),
+                            repeats="does not say how",
+                        )
                 for source in (e.source for e in self.totals.sources if not e.pollutants):
                     if not (source.exemption or source.organics or "VOC" in source.emits_none):
-                        way = changing(f"Describe {source.id}", "sources", source.id)
+                        way = changing(f"Describe {source.id}", "sources", source.id, "emits_none")
                         yield need(f"It is not known whether {source.id} emits VOC", way, repeats="has no factor")
             case "monitors":
                 yield from self.of(pack.id, pack.monitoring.gap_condition)
@@ -169,7 +173,7 @@ class Needs:
             for item in items:
                 sheet = plant.materials[item][-1]
                 if not sheet.solids and not sheet.voc_per_solids and not sheet.heating_value:
-                    way = changing("Give its solids", "materials", item)
+                    way = changing("Give its solids", "materials", item, "solids")
                     yield need(f"{item} has no solids by volume. For a thinner, give 0 %", way)
         if not lines:
             yield need("No source uses a coating", adding("Add a coating", "materials"))

@@ -13,6 +13,9 @@ from calculations.permits.format import Pack
 from calculations.permits.variables import Downtime
 from calculations.spans import END_OF_TIME, Span
 
+# The keys from which the screens are answered.
+_SCREENED = ("max_hourly", "hazardous", "emits_none", "dimensions", "reactive_groups")
+
 
 class EquipmentNeeds:
     def __init__(self, operations: Operations) -> None:
@@ -83,7 +86,7 @@ class EquipmentNeeds:
                 either = [rule, *(other for other in rules if other.instead_of == rule.parameter)]
                 what = " or ".join(one.parameter.replace("_", " ") for one in either)
                 if rule.laboratory and not device.test_months:
-                    way = changing("Give the months", "devices", name)
+                    way = changing("Give the months", "devices", name, "test_months")
                     yield need(f"{name} has no interval for testing its {what}", way, repeats="has no test_months")
                 elif not rule.laboratory and not any(one.names(m.parameter) for one in either for m in own):
                     way = adding("Add the monitor", "monitors", device=name, parameter=rule.parameter)
@@ -118,5 +121,5 @@ class EquipmentNeeds:
                 ("materials", self.plant.materials),
             ):
                 if name := max((name for name in names if gap.startswith(f"{name} ")), key=len, default=None):
-                    yield need(words, changing(f"Describe {name}", section, name))
+                    yield need(words, changing(f"Describe {name}", section, name, *_SCREENED))
                     break

@@ -172,7 +172,7 @@ class TotalNeeds:
                 yield need(f"The {name} CEM of {source.id} has no readings", adding("Upload readings", READINGS))
             return
         items = sorted({*source.items, *self.operations.items.get(source.id, ())})
-        emits_none = changing("Say that it emits none", "sources", source.id)
+        emits_none = changing("Say that it emits none", "sources", source.id, "emits_none")
         by_item = (
             []
             if emissions.tabled or name in source.emits_none
@@ -213,7 +213,7 @@ class TotalNeeds:
                 check_quantity(plant, trial)
             except InputError as error:
                 ways = (
-                    changing("Describe the material", "materials", item),
+                    changing("Describe the material", "materials", item, "heating_value"),
                     changing("Change the unit", "sources", source),
                 )
                 yield need(f"At {source}, {error.problems[0].message} {error.problems[0].remedy}", *ways)

@@ -17,6 +17,8 @@ class Way:
     # What to fill in. With `changes`, it names the entry to change, if the set-up has that one.
     values: tuple[tuple[str, str], ...] = ()
     changes: bool = False
+    # The fields to bring into view.
+    keys: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,8 @@ def adding(label: str, place: str, **values: str | None) -> Way:
     return Way(label, place, tuple((key, value) for key, value in values.items() if value))
 
 
-def changing(label: str, section: str, id: str) -> Way:
-    return Way(label, section, (("id", id),), changes=True)
+def changing(label: str, section: str, id: str, *keys: str) -> Way:
+    return Way(label, section, (("id", id),), changes=True, keys=keys)
 
 
 def need(text: str, *ways: Way, repeats: str = "") -> Need:

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from calculations import facility as schema
 from calculations.checks import checked_plant
 from calculations.documents import Document, Model
-from calculations.errors import InputError, Problem, quoted
+from calculations.errors import InputError, KeyPath, Problem, quoted
 from calculations.fields import LONGEST_ID, LONGEST_NAME
 from calculations.permits import OWN_PREFIX, Permit
 from calculations.permits.format import Condition
@@ -135,7 +135,7 @@ class _Planner:
 
     def check_whole(self, permits: Mapping[str, Permit]) -> None:
         setup = {key: list(value) if isinstance(value, list) else value for key, value in self.setup.items()}
-        places = {}
+        places: dict[KeyPath, Row] = {}
         for change in (change for change in self.found.wanted if change.section != CONDITIONS):
             entries = setup.setdefault(change.section, [])
             index = len(entries) if change.index is None else change.index
@@ -147,11 +147,11 @@ class _Planner:
             # A row that has its own problem is not also missed by those that refer to it.
             faulty = [f"{quoted(row.values['id'])}." for row in self.rows if row.is_faulty and "id" in row.values]
             for problem in (p for p in error.problems if not p.message.endswith(tuple(faulty))):
-                section, index = (*problem.path, "", "")[:2]
-                if row := places.get((section, index)):
+                if row := places.get(problem.path[:2]):
                     self._refuse(row, problem.message, problem.remedy, problem.path[2:])
                 else:
-                    self.found.problems.append(Problem(problem.message, problem.remedy, field=str(section).title()))
+                    section = "".join(map(str, problem.path[:1])).replace("_", "-").capitalize()
+                    self.found.problems.append(Problem(problem.message, problem.remedy, field=section))
 
     def _add_wording(self, row: Row, check: str) -> None:
         number, text = row.values["condition"], row.values.get("summary", "")
@@ -184,7 +184,7 @@ class _Planner:
                 self._refuse(row, *words, problem.path)
             return None
 
-    def _refuse(self, row: Row, message: str, remedy: str, path: tuple[str | int, ...]) -> None:
+    def _refuse(self, row: Row, message: str, remedy: str, path: KeyPath) -> None:
         row.is_faulty = True
         if message == "A limit needs one threshold.":
             path, remedy = ("at_most",), "Fill in either At most or Less than, like 65 ton."

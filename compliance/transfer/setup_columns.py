@@ -130,7 +130,8 @@ def _columns(section: str, *only: str, **also: tuple[str, ...]) -> list[Column]:
         origins = {get_origin(part) or getattr(part, "__name__", "") for part in parts}
         choices = tuple(name for part in parts if get_origin(part) is Literal for name in get_args(part))
         kinds: dict[object, Kind] = {dict: "pairs", tuple: "list", "date": "date", "bool": "yes_no", Literal: "choice"}
-        kind = "pairs" if key == "content" else next((kinds[o] for o in kinds if o in origins), "text")
+        found: list[Kind] = [kinds[origin] for origin in kinds if origin in origins]
+        kind: Kind = "pairs" if key == "content" else found[0] if found else "text"
         hint = f"{info.description}{' Put ; between several.' * (kind in ('pairs', 'list'))}"
         hint += f" One of: {', '.join(choices).replace('_', ' ')}." * bool(choices)
         if not only or key in only:

@@ -48,12 +48,13 @@ def import_spreadsheet(facility: Facility, file: StoredFile, *, seen: str, reaso
             raise refusal("The set-up was changed meanwhile.", "Check this new preview, and import again.")
         if changes.needs_a_reason and not reason.strip():
             raise refusal("The file changes entries, and so past totals too.", "Say why.", field="why")
+        # First, since an own pack takes the general one's place only while the facility has no task.
+        if worded := [change.spec for change in changes.wanted if change.section == CONDITIONS]:
+            add_attestations(facility, worded, by=by)
         entries = [change for change in changes.wanted if change.section != CONDITIONS]
         held = {section: list(entries_in(facility, section)) for section in {change.section for change in entries}}
         edits = [Edit(c.section, None if c.index is None else held[c.section][c.index], c.spec) for c in entries]
         edit_setup(facility, edits, reason=reason, by=by, fits=partial(check_records_fit, facility))
-        if worded := [change.spec for change in changes.wanted if change.section == CONDITIONS]:
-            add_attestations(facility, worded, by=by)
         summary = f"Imported {file.name} into the set-up" + f": {reason}" * bool(reason)
         log.add("setup.imported", summary, file.id, sha256=file.sha256, reason=reason)
     return changes

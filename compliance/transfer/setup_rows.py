@@ -138,7 +138,7 @@ class _Sheet:
                 yield index, heading
 
     def _row(self, number: int, cells: list[str], headings: dict[int, Heading]) -> Row:
-        row, contents = Row(self.layout, self.name, number), {}
+        row, contents = Row(self.layout, self.name, number), dict[str, str]()
         unit = next((cells[i] for i, heading in headings.items() if heading.column.key == "unit"), "")
         for index, heading in headings.items():
             key, is_substance = heading.column.key, heading.column.kind == "substance"

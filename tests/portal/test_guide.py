@@ -72,6 +72,9 @@ def test_an_own_permit_begins_with_what_the_permit_step_was_told(world, admin):
     form = admin.post(world.url("setup_step", "permit"), step, follow=True).context["form"]
     assert (form.initial["start"], form.initial["number"]) == ("2024-06-01", "A-7")
     assert admin.get(world.url("setup_guide")).url == world.url("setup_step", "equipment")
+    admin.post(world.url("own_new"), {"title": "State permit", "start": "2024-06-01", "number": "A-7"})
+    assert admin.post(world.url("setup_step", "permit"), step | {"version": 3}).url == world.url("own_permits")
+    assert [held["id"] for held in setup_of(world.facility)["permits"]] == ["own-state-permit"]
 
 
 def test_a_device_and_a_material_join_their_source(world, admin):

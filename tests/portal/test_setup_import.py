@@ -155,7 +155,7 @@ def test_a_file_is_previewed_imported_once_and_changed_with_a_reason(world):
 
     assert [manager.post(url, {"seen": seen}).status_code for _ in range(2)] == [302, 302]
     plant = plant_of(world.facility)
-    assert [(c.id, c.check) for c in plant.packs[0].conditions] == [("7.10b", "attestation"), ("2.1", "computed")]
+    assert [(c.id, c.check) for c in plant.packs[0].conditions] == [("2.1", "computed"), ("7.10b", "attestation")]
     assert [limit.condition for limit in plant.facility.limits] == ["7.10", "2.1"]
     assert [(task.id, str(task.every)) for task in plant.facility.tasks] == [("Send the report", "6 months")]
     assert "There is nothing to import" in preview(CONDITIONS)[2]

@@ -22,7 +22,7 @@ _LISTS = ("sources", "used_at")
 
 @facility_page(post=True)
 def entry(request: AtFacility, step: str, key: str) -> HttpResponse:
-    """`entry` in the address names the one to change. Other keys in it fill in a new one."""
+    """`entry` in the address names the one to change. Other keys fill in a new one, and `show` unfolds one."""
     must_manage(request, "change the set-up")
     facility, plant, current = request.facility, plant_of(request.facility), step_named(step)
     if not key or key not in SECTIONS:
@@ -37,6 +37,7 @@ def entry(request: AtFacility, step: str, key: str) -> HttpResponse:
     if key == "settings" and spec.get("name") not in plant.settings:
         return redirect("setup_add", facility.slug, key)
     form = short_form(sent(request), key, plant, packs, spec)
+    form.asked_for = request.GET.getlist("show")
     form.initial["version"] = found.version if found else None
     if found and form.is_bound:
         found.version = seen_version(request)

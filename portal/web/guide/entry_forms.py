@@ -38,7 +38,7 @@ class ShortForm(EntryForm):
 
     def __init__(self, data: Any, section: str, plant: Plant, packs: dict[str, str], spec: Spec) -> None:
         super().__init__(data, SECTIONS[section], plant, packs, spec)
-        self.plant, self.extra = plant, list[str]()
+        self.plant, self.extra, self.asked_for = plant, list[str](), list[str]()
         self.usual = _OF_AN_EQUATION if section == "factors" and spec.get("name") else _USUAL.get(section)
         if self.usual and section == "sources" and not plant.devices:
             self.usual = self.usual[:2]
@@ -73,7 +73,7 @@ class ShortForm(EntryForm):
 
     @property
     def shown(self) -> list[BoundField]:
-        usual = self.usual or self._keys
+        usual = [*(self.usual or self._keys), *(key for key in self._keys if key in self.asked_for)]
         filled = [key for key in self._keys if self.fields[key].required or self[key].value() or self[key].errors]
         return [self[key] for key in dict.fromkeys([*usual, *filled, *self.extra]) if key in self.fields]
 

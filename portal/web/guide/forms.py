@@ -44,7 +44,7 @@ def _zones() -> dict[str, dict[str, str]]:
 def _text(section: str, key: str, longest: int = 200) -> forms.CharField:
     info = SECTIONS[section].fields[key]
     return forms.CharField(
-        label=info.title, help_text=info.description, required=info.is_required(), max_length=longest
+        label=info.title, help_text=info.description or "", required=info.is_required(), max_length=longest
     )
 
 

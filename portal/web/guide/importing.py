@@ -45,7 +45,7 @@ class Line:
     change: Change
 
     @property
-    def facts(self) -> list[tuple[str, str | None, str]]:
+    def facts(self) -> list[tuple[str, str, str]]:
         """Each label with its earlier and its new value. A change lists only what differs."""
         change = self.change
         if change.section == CONDITIONS:
@@ -53,11 +53,11 @@ class Line:
         else:
             section = SECTIONS[change.section]
             labels = {key: info.title or key for key, info in section.fields.items() if key not in section.naming}
-        before = change.before if change.outcome == "change" else None
+        before = (change.outcome == "change" and change.before) or {}
         return [
-            (label, before and _words(key, before.get(key)), _words(key, change.spec.get(key)))
+            (label, _words(key, before.get(key)), _words(key, change.spec.get(key)))
             for key, label in labels.items()
-            if _words(key, change.spec.get(key)) != _words(key, (before or {}).get(key))
+            if _words(key, change.spec.get(key)) != _words(key, before.get(key))
         ]
 
 
@@ -116,7 +116,7 @@ def preview(request: AtFacility, id: UUID) -> HttpResponse:
 
 
 def _tally(changes: Changes) -> str:
-    counts = Counter(change.outcome for change in changes.all)
+    counts = Counter[str](change.outcome for change in changes.all)
     named = {"add": "new", "change": "changed", "same": "already there"}
     return ", ".join(f"{counts[key]:,} {words}" for key, words in named.items() if counts[key]) or "none"
 

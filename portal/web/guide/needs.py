@@ -44,7 +44,8 @@ def _address(facility: Facility, plant: Plant, way: Way) -> str:
         path = reverse("setup_step_entry", args=[facility.slug, steps.NEEDS.key, way.place])
         if way.changes and (held := _entry_id(facility, plant, way.place, values["id"])):
             values = {"entry": held}
-    return f"{path}?{urlencode(values)}" if values else path
+    query = urlencode([*values.items(), *(("show", key) for key in way.keys)])
+    return f"{path}?{query}" if query else path
 
 
 def _entry_id(facility: Facility, plant: Plant, section: str, name: str) -> str | None:

@@ -112,13 +112,16 @@ def _permit(request: AtFacility, plant: Plant) -> Outcome:
     form = PermitForm(sent(request), permits_for(facility), initial | {"version": entry.version})
     if form.is_valid():
         spec = form.spec | ({"to": entry.spec["to"]} if entry.spec.get("to") else {})
+        # An own permit that is begun is carried on with, and not given up for a new one.
+        is_begun = form.cleaned_data["id"] == OWN and entry.spec["id"].startswith(OWN_PREFIX)
+        spec |= {"id": entry.spec["id"]} if is_begun else {}
         entry.version = form.cleaned_data["version"] or 0
         with form.showing_problems():
             if spec != initial and (spec != entry.spec or is_unchosen):
                 save(request, [Edit("permits", entry, spec)], form.cleaned_data["why"])
             if form.cleaned_data["id"] == OWN:
                 guide.remember_step(facility, steps.EQUIPMENT.key)
-                return redirect("own_new", facility.slug)
+                return redirect("own_permits" if is_begun else "own_new", facility.slug)
             return _onward(request, steps.PERMIT)
     return {"form": form}
 
