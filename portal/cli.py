@@ -14,6 +14,7 @@ COMMANDS = {
     "evaluate": "print a facility folder's findings, with no database",
     "read": "print a logger file's valid readings as CSV",
     "load": "load a facility folder into the portal",
+    "export": "write a facility's set-up and records as a facility folder",
     "user": "give a person a role, or a new password",
     "token": "print a new API token",
     "verify": "check the audit chain and the stored files, or one signed report",

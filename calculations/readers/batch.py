@@ -14,6 +14,7 @@ from calculations.readers.containers import read_tables
 from calculations.readers.entries import Entries, Kind
 from calculations.readers.epa import EpaFile
 from calculations.readers.events import read_inspections, read_invalid_spans, read_periods
+from calculations.readers.exact import exact_channels, is_exact, match_exact
 from calculations.readers.logs import read_log
 from calculations.readers.matching import match_epa, match_log
 from calculations.readers.merge import merged
@@ -83,7 +84,9 @@ class Batch:
         return self
 
     def _add(self, table: Table, plant: Plant, options: ReadOptions, expected: Kind | None) -> bool:
-        if not expected and (epa := EpaFile.recognize(table)):
+        if not expected and is_exact(table):
+            self.channels += match_exact(table, plant)
+        elif not expected and (epa := EpaFile.recognize(table)):
             self.channels += match_epa(epa, plant, options)
         elif entries := Entries.recognize(table, expected):
             match entries.kind:
@@ -131,7 +134,10 @@ def read_channels(file: str, content: bytes, options: ReadOptions) -> tuple[list
     channels: list[Channel] = []
     clock, notes = None, []
     for table in read_tables(file, content):
-        if epa := EpaFile.recognize(table):
+        if is_exact(table):
+            clock = options.timezone or options.clock or Clock.parse("UTC")
+            channels += exact_channels(table, clock)
+        elif epa := EpaFile.recognize(table):
             by_unit, clock = epa.channels(epa.rows, options)
             channels += by_unit.values()
         elif entries := Entries.recognize(table):

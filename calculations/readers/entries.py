@@ -14,7 +14,7 @@ from calculations.readers.channels import unit_in
 from calculations.readers.layout import is_unit
 from calculations.readers.shape import check_shape, named_width
 from calculations.readers.stamp_text import date_and_time
-from calculations.readers.table import ROW, Table, words
+from calculations.readers.table import FROM_FULL_WIDTH, ROW, Table, words
 from calculations.records import Origin
 from calculations.trace import listing
 
@@ -26,6 +26,9 @@ _START = "start|start time|start date|from|begin|started"
 _END = "end|end time|end date|to|stop|stop time|stop date|until|ended"
 _ZONE = "time zone|timezone|tz|utc offset"
 _TIMES = ("date", "time", "start", "end")
+_FREE_TEXTS = ("reason", "inspector", "notes")
+# A spreadsheet's mark for text that is to be taken as it stands.
+TEXT_MARK = "'"
 
 
 @dataclass(frozen=True)
@@ -135,9 +138,12 @@ def cell(row: Row, field: str, parse: Callable[[str], Any] = str) -> Any:
 
 def spelled_as(given: str, known: Mapping[str, object]) -> str:
     """The known id that differs from this one only in letter case, in typing or in lost zeros, or else this one."""
-    alike = [name for name in known if _folded(name) == _folded(given)] if given not in known else []
-    if not alike and given not in known:
-        alike = [name for name in known if as_a_number(name) == given]
+    if given in known:
+        return given
+    alike = [name for name in known if _folded(name) == _folded(given)]
+    if not alike and given.startswith(TEXT_MARK) and given != TEXT_MARK:
+        return given.removeprefix(TEXT_MARK)
+    alike = alike or [name for name in known if as_a_number(name) == given]
     return alike[0] if len(alike) == 1 else given
 
 
@@ -157,7 +163,7 @@ def note_lost_zeros(entries: Entries, field: str, known: Mapping[str, object]) -
 
 
 def _folded(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    return " ".join(unicodedata.normalize("NFC", text).translate(FROM_FULL_WIDTH).casefold().split())
 
 
 def one_of(kind: str, known: Mapping[str, object]) -> Callable[[str], str]:
@@ -213,6 +219,8 @@ def _rows(table: Table, kind: Kind, header_row: int, names: list[str]) -> pl.Dat
         day, time = _places(header, names, name)
         dates, times = rows[str(day)], rows[str(time)]
         columns[name] = pl.lit(date_and_time(dates, times, header[time]).fill_null(dates).fill_null(times))
+    for name in (name for name in columns if name in _FREE_TEXTS):
+        columns[name] = columns[name].str.replace(r"^'(['=+\-@])", "$1")
     return rows.select(ROW, **columns)
 
 

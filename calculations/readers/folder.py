@@ -19,6 +19,8 @@ from calculations.records import Records
 
 TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".zip")
 YAML_ENDINGS = (".yaml", ".yml")
+# What an export keeps for people to look at.
+ORIGINALS = "originals"
 _KINDS = {kind.name: kind for kind in KINDS}
 
 
@@ -120,6 +122,8 @@ def _unread(root: Path, found: dict[str, Path], read: Collection[str]) -> Iterat
         is_setup = path.suffix in YAML_ENDINGS and (
             path.parts[0] == "permits" or str(path.with_suffix("")) in ("facility", "imports")
         )
+        if path.parts[0] == ORIGINALS:
+            continue
         if name not in read and not is_setup and path.suffix in (*TABLE_ENDINGS, *YAML_ENDINGS, ".txt", ".dat"):
             yield f"{name}: It is not read, since a facility folder has no such file. Logs go under readings/."
     for link in sorted(root.rglob("*")):

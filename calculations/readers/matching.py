@@ -43,7 +43,7 @@ def match_log(
             channel = Channel(channel.file, channel.name, "", channel.readings.clear(), invalid)
         if channel.readings.is_empty() and not channel.invalid:
             table.note(f"{channel.name} has no valid reading.")
-        yield _in_unit(_hourly(channel, plant.clock) if name in plant.cem_units else channel, name, plant, table)
+        yield _in_unit(hourly(channel, plant.clock) if name in plant.cem_units else channel, name, plant, table)
     unused = [c.name for c in channels if c.name not in naming.series and c.readings.height]
     if unnamed := [quoted(name) for name in unused if not is_ignored(name, options)]:
         table.note(f"Not used, since no monitor goes by the name: {listing(unnamed)}.")
@@ -101,7 +101,7 @@ def _check_title(table: Table, channel: Channel, name: str, plant: Plant) -> Non
         raise table.refusal(message, "Give the column's unit, or put it in its heading.", field=channel.name)
 
 
-def _hourly(channel: Channel, clock: Clock) -> Channel:
+def hourly(channel: Channel, clock: Clock) -> Channel:
     """A CEM's series is pounds in each clock hour, so anything finer would be added up as if it were hours."""
     first = channel.readings["time"][0] if channel.readings.height else None
     shift = clock.local(first).utcoffset() if first else None

@@ -1,6 +1,7 @@
 """Tables of quantities: what each source used or made in a month or on a day."""
 
 import re
+from collections.abc import Mapping
 from datetime import UTC, datetime, time, timedelta
 
 import polars as pl
@@ -36,11 +37,20 @@ _MONTHS_ALONE = {
 }
 
 
+def known_items(plant: Plant) -> dict[str, object]:
+    named = [name for source in plant.sources.values() for name in source.items]
+    return dict.fromkeys([*named, *plant.materials, *(f.item for f in plant.facility.factors if f.item)])
+
+
+def is_taken_for_another(item: str, items: Mapping[str, object]) -> bool:
+    """Whether an item that the set-up does not know would be read as a known one, a total or a date."""
+    return item not in items and bool(spelled_as(item, items) != item or re.match(f"{_TOTAL}|{_LIKE_A_DATE}", item))
+
+
 def read_quantities(entries: Entries, plant: Plant, options: ReadOptions) -> list[Quantity]:
     table = entries.table
     _check_no_scale_above(entries)
-    items = {name: None for source in plant.sources.values() for name in source.items} | dict(plant.materials)
-    items |= {factor.item: None for factor in plant.facility.factors if factor.item}
+    items = known_items(plant)
     is_total = (pl.col("item").str.contains(_TOTAL) & ~pl.col("item").is_in(list(items))).fill_null(False)
     if numbers := listing(map(str, entries.rows.filter(is_total)[ROW])):
         table.note(f"Left out as totals: row {numbers}.")
@@ -51,7 +61,7 @@ def read_quantities(entries: Entries, plant: Plant, options: ReadOptions) -> lis
     note_lost_zeros(entries, "item", items)
 
     def item(text: str) -> str:
-        if (name := spelled_as(text, items)) not in items and re.match(_LIKE_A_DATE, name):
+        if (name := spelled_as(text, items)) not in items and re.match(_LIKE_A_DATE, text):
             message = f"{quoted(name)} looks like an id that a spreadsheet has turned into a date."
             raise refusal(message, "Format the column as text, and type the id again.")
         return name
