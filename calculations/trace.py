@@ -1,7 +1,7 @@
 """A figure with the way to it: its equation, its parts, and what is missing from it."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -28,6 +28,8 @@ class Figure:
     flags: tuple[str, ...] = ()
     # What a leaf stands on: a record's own ref, "setup:SECTION", "readings:SERIES" or "periods:SOURCE".
     ref: str = ""
+    # The quantity or the factor itself, for a leaf that is one. It is not stored.
+    entry: object = field(default=None, compare=False, repr=False)
 
     def as_json(self) -> dict[str, Any]:
         """Every digit is kept, and empty keys are left out."""

@@ -13,7 +13,7 @@ import xlsxwriter
 from django.http import FileResponse, HttpResponse
 
 from portal.cells import inert
-from portal.downloads import attachment
+from portal.downloads import XLSX, attachment
 
 Cell = str | Decimal | datetime | None
 Rows = Sequence[Sequence[Cell]]
@@ -21,7 +21,6 @@ FORMATS = ("csv", "xlsx")
 # A workbook is built in memory while its reader waits. This is over two months of one-minute readings.
 MOST_WORKBOOK_ROWS = 100_000
 _CSV = "text/csv; charset=utf-8"
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _AS_TEXT = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
 _WIDEST_COLUMN = 60
 # Excel's limit.
@@ -36,7 +35,7 @@ def table_response(stem: str, kind: str, rows: Rows) -> HttpResponse:
     """The first row is the header."""
     if kind == "csv":
         return attachment(f"{stem}.csv", _csv(rows), _CSV)
-    return attachment(f"{stem}.xlsx", _xlsx(rows), _XLSX)
+    return attachment(f"{stem}.xlsx", _xlsx(rows), XLSX)
 
 
 def long_csv_response(stem: str, header: Sequence[str], parts: Iterable[pl.DataFrame]) -> FileResponse:
@@ -55,7 +54,7 @@ def write_long_csv(file: IO[bytes], header: Sequence[str], parts: Iterable[pl.Da
 
 
 def document_response(stem: str, sheets: Mapping[str, Rows]) -> HttpResponse:
-    return attachment(f"{stem}.xlsx", document_xlsx(sheets), _XLSX)
+    return attachment(f"{stem}.xlsx", document_xlsx(sheets), XLSX)
 
 
 def document_xlsx(sheets: Mapping[str, Rows]) -> bytes:

@@ -129,7 +129,7 @@ def _spooled_readings(facility: Facility, plant: Plant, spool: IO[bytes]) -> dic
 
 @contextmanager
 def _filling(folder: Path) -> Iterator[Path]:
-    """A hidden folder inside it, whose files move up once all are written. The one that makes it a facility's is last."""
+    """A hidden folder inside it, whose files move up once all are written, and facility.yaml last."""
     made, written = [], []
     try:
         if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):

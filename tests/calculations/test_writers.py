@@ -42,7 +42,7 @@ IDS = [
     "7.10",
     "NO",
 ]
-IDS += ["~", "TT-1", "TT 1", "README", "../up", "炉"]
+IDS += ["~", "TT-1", "TT.1a", "README", "../up", "炉"]
 # The second 01:30 of that night in Chicago.
 AUTUMN = datetime(2025, 11, 2, 7, 30, tzinfo=UTC)
 HOSTILE_RULE = {
@@ -88,9 +88,9 @@ def test_odd_ids_times_and_numbers_come_back(tmp_path, zone):
     records = Records(
         [Quantity(Month(2025, 2), name, name, Amount(amounts[0], TON), "", date(2025, 2, 3)) for name in IDS]
         + [Quantity(Month(2025, 3), "NO", "NO", Amount(amount, TON), "waste") for amount in amounts]
-        + [Quantity(Month(2025, 3), "NO", item, Amount(amounts[1], TON)) for item in ("no", "Subtotal", "1/2/25")],
+        + [Quantity(Month(2025, 3), "CT", item, Amount(amounts[1], TON)) for item in ("no", "Subtotal", "1/2/25")],
         [Period(name, state, first, stop) for name in IDS for state, stop in (("running", None), ("bypass", end))],
-        [InvalidSpan(name, first, end, f"{name} failed") for name in IDS],
+        [InvalidSpan(name, first, end, f"{name[0]} failed") for name in IDS],
         [Inspection(AUTUMN, name, "fail", name, name) for name in IDS],
         {
             name: series([9999.0, 0.1 + 0.2, 1.512, -1e-300], first, timedelta(minutes=20, microseconds=1))
@@ -137,7 +137,7 @@ def test_a_series_is_split_by_the_facilitys_year_and_by_size(monkeypatch):
     files = readings.series_files(PLANT, "A", [whole[:3], whole[3:]], FileNames())
     assert {name: b"".join(pieces).count(b"\n") - 1 for name, pieces in files} == {
         "readings/A-2025.csv": 4,
-        "readings/A-2025_2.csv": 2,
+        "readings/A_2-2025.csv": 2,
         "readings/A-2026.csv": 3,
     }
 

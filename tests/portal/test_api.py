@@ -13,6 +13,7 @@ from compliance.accounts.tokens import issue_token
 from compliance.assessments.queries import assessment_of
 from compliance.ledger.audit import canonical
 from compliance.ledger.scoping import within
+from compliance.transfer.exporting import export_folder
 from compliance.transfer.loading import load_folder
 from tests.world import FILES, QUANTITIES, Visitor, load, log, signed_in
 
@@ -40,13 +41,18 @@ def send(world, client, text, **options):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_the_portal_agrees_with_evaluate(world, shared, now, case):
+def test_the_portal_and_its_export_agree_with_evaluate(world, shared, now, case, tmp_path):
     now.move_to("2026-02-10T12:00:00Z")
     folder = read_folder(shared / "cases" / case)
     facility = load_folder(folder, world.organization, None)
     pipeline.work()
     with within(facility):
         wanted = evaluate(folder.permits, folder.facility, folder.records, assessment_of(facility).as_of).as_json()
+        export_folder(facility, tmp_path)
+        exported = read_folder(tmp_path)
+        found = evaluate(exported.permits, exported.facility, exported.records, assessment_of(facility).as_of)
+    assert found.as_json() == wanted
+    assert [note for note in exported.notes if "Identical rows add up" not in note] == []
     for part, route in (("results", "results"), ("deviations", "deviations"), ("due", "obligations")):
         rows = everything(api(world.staff), f"/api/v1/facilities/{facility.slug}/{route}/?page_size=400")
         if part == "deviations":

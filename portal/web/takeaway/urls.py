@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from portal.web.takeaway import views
+
+urlpatterns = [
+    path("emissions/workbook/", views.workbook, name="workbook"),
+    path("setup/export/", views.export, name="setup_export"),
+]

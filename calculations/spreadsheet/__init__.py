@@ -1,0 +1,1 @@
+"""Findings as sheets of live formulas. Each formula is worked out here too, and held against its figure."""
