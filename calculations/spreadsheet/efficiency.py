@@ -19,7 +19,8 @@ def efficiency(working: Working, figure: Figure, scope: Scope) -> Iterator[Term]
         return
     times = [part for part in figure.parts if part.amount.unit == HOURS]
     credits = [leaves.factor(part) for part in figure.parts if part.amount.unit != HOURS]
-    running, *others = [leaves.measured(part, scope, _words(part)) for part in times] or [ONE]
+    # Running time matters only beside time that earns less.
+    running, *others = [leaves.measured(part, scope, _words(part)) for part in times] if len(times) > 1 else [ONE]
     bypassed = others[0] if others and times[1].label.startswith("Bypassed") else None
     if len(others) == bool(bypassed):
         together = _under_a_hood(working, credits, scope) or _in_series(credits)

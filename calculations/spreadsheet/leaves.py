@@ -55,8 +55,13 @@ class Leaves:
         parts = [f"{part.label}: {part.shown}" for part in figure.parts]
         details = [figure.equation, figure.origin, *parts[:8], *[f"and {len(parts) - 8} more"] * (len(parts) > 8)]
         cells = {"Period": scope.period, "Source": source, "Item": item, "Entered by": "AirLedger"}
-        cells |= {"Kind": "From readings" if kind == "readings" else "From running time and readings"}
-        cells |= {"Record": subject, NOTES: " ".join(filter(None, ["; ".join(filter(None, details)), *figure.notes]))}
+        cells |= {
+            "Kind": "From readings" if kind == "readings" else "From periods" if kind else "From periods and readings"
+        }
+        cells |= {
+            "Record": f"The {kind} of {subject}" * bool(kind),
+            NOTES: " ".join(filter(None, ["; ".join(filter(None, details)), *figure.notes])),
+        }
         amount = Amount(settled(figure.amount.value), figure.amount.unit)
         key = (scope.period, source, item, amount.value)
         return self._add(INPUTS, key, (scope.month, 1, source, scope.period), cells, figure.amount)

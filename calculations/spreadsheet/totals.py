@@ -92,7 +92,7 @@ class TotalSheets:
     def _line(
         self, sheet: str, scope: Scope, window: str, figure: Figure, ended: bool, cautions: tuple[str, ...]
     ) -> Line:
-        left_out = (note for note in figure.notes if "left out" in note or "no further back" in note)
+        left_out = (note for note in figure.notes if "under exemption" in note)
         notes = [*["The period has not ended"] * (not ended), *figure.missing, *cautions, *left_out]
         cells = {"Result": scope.name, "Source": scope.source or WHOLE_FACILITY, "Window": window}
         line = Line(sheet, {**cells, "Period": scope.period, NOTES: sentences(notes)}, ())

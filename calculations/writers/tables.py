@@ -1,4 +1,4 @@
-"""The four tables as CSV."""
+"""The four tables as CSV. Rows keep their order, so that a table that was loaded keeps its row numbers."""
 
 import csv
 import io
@@ -58,7 +58,7 @@ def _header(kind: Kind) -> list[str]:
 def _quantities(plant: Plant, records: Records) -> Iterator[_Row]:
     items = known_items(plant)
     expects_commas = options_of(rule_for(f"{QUANTITIES.name}.csv", plant.facility.imports)).decimal_mark == "comma"
-    for row in sorted(records.quantities, key=lambda row: (row.day or row.month.first_day, row.source, row.item)):
+    for row in records.quantities:
         amount = f"{row.amount.value:f}"
         # Under an import rule for decimal commas, 1.512 is over a thousand. 1.5120 cannot be.
         amount += "0" if expects_commas and re.search(r"\.[0-9]{3}$", amount) else ""
@@ -68,20 +68,20 @@ def _quantities(plant: Plant, records: Records) -> Iterator[_Row]:
 
 
 def _periods(plant: Plant, records: Records) -> Iterator[_Row]:
-    for row in sorted(records.periods, key=lambda row: row.start):
+    for row in records.periods:
         cells = [id_cell(row.source, plant.sources), row.state, _time(plant, row.start), _time(plant, row.end)]
         yield row.source in plant.sources, [*cells, text_cell(str(row.origin))]
 
 
 def _invalid(plant: Plant, records: Records) -> Iterator[_Row]:
-    for row in sorted(records.invalid, key=lambda row: row.start):
+    for row in records.invalid:
         cells = [id_cell(row.monitor, plant.series_units), _time(plant, row.start), _time(plant, row.end)]
         yield row.monitor in plant.series_units, [*cells, text_cell(row.reason), text_cell(str(row.origin))]
 
 
 def _inspections(plant: Plant, records: Records) -> Iterator[_Row]:
     equipment = {**plant.devices, **plant.sources}
-    for row in sorted(records.inspections, key=lambda row: row.time):
+    for row in records.inspections:
         texts = map(text_cell, (row.inspector, row.notes, str(row.origin)))
         yield (
             row.equipment in equipment,

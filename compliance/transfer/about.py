@@ -11,7 +11,7 @@ from calculations.trace import listing
 _SHEETS = {
     LIMITS: "Each total against each of its limits, with its status.",
     ROLLING: "Totals over 12 months, a calendar year or another window, as sums of Monthly. A rolling total is named "
-    "by its last month.",
+    "by its last month, and reaches no further back than the first month under a permit.",
     MONTHLY: "Each result for each month, for the whole facility and for each source, from Calculation.",
     DAILY: "The same for each day or largest batch that has a limit.",
     CALCULATION: "A line for each step: each source, item, pollutant and month, then control. Each shows its formula "
@@ -26,7 +26,8 @@ _READING = {
     "and Factors. Filter the sheets as you like, but do not sort them.",
     "Try a change": "Type over a shaded cell on Inputs or Factors, in the unit beside it, and every total and status "
     "follows. Which method, factor and data sheet applies to a quantity, and which records are missing, stay as "
-    "AirLedger found them.",
+    "AirLedger found them. A month in which a source emitted nothing has no step for control, so what you type there "
+    "earns no credit.",
     "Incomplete totals": 'Where records are missing, a total reads "at least" or "missing", and its notes say what it '
     'lacks. Its status can be "Over limit", but never "Within limit". While any input or factor is not a number, no '
     "total is complete.",
@@ -52,7 +53,6 @@ def about_rows(plant: Plant, findings: Findings, book: Book, by: str, notes: Seq
         "Made": f"By AirLedger{f' for {by}' * bool(by)}, from the records as of {plant.clock.label(findings.as_of)}. "
         "It is a working, and not a certified report.",
         "Uploads": "\n".join(notes),
-        "Cautions": "\n".join(findings.cautions),
         "Fixed numbers": fixed * bool(book.fallbacks),
     }
     return [
@@ -61,4 +61,6 @@ def about_rows(plant: Plant, findings: Findings, book: Book, by: str, notes: Seq
         *((name, _SHEETS[name]) for name in book.sheets),
         ("How to read it", ""),
         *_READING.items(),
+        *([("Cautions", "")] if findings.cautions else []),
+        *((str(number), caution) for number, caution in enumerate(findings.cautions, 1)),
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from textwrap import wrap
 from typing import IO, Any
 
 import xlsxwriter
@@ -13,22 +14,17 @@ from calculations.spreadsheet.grid import COLUMNS, FACTORS, INPUTS, LIMITS, VALU
 from calculations.spreadsheet.totals import BLANKS
 
 ABOUT = "About"
+_BLANKS_LABEL = "Inputs and factors that are not numbers"
 # Excel's limits.
 MOST_ROWS, LONGEST_CELL = 1_048_575, 32_767
-_WIDTHS = {
-    "Period": 11,
-    "From": 11,
-    "To": 11,
-    VALUE: 19,
-    "Limit": 14,
-    "Unit": 11,
-    "Ended": 9,
-    "Complete": 12,
-    "Window": 11,
-}
-_WIDTHS |= {"Must be": 11, "Status": 14, "Step": 38, "How": 28, "Formula": 36, "Unit conversions": 26, "Notes": 50}
-_WIDTHS |= {"What": 36, "Reference": 36, "Item": 26, "Record": 24, "Kind": 20, "Condition": 22, "Entered by": 18}
-_USUAL_WIDTH = 15
+# In characters. A column is as wide as its text, up to these, and then wraps.
+_WIDEST = {"Notes": 48, "Step": 34, "What": 34, "Reference": 36, "Formula": 30, "Unit conversions": 24, "How": 22}
+_USUAL_WIDEST, _NUMBER_WIDTH, _STATUS_WIDTH = 26, 13, 12
+_ABOUT_WIDTHS = (20, 84)
+# Widths are counted in digits of a larger font than ours.
+_LETTERS_IN_A_CHARACTER = 1.15
+# In points.
+_LINE_HEIGHT, _TALLEST_ROW = 12, 409
 _NUMBER = "[=0]{0}0;[<0.001]{0}0.000E+00;{0}#,##0.0000"
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "text_wrap": False},
@@ -52,7 +48,14 @@ def write_workbook(target: IO[bytes], title: str, about: About, book: Book) -> N
         raise refusal("These months have more lines than a sheet can hold.", "Choose fewer months.", field="first")
     with xlsxwriter.Workbook(target, {"constant_memory": True}) as workbook:
         workbook.set_properties({"title": title})
-        common = {"valign": "top", "text_wrap": True, "bottom": 1, "bottom_color": "#DDDDDD"}
+        common = {
+            "font_name": "Arial",
+            "font_size": 9,
+            "valign": "top",
+            "text_wrap": True,
+            "bottom": 1,
+            "bottom_color": "#DDDDDD",
+        }
         styles = {name: workbook.add_format(common | style) for name, style in _STYLES.items()}
         _about(workbook, styles, title, about, book)
         for name, rows in book.sheets.items():
@@ -78,27 +81,31 @@ def _page(workbook: Any, name: str, title: str) -> Any:
 def _about(workbook: Any, styles: dict[str, Any], title: str, about: About, book: Book) -> None:
     sheet = _page(workbook, ABOUT, title)
     sheet.set_portrait()
-    sheet.set_column(0, 0, 22)
-    sheet.set_column(1, 1, 100)
+    for index, width in enumerate(_ABOUT_WIDTHS):
+        sheet.set_column(index, index, width)
+    sheet.set_row(0, 30)
     sheet.write_string(0, 0, title, styles["title"])
     for row, (label, text) in enumerate(about, 1):
+        _fit_row(sheet, row, (label, text), _ABOUT_WIDTHS)
         sheet.write_string(row, 0, label, styles["label" if text else "heading"])
         sheet.write_string(row, 1, _plain(text[:LONGEST_CELL]), styles["word" if text else "heading"])
     counts = {name: len(book.sheets[name]) for name in (INPUTS, FACTORS) if book.sheets[name]}
     ranges = (f"{name}!{letter_of(name, VALUE)}2:{letter_of(name, VALUE)}{count + 1}" for name, count in counts.items())
     row = len(about) + 1
-    sheet.write_string(row, 0, "Inputs and factors that are not numbers", styles["label"])
+    _fit_row(sheet, row, (_BLANKS_LABEL, ""), _ABOUT_WIDTHS)
+    sheet.write_string(row, 0, _BLANKS_LABEL, styles["label"])
     sheet.write_formula(row, 1, f"={sum(counts.values())}" + "".join(f"-COUNT({r})" for r in ranges), styles["word"], 0)
     workbook.define_name(BLANKS, f"={ABOUT}!$B${row + 1}")
 
 
 def _table(sheet: Any, styles: dict[str, Any], name: str, rows: list[Row]) -> None:
     columns = COLUMNS[name]
+    widths = [_width(column, index, rows) for index, column in enumerate(columns)]
     for index, column in enumerate(columns):
-        is_empty = not any(row.cells[index] != "" for row in rows)
-        sheet.set_column(index, index, len(column) + 4 if is_empty else _WIDTHS.get(column, _USUAL_WIDTH))
+        sheet.set_column(index, index, widths[index])
         sheet.write_string(0, index, column, styles["number heading" if column in (VALUE, "Limit") else "heading"])
     for number, row in enumerate(rows, 1):
+        _fit_row(sheet, number, row.cells, widths)
         for index, (column, cell) in enumerate(zip(columns, row.cells, strict=True)):
             style = "word" if isinstance(cell, Live) or len(str(cell)) > 255 else "text"
             if column == VALUE and name in (INPUTS, FACTORS):
@@ -113,6 +120,32 @@ def _table(sheet: Any, styles: dict[str, Any], name: str, rows: list[Row]) -> No
     # Formulas name rows by their numbers, which paper would not show otherwise.
     sheet.print_row_col_headers()
     sheet.autofilter(0, 0, len(rows), len(columns) - 1)
+
+
+def _width(column: str, index: int, rows: list[Row]) -> int:
+    if column in (VALUE, "Limit"):
+        return _NUMBER_WIDTH + len("at least") * (column == VALUE and any(row.is_lower_bound for row in rows))
+    longest = max((len(cell) for row in rows if isinstance(cell := row.cells[index], str)), default=0)
+    # A heading shares its cell with the filter's button.
+    return max(
+        min(longest + 1, _WIDEST.get(column, _USUAL_WIDEST)), len(column) + 3, _STATUS_WIDTH * (column == "Status")
+    )
+
+
+def _fit_row(sheet: Any, row: int, cells: Sequence[Cell], widths: Sequence[int]) -> None:
+    """LibreOffice and previewers do not make room for text that wraps."""
+    texts = (
+        (cell, int(width * _LETTERS_IN_A_CHARACTER))
+        for cell, width in zip(cells, widths, strict=True)
+        if isinstance(cell, str)
+    )
+    counts = (
+        sum(len(wrap(line, width)) for line in text.splitlines())
+        for text, width in texts
+        if len(text) >= width or "\n" in text
+    )
+    if (lines := max(counts, default=1)) > 1:
+        sheet.set_row(row, min(lines * _LINE_HEIGHT + 2, _TALLEST_ROW))
 
 
 def _write(sheet: Any, row: int, column: int, cell: Cell, style: Any) -> None:

@@ -34,7 +34,9 @@ name: "<r>&A</r>"
 timezone: America/Chicago
 permits: [{{id: own-shop, from: 2024-12-01}}]
 records_from: 2025-01-01
-carried_in: [{{result: toluene, source: L1, month: 2024-12, value: 500 lb}}, {{result: VOC, month: 2024-12, value: 1 ton}}]
+carried_in:
+  - {{result: toluene, source: L1, month: 2024-12, value: 500 lb}}
+  - {{result: VOC, month: 2024-12, value: 1 ton}}
 devices: [{{id: OX, type: thermal_oxidizer, efficiency: 95 %}}, {{id: CA, type: carbon_adsorber, efficiency: 50 %}}]
 sources: [{{id: L1, controls: [OX, CA], transfer_efficiency: 60 %}}, {{id: "{EVIL}"}}, {{id: CT, cem: [NOx]}}]
 materials:
