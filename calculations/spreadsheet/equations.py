@@ -67,5 +67,7 @@ class _Translation:
             case ast.Compare(left=left, ops=[op], comparators=[right]):
                 a, b = alike([self.term(side, partial=False) for side in (left, right)])
                 sign, compare = _COMPARISONS[type(op)]
-                return (*a.text, sign, *b.text), None if None in (a.value, b.value) else compare(a.value, b.value)
+                return (*a.text, sign, *b.text), None if a.value is None or b.value is None else compare(
+                    a.value, b.value
+                )
         return _NO_VALUE.text, None

@@ -111,7 +111,7 @@ def called(name: str, terms: Sequence[Term]) -> Term:
 def summed(terms: Iterable[Term]) -> Term:
     """Cells in one unit are added by one SUM, so that neighbors become a range."""
     cells: dict[Fraction, list[Term]] = defaultdict(list)
-    others = []
+    others: list[Term] = []
     for term in terms:
         (cells[term.scale] if term.line else others).append(term)
     sums = [

@@ -37,7 +37,7 @@ def make_workbook(facility: Facility, first: Month, last: Month, target: IO[byte
     about = about_rows(plant, findings, book, str(by), pending_uploads(facility))
     write_workbook(target, f"{facility.name}: emissions workbook", about, book)
     target.seek(0)
-    digest = hashlib.file_digest(target, "sha256").hexdigest()  # type: ignore[arg-type]
+    digest = hashlib.sha256(target.read()).hexdigest()
     with audit.writing(facility, by) as log:
         log.add(
             "workbook.exported", f"Exported a workbook for {first.name} through {last.name}", facility.id, sha256=digest

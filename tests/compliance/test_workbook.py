@@ -39,6 +39,7 @@ carried_in:
   - {{result: VOC, month: 2024-12, value: 1 ton}}
 devices: [{{id: OX, type: thermal_oxidizer, efficiency: 95 %}}, {{id: CA, type: carbon_adsorber, efficiency: 50 %}}]
 sources: [{{id: L1, controls: [OX, CA], transfer_efficiency: 60 %}}, {{id: "{EVIL}"}}, {{id: CT, cem: [NOx]}}]
+monitors: [{{id: TT, device: OX, parameter: temperature, unit: degF, min: 1500}}]
 materials:
   - {{id: primer, kind: coating, density: 1.2 kg/L, content: {{VOC: 4 lb/gal, toluene: 10 %, solids: 40 %}}}}
   - {{id: "<r>oil</r>", density: 7 lb/gal, heating_value: 140000 Btu/gal, content: {{sulfur: 15 ppm}}}}
@@ -81,6 +82,7 @@ L1,bypass,2025-01-06 08:00,2025-01-06 09:00
 L1,running,2025-03-03 08:00,2025-03-03 16:00
 CT,running,2025-01-06 08:00,2025-01-06 11:00
 """,
+    "readings/ox.csv": "time,TT\n2025-03-03 08:00,1400\n2025-03-03 10:00,1600\n",
     "readings/cem.csv": "time,CT NOx\n2025-01-06 08:00,12.5\n",
 }
 
@@ -243,6 +245,13 @@ def test_each_factor_is_listed_once_and_used(cases):
         lines = [tuple(line.values()) for line in case.lines("Factors")]
         assert len(set(lines)) == len(lines)
         assert not [line for line in lines if UNUSED in line[-1]]
+
+
+def test_only_what_comes_from_readings_is_a_labeled_input(cases):
+    inputs = {(line["Period"], line["Item"]): line["Value"] for line in cases["shop"].lines("Inputs")}
+    # Both devices for six hours, and the adsorber alone for two.
+    assert inputs["2025-03", "Time-weighted control efficiency for VOC"] == Decimal("85.625")
+    assert ("2025-01", "Time-weighted control efficiency for VOC") not in inputs
 
 
 def test_a_formula_that_does_not_give_our_figure_is_not_used(cases):

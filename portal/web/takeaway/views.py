@@ -23,7 +23,7 @@ class MonthsForm(Form):
 class ExportForm(Form):
     originals = forms.BooleanField(
         label="Add the original files",
-        help_text="Uploads as they came, attached documents, and the PDFs of plans, letters and certified reports.",
+        help_text="You can add uploads as they came, attachments, and the PDFs of plans, letters and signed reports.",
         required=False,
     )
 
