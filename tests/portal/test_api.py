@@ -51,8 +51,7 @@ def test_the_portal_and_its_export_agree_with_evaluate(world, shared, now, case,
         export_folder(facility, tmp_path)
         exported = read_folder(tmp_path)
         found = evaluate(exported.permits, exported.facility, exported.records, assessment_of(facility).as_of)
-    # The portal lists a device's tests apart from it, which a trace's `ref` shows.
-    assert len({canonical(one).replace("setup:tests", "setup:devices") for one in (found.as_json(), wanted)}) == 1
+    assert found.as_json() == wanted
     assert [note for note in exported.notes if "Identical rows add up" not in note] == []
     for part, route in (("results", "results"), ("deviations", "deviations"), ("due", "obligations")):
         rows = everything(api(world.staff), f"/api/v1/facilities/{facility.slug}/{route}/?page_size=400")
