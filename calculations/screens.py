@@ -110,7 +110,7 @@ class _Screening:
         source, parts, reasons, lacks = emissions.source, [], [], []
         haps = [name for name in (*emissions.pollutants, *source.max_hourly) if pollutant(name).hap or name == "HAP"]
         if haps or source.hazardous:
-            reasons.append(f"It emits {listing(dict.fromkeys(haps)) or 'a hazardous substance'}.")
+            reasons.append(f"It emits {listing(sorted(set(haps))) or 'a hazardous substance'}.")
         elif source.hazardous is None:
             lacks.append(f"{source.id} does not state whether it emits a hazardous substance")
         for name in rule.pollutants:

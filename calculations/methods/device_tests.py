@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from calculations.clock import months_later
 from calculations.device_types import FOR_VAPORS
-from calculations.equipment import DeviceTest, Source, StackTest
+from calculations.equipment import DeviceTest, Source
 from calculations.methods.choice import pollutants_at
 from calculations.methods.credit import column_of, own_key, required_credit, table_column
 from calculations.numbers import settled
@@ -93,8 +93,9 @@ class DeviceTests:
 
 def measured_figure(device: str, test: DeviceTest, note: str, condition: str) -> Figure:
     origin = ", ".join(filter(None, [condition, test.reference]))
-    ref = "setup:tests" if isinstance(test, StackTest) else "setup:devices"
-    return Figure(f"{device} as tested on {test.date}", test.efficiency, notes=(note,), origin=origin, ref=ref)
+    return Figure(
+        f"{device} as tested on {test.date}", test.efficiency, notes=(note,), origin=origin, ref="setup:tests"
+    )
 
 
 def _is_dust(name: str) -> bool:
