@@ -9,6 +9,7 @@ from calculations.fields import Dated, Id, Name, Number, UnitField, from_text, p
 from calculations.formula import Formula
 from calculations.records import Excludable
 from calculations.schedules import AllowanceField, AverageField, Frequency
+from calculations.trace import listing
 from calculations.units import parse_unit
 
 RangeBasis = Literal["manufacturer", "good_practice", "test", "permit"]
@@ -121,6 +122,12 @@ class Monitor(Dated):
             return str(self.allowance or "")
         way = "up" if self.max is not None and self.allowance_up_to > self.max else "down"
         return f"{self.allowance}, {way} to {self.allowance_up_to:,f} {self.unit}".rstrip()
+
+    @property
+    def exception_words(self) -> list[str]:
+        """A sentence for each exception to its range, without the full stop."""
+        allowed = [f"Allowance: {self.allowance_words}"] if self.allowance else []
+        return allowed + ([f"Except during {listing(self.excluding)}"] if self.excluding else [])
 
     @property
     def basis_words(self) -> str:

@@ -14,7 +14,7 @@ from calculations.meter_steps import Count, Step, steps_of
 from calculations.numbers import WORKING, brief, plain
 from calculations.plant import Plant
 from calculations.records import Origin, Quantity
-from calculations.spans import Span, Spans
+from calculations.spans import DAWN_OF_TIME, Span, Spans
 from calculations.trace import MAY_BE_LOW, listing
 from calculations.units import Amount
 
@@ -43,7 +43,7 @@ class MeterLog:
 
     def rows(self, month: Month, as_of: datetime) -> Iterator[Quantity]:
         """One for the month. Under a daily limit, one for each day, and one for the time between rarer readings."""
-        whole = self.in_use.within(self.clock.month(month))
+        whole = self.in_use.within(self.clock.month(month)).within(Span(DAWN_OF_TIME, as_of))
         if not (steps := [step for span in whole for step in self._within(span)]):
             return
         if not self.plant.judges_days:
@@ -55,7 +55,7 @@ class MeterLog:
         for day in (month.first_day + timedelta(days=n) for n in range(month.last_day.day)):
             span = self.clock.days(day, day)
             own = [step for step in self._within(span) if step not in rare]
-            if whole.within(span) and span.start < as_of:
+            if whole.within(span):
                 yield self._row(month, day, whole.within(span), own)
 
     def lacks(self, needed: Spans) -> Iterator[tuple[Span, str]]:

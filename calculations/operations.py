@@ -26,7 +26,7 @@ from calculations.schedules import Daily, Interval
 from calculations.series import between, inside
 from calculations.settings import STAMPS
 from calculations.signals import SignalTerm, signal_term
-from calculations.spans import HOUR, MICROSECOND, Span, Spans
+from calculations.spans import DAWN_OF_TIME, HOUR, MICROSECOND, Span, Spans
 from calculations.timeline import Timeline
 from calculations.timetable import ScheduleTerm, schedule_terms
 
@@ -115,7 +115,8 @@ class Operations:
 
     @cached_property
     def _meter_logs(self) -> dict[str, MeterLog]:
-        return {name: MeterLog(self.plant, name, self.readings(name)) for name in self.plant.meters}
+        span = Span(DAWN_OF_TIME, self.as_of)
+        return {name: MeterLog(self.plant, name, between(self.readings(name), span, 1)) for name in self.plant.meters}
 
     def in_service(self, source: str, month: Month) -> Spans:
         """A source that ran was in service, whatever its dates say."""
@@ -189,13 +190,13 @@ class Operations:
         return self.timeline(source).bypasses
 
     def logged(self, name: str) -> pl.DataFrame:
-        """The readings before the as-of instant, those marked invalid too."""
+        """The readings before the as-of instant, those marked invalid too. Of a meter, all."""
         if name in self.plant.formulas:
             return self._worked_out(name)
         series = self.records.series.get(name, pl.DataFrame(schema=SERIES_SCHEMA))
         if name in self.plant.meters:
-            # A count tells of the time before it, so one at the as-of instant closes the month that ends then.
-            return series.filter(pl.col("time") <= self.as_of)
+            # A count tells of the time before it: the one of January 2 closes December for the year's report.
+            return series
         return self._at_interval_starts(name, series).filter(pl.col("time") < self.as_of)
 
     def _worked_out(self, name: str) -> pl.DataFrame:

@@ -182,6 +182,10 @@ class Plant:
             found += [other for other in self.formulas.get(one, ()) if other not in found]
         return found
 
+    def logged_behind(self, name: str) -> list[str]:
+        """The logged series that give its readings: itself, unless it has a formula."""
+        return [one for one in (name, *self.behind(name)) if one not in self.formulas]
+
     def only_feeds(self, monitor: Monitor) -> bool:
         """It has no range of its own, and a formula is judged in its place."""
         return not monitor.has_range and any(monitor.id in inputs for inputs in self.formulas.values())

@@ -217,6 +217,8 @@ class MonitorTrack(Track):
             hours: pl.Expr = pl.lit(averaging.hours)
             if averaging.average == Average(1, "day"):
                 hours = (pl.col("until") - pl.col("time")).dt.total_hours()
+            elif averaging.average.unit == "day":
+                hours -= 1
             is_full = (pl.col("valid") >= hours) & (pl.col("fewest") >= asked)
             yield averaging, found.with_columns(is_full=is_full)
 

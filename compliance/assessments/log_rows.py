@@ -37,6 +37,8 @@ class Log:
         for span in self._spans():
             track = self.tracks.of(self.name, span, with_origins=True)
             rows = between(track.readings, span).filter(pl.col("state").is_in(list(self.states)))
+            if self.name in self.tracks.plant.formulas:
+                rows = rows.with_columns(stamp="time", upload=pl.lit(None, pl.String))
             if rows.height:
                 rows = self._with_files(rows.with_columns(reason=_reasons(rows["time"], track.marked_invalid)))
                 yield rows.reverse() if self.newest_first else rows
@@ -77,7 +79,9 @@ class Log:
         return spans[::-1] if self.newest_first else spans
 
     def _with_files(self, rows: pl.DataFrame) -> pl.DataFrame:
-        uploads = Upload.objects.filter(facility=self.tracks.facility, id__in=rows["upload"].unique().to_list())
+        uploads = Upload.objects.filter(
+            facility=self.tracks.facility, id__in=rows["upload"].drop_nulls().unique().to_list()
+        )
         names = {str(id): name for id, name in uploads.values_list("id", "file__name")}
         return rows.with_columns(file=pl.col("upload").replace_strict(names, default="", return_dtype=pl.String))
 

@@ -9,7 +9,7 @@ import polars as pl
 from calculations.availability import length_of
 from calculations.series import between
 from calculations.spans import Spans
-from calculations.tracks import IDLE, MonitorTrack, State, Track
+from calculations.tracks import IDLE, MeterTrack, MonitorTrack, State, Track
 
 
 class Reading(NamedTuple):
@@ -24,7 +24,7 @@ class Summary:
     @cached_property
     def judged(self) -> pl.DataFrame:
         rows = between(self.track.readings, self.track.span)
-        return rows.filter(~pl.col("state").is_in([*IDLE, State.INVALID]))
+        return rows.filter(~pl.col("state").is_in([*IDLE, State.INVALID, State.EXCLUDED]))
 
     @property
     def extremes(self) -> tuple[Reading, Reading] | None:
@@ -45,6 +45,8 @@ class Summary:
     def standings(self) -> list[str]:
         """All that is wrong. Only if nothing is, how it stands otherwise."""
         track = self.track
+        if isinstance(track, MeterTrack):
+            return []
         wrong = {"excursion": track.excursions, "gap": track.gaps, "unaveraged": track.unaveraged}
         wrong["bypass"] = track.bypasses if isinstance(track, MonitorTrack) else Spans()
         found = [name for name, spans in wrong.items() if spans] or [self._otherwise()]
@@ -53,7 +55,8 @@ class Summary:
     @property
     def lacks_frequency(self) -> bool:
         """Then no silence is a gap, and readings in range say nothing of the time between them."""
-        unwatched = Spans(duty.span for duty in self.track.duties if not duty.every and not duty.is_laboratory)
+        duties = (duty for duty in self.track.duties if not self.track.operations.plant.only_feeds(duty.monitor))
+        unwatched = Spans(duty.span for duty in duties if not duty.every and not duty.is_laboratory)
         return bool(unwatched & self.track.running)
 
     def _otherwise(self) -> str:
@@ -67,6 +70,8 @@ class Summary:
             return "not_running"
         if self.judged.is_empty():
             return "unread"
+        if all(track.operations.plant.only_feeds(duty.monitor) for duty in duties):
+            return "complete" if track.availability.needed else "not_due"
         if not all(duty.has_range for duty in duties):
             return "no_range"
         if any(duty.averaging for duty in duties):

@@ -31,6 +31,8 @@ class Tracks:
         )
 
     def stored(self, name: str, *, with_uploads: bool = False) -> StoredSeries:
+        """A formula has none of its own, and goes as far as its first input does."""
+        name = self.plant.logged_behind(name)[0]
         return StoredSeries(self.facility, name, self.plant.series_units[name], with_uploads=with_uploads)
 
     def of(self, name: str, span: Span, *, with_origins: bool = False) -> Track:
@@ -39,7 +41,8 @@ class Tracks:
         series = self._read(reach.signals, Span(DAWN_OF_TIME, END_OF_TIME)) if reach.needs_all_running_time else {}
         near = reach.around(span, self._operations(series))
         series |= self._read(reach.series, near, with_origins)
-        first = min([near.start, *(series[name]["time"].head(1) if name in series else ())])
+        logged = (one for one in self.plant.logged_behind(name) if one in series)
+        first = min([near.start, *(time for one in logged for time in series[one]["time"].head(1))])
         series |= self._read([signal for signal in reach.signals if signal not in series], Span(first, near.end))
         return track_of(self._operations(series), name, span)
 
@@ -48,7 +51,7 @@ class Tracks:
 
     def _read(self, names: list[str], span: Span, with_origins: bool = False) -> dict[str, pl.DataFrame]:
         found = {}
-        for name in names:
+        for name in (name for name in names if name not in self.plant.formulas):
             if (stored := self.stored(name, with_uploads=with_origins)).last:
                 invalid = Spans(Span(one.start, one.end) for one in self._records.invalid if one.monitor == name)
                 rows = stored.around(span, READINGS_BEYOND, invalid)

@@ -15,6 +15,7 @@ def series_labels(plant: Plant) -> dict[str, str]:
     """By id, all that can be marked invalid."""
     about = {name: f"{v[-1].parameter.replace('_', ' ')} of {v[-1].device}" for name, v in plant.monitors.items()}
     about |= {name: versions[-1].name or "signal" for name, versions in plant.signals.items()}
+    about |= {name: versions[-1].name or "meter" for name, versions in plant.meters.items()}
     about |= {name: "CEM" for name in plant.cem_units if not name.endswith(OPERATING_TIME)}
     return {name: f"{name} ({words})" for name, words in about.items()}
 

@@ -13,15 +13,25 @@ from calculations.errors import Problem, quoted, raise_any, refusal
 from calculations.plant import Plant
 from calculations.spans import END_OF_TIME, Span, Spans
 from calculations.timeline import without_periods
+from calculations.trace import listing
 from compliance.accounts.models import Facility
 from compliance.facilities.queries import plant_of
 from compliance.ledger import audit
+from compliance.monitoring.inspections import CLOCK_SLACK
 from compliance.monitoring.models import Period, Quantity, ReadingBlock
 from compliance.monitoring.queries import current
 from compliance.monitoring.running_time import lost_running, stopped_running
 from compliance.monitoring.typed_spans import Typing, check_times, span_words
 
 _SECOND = timedelta(seconds=1)
+_RUNS = ("running", *records.EXCLUDABLE)
+# The states that a new one ends, if they are going on.
+_ENDED_BY: dict[str, tuple[str, ...]] = {
+    "running": ("stopped", *records.EXCLUDABLE),
+    "stopped": records.EXCLUDABLE,
+    "startup": ("stopped", "shutdown"),
+    "shutdown": ("startup",),
+}
 
 
 def save_period(
@@ -47,6 +57,10 @@ def save_period(
         _check_against(plant, period, others)
         for warning in stopped_running(facility, plant, on_record, [*others, period], now or _now()):
             typing.need_reason(warning)
+        if period.start < (now or _now()) - CLOCK_SLACK and (excused := _excused_monitors(plant, period)):
+            typing.need_reason(
+                f"This takes past time out of what {listing(excused)} is judged on, with any deviation in it."
+            )
         if old:
             raise_any(abandoned_months(facility, plant, on_record, [*others, period]))
         raise_any(forgotten_running(facility, plant, [period], on_record))
@@ -60,14 +74,14 @@ def save_period(
 
 
 def start_now(typing: Typing, source: str, state: records.State) -> Period:
-    """A start of running also ends a stop, which would outrank it."""
+    """A start also ends a stop, which would outrank it. Normal running or a stop ends a startup and the like."""
     with audit.writing(typing.facility, typing.by):
         if done := typing.stored(Period, source=source, state=state, end=None):
             return done
         going = list(going_on(typing.facility, _now()).filter(source=source))
-        ended = typing.stored(Period, source=source, state="stopped", end__isnull=False)
-        for stop in (row for row in going if state == "running" and row.state == "stopped"):
-            ended = end_now(typing, stop)
+        ended = typing.stored(Period, source=source, end__isnull=False)
+        for row in (row for row in going if row.state in _ENDED_BY.get(state, ())):
+            ended = end_now(typing, row)
         resumed = next((row for row in going if row.state == state), None)
         if ended and resumed:
             return resumed
@@ -158,8 +172,8 @@ def first_month_with_records(
 
 
 def _blocks(facility: Facility, plant: Plant, source: str) -> QuerySet[ReadingBlock]:
-    controls = plant.sources[source].controls
-    monitors = [name for name, versions in plant.monitors.items() if versions[-1].device in controls]
+    watched = (source, *plant.sources[source].controls)
+    monitors = [name for name, versions in plant.monitors.items() if versions[-1].device in watched]
     return ReadingBlock.objects.filter(facility=facility, series__in=monitors).defer("parquet")
 
 
@@ -176,12 +190,18 @@ def _firsts(
                 yield first, Spans([Span(span.start, first.start)]) - stops
 
 
+def _excused_monitors(plant: Plant, period: records.Period) -> list[str]:
+    watched = (period.source, *plant.sources[period.source].controls)
+    monitors = (monitor for versions in plant.monitors.values() for monitor in versions)
+    return list(dict.fromkeys(m.id for m in monitors if m.device in watched and period.state in m.excluding))
+
+
 def _check_against(plant: Plant, period: records.Period, others: Sequence[records.Period]) -> None:
     time, source = _time_in([period], period.state), period.source
     for other in (other for other in others if other.state == period.state):
         if not time - _time_in([other], other.state) or not (period.end or other.end):
             raise refusal(f"This is already on record: {_words(plant, other)}.", "Correct that period instead.")
-    if period.state == "running" and not time - _time_in(others, "stopped"):
+    if period.state in _RUNS and not time - _time_in(others, "stopped"):
         message = f"{source} is recorded as stopped for all of that time, and a stop outranks a run."
         raise refusal(message, "End or correct the stop first.")
 

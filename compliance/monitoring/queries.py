@@ -6,6 +6,7 @@ from django.db.models import Max, QuerySet
 from calculations.plant import Plant
 from calculations.records import Records
 from compliance.accounts.models import Facility
+from compliance.facilities.queries import plant_of
 from compliance.monitoring.blocks import series_of
 from compliance.monitoring.models import Entry, Inspection, InvalidSpan, Period, Quantity, ReadingBlock, Upload
 
@@ -36,4 +37,9 @@ def uploads_of(facility: Facility) -> QuerySet[Upload]:
 
 def last_readings(facility: Facility) -> dict[str, datetime]:
     blocks = ReadingBlock.objects.filter(facility=facility).values("series").annotate(latest=Max("last"))
-    return {block["series"]: block["latest"] for block in blocks}
+    last, plant = {block["series"]: block["latest"] for block in blocks}, plant_of(facility)
+    for name in plant.formulas:
+        # It can be no later than the first of its inputs to fall silent.
+        if all(one in last for one in plant.logged_behind(name)):
+            last[name] = min(last[one] for one in plant.logged_behind(name))
+    return last

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from calculations.clock import Month
 from calculations.plant import Plant
+from calculations.spans import Spans
 from calculations.units import Amount
 from compliance.accounts.models import Facility
 from compliance.ledger import audit
@@ -62,7 +63,7 @@ def sheet_of(facility: Facility, plant: Plant, month: Month) -> list[Line]:
         used = [row for row in rows if not row.fate]
         last = _sum(before[source, item]) if len(used) <= 1 else None
         lines += [Line(source, item, row.unit, row, None if row.fate or row.day else last) for row in rows]
-        if not used and _needs_a_quantity(plant, source, month):
+        if not used and _needs_a_quantity(plant, source, month) and not _is_metered(plant, source, item, month):
             lines.append(Line(source, item, units.get((source, item)) or rows[0].unit, None, last))
     place = {source: index for index, source in enumerate(plant.sources)}
     return sorted(lines, key=lambda line: (place.get(line.source, 0), line.day or date.min, line.item, line.fate))
@@ -93,6 +94,13 @@ def _needs_a_quantity(plant: Plant, source: str, month: Month) -> bool:
     return bool(exists.within(plant.clock.month(month)))
 
 
+def _is_metered(plant: Plant, source: str, item: str, month: Month) -> bool:
+    """Throughout the month. Where a meter begins or ends in its midst, the month's quantity must be typed."""
+    names = plant.meters_of(source, month).get(item, [])
+    counted = Spans(plant.span_of(meter) for name in names for meter in plant.meters[name])
+    return bool(names) and not plant.in_service(plant.sources[source]).within(plant.clock.month(month)) - counted
+
+
 def _recent(facility: Facility, month: Month) -> list[Quantity]:
     """The last few months' rows, and for a source that has none, those of the last month in which it had any."""
     rows, first = (
@@ -119,4 +127,7 @@ def _expected(plant: Plant, month: Month) -> dict[tuple[str, str], str]:
         if factor.source and factor.item and factor.item not in kinds and factor.covers(month.last_day):
             per = factor.value.unit.text.replace(" per ", "/").partition("/")[2]
             units.setdefault((factor.source, factor.item), per.split()[-1])
+    for source in plant.sources if plant.meters else ():
+        for item, names in plant.meters_of(source, month).items():
+            units.setdefault((source, item), plant.meters[names[0]][-1].unit.text)
     return units

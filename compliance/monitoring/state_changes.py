@@ -18,7 +18,7 @@ from compliance.monitoring.running_time import operations_of
 from compliance.monitoring.typed_spans import Typing, check_times
 
 CHANGES = {"start": "Started", "stop": "Stopped", "bypass": "Bypass opened", "bypass_end": "Bypass closed"}
-_ENDS = {"start": "stopped", "stop": "running", "bypass_end": "bypass"}
+_ENDS = {"start": ("stopped",), "stop": ("running", *records.EXCLUDABLE), "bypass_end": ("bypass",)}
 _OPENS: dict[str, records.State] = {"start": "running", "bypass": "bypass"}
 _NOTED = "period.opening_noted"
 _SECOND, _DAY = timedelta(seconds=1), timedelta(days=1)
@@ -34,7 +34,7 @@ def record_change(typing: Typing, source: str, change: str, at: datetime) -> Non
         check_times(plant_of(facility), at, None)
         if change in _OPENS:
             at = _note_opening(typing, log, source, change, at)
-        ended = list(going_on(facility, at).filter(source=source, state=_ENDS.get(change, "")))
+        ended = list(going_on(facility, at).filter(source=source, state__in=_ENDS.get(change, ())))
         for old in ended:
             period = replace(old.record, end=max(at, old.start + _SECOND))
             save_period(typing, period, old, at)

@@ -12,7 +12,8 @@ from compliance.plans.filling import Item
 
 
 def monitors_on(plant: Plant, equipment: str, day: date) -> list[Monitor]:
-    current = (in_force(versions, day) for versions in plant.monitors.values())
+    """Those that can be read, unlike one that a formula works out."""
+    current = (in_force(versions, day) for name, versions in plant.monitors.items() if name not in plant.formulas)
     return [monitor for monitor in current if monitor and monitor.device == equipment]
 
 

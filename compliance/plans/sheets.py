@@ -46,6 +46,8 @@ def as_on(sheet: Sheet, plant: Plant, day: date) -> Sheet:
     """With each monitor's range of that day. A monitor that is gone leaves a plain number."""
 
     def current(item: Item) -> Item:
+        if item.monitor in plant.formulas:
+            return item.model_copy(update={"monitor": ""})
         if monitor := in_force(plant.monitors.get(item.monitor, ()), day):
             return monitor_item(monitor, optional=item.optional).model_copy(update={"id": item.id, "text": item.text})
         return item if item.monitor in plant.monitors else item.model_copy(update={"monitor": ""})
@@ -84,7 +86,7 @@ def _of_a_plan(plan: Plan, plant: Plant, day: date) -> Iterator[Sheet]:
 
 
 def _of_the_setup(plant: Plant, day: date) -> Iterator[Sheet]:
-    for device in plant.devices:
+    for device in dict.fromkeys([*plant.devices, *plant.sources]):
         if items := [monitor_item(monitor, optional=True) for monitor in monitors_on(plant, device, day)]:
             yield Sheet(id=f"readings-{device}", equipment=device, title="Readings", kind="readings", items=items)
         yield from map(_calibration, instruments_on(plant, device, day))

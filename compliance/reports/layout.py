@@ -214,7 +214,18 @@ def _monitors(content: Content) -> Iterator[Section]:
     columns = ("Monitor", "Range", "Running hours", "Availability", "Excursions", "Hours out of range")
     table = Table(columns, rows, widths=(3, 2.6, 1.7, 1.8, 1.7, 1.5), numbers=(2, 3, 4, 5))
     note = "Availability is the share of the time that needed readings in which none was missing."
-    yield Section("monitors", "Monitors", [table] * bool(rows), [note if rows else "No monitor was in use."])
+    notes = [note, *(line for monitor in content["monitors"] for line in _excused(monitor))]
+    yield Section("monitors", "Monitors", [table] * bool(rows), notes if rows else ["No monitor was in use."])
+
+
+def _excused(monitor: Content) -> Iterator[str]:
+    if excluded := monitor.get("excluded_hours"):
+        yield (
+            f"{monitor['name']} was not held to its range for {_hours(excluded).text} of its running hours, "
+            "which are on record as a startup, a shutdown or a malfunction that its limit excludes."
+        )
+    if allowed := monitor.get("allowed"):
+        yield f"{monitor['name']}'s allowance covered {allowed:,} of its averages, which are not counted as excursions."
 
 
 def _deviations(content: Content) -> Iterator[Section]:

@@ -32,6 +32,11 @@ def test_time_across_the_edge_is_shared_and_a_month_without_a_closing_reading_is
     assert "needs a reading at or after 2025-03-01 00:00 CST" in found.result("NOx", "2025-02").missing[0]
 
 
+def test_the_first_reading_after_the_as_of_date_closes_the_month_before(judge):
+    readings = log("01-01 00:00=0", "01-31 00:00=300", "02-03 00:00=390", "02-04 00:00=5")
+    assert judge(boiler(), readings=readings, as_of="2025-02-01").value("NOx") == "330"
+
+
 def test_a_late_first_reading_and_no_reading(judge):
     assert judge(boiler(), readings=log("01-02 00:00=5", "02-01 00:00=25")).at_least("NOx") == "20"
     assert judge(boiler()).at_least("NOx") == "0"

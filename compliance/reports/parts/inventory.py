@@ -13,15 +13,18 @@ from calculations.trace import Figure
 from calculations.units import POUND, TON, Amount
 from compliance.monitoring.models import Quantity
 from compliance.reports.models import Report
-from compliance.reports.parts.units import quantities_in, throughput
+from compliance.reports.parts.units import quantities_in, throughput, unsaved
 
 WHOLE_FACILITY = "Whole facility"
+_METER = "readings:"
 _METHOD = re.compile(r"Method [A-E] \([^)]*\)$")
 _FACTOR_LABELS = ("Content of ", "CE, control efficiency")
 
 
 def inventory(report: Report, plant: Plant, at_end: Findings, names: list[str]) -> list[dict[str, Any]]:
     rows = {f"quantity:{row.id}": row for row in quantities_in(report)}
+    for name, (*_, meter) in plant.meters.items():
+        rows[f"{_METER}{name}"] = unsaved(meter.source, meter.item, Amount(Decimal(0), meter.unit))
     found = []
     for result in at_end.results:
         if (result.window, result.period, result.source) == ("year", report.period, None) and result.name in names:
@@ -72,6 +75,10 @@ def _shares(plant: Plant, month: Figure) -> Iterator[tuple[str, Figure]]:
 def _line(name: str, source: str, months: list[Figure], rows: dict[str, Quantity]) -> dict[str, Any]:
     figures = [figure for month in months for figure in _walk(month)]
     used = {figure.ref: rows[figure.ref] for figure in figures if figure.ref in rows}
+    # A meter's leaves share one ref, and each holds its own amount. One may stand under several pollutants.
+    leaves = {(n, f.label, f.origin): f for n, month in enumerate(months) for f in _walk(month) if f.ref in used}
+    metered = (leaf for leaf in leaves.values() if leaf.ref.startswith(_METER))
+    counted = [*used.values(), *(unsaved(used[leaf.ref].source, used[leaf.ref].item, leaf.amount) for leaf in metered)]
     methods = [found.group() for figure in figures if (found := _METHOD.search(figure.label))]
     if source == WHOLE_FACILITY:
         methods += [f"The permit's equation: {m.equation}" if m.equation else "A total carried in" for m in months]
@@ -80,7 +87,7 @@ def _line(name: str, source: str, months: list[Figure], rows: dict[str, Quantity
     return {
         "source": source,
         "pollutant": name,
-        "throughput": throughput(used.values(), with_source=source == WHOLE_FACILITY),
+        "throughput": throughput(counted, with_source=source == WHOLE_FACILITY),
         "factors": _factors(months, figures, rows),
         "methods": list(dict.fromkeys(methods)) or ["The permit's table of rates"] * bool(tons),
         "value": plain(tons),

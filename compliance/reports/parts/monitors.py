@@ -1,6 +1,6 @@
 """Each monitor's running time, availability, excursions and downtime, and their causes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
@@ -9,6 +9,7 @@ from typing import Any
 from django.core.cache import caches
 
 from calculations.availability import length_of
+from calculations.monitor_duties import Duty
 from calculations.monitoring import monitor_logs
 from calculations.numbers import plain
 from calculations.operations import Operations
@@ -60,6 +61,8 @@ class _Measured:
     # For some of its running time.
     lacks_frequency: bool
     lacks_range: bool
+    excluded: Spans
+    allowed: int
 
 
 def monitors(report: Report, plant: Plant) -> list[dict[str, Any]]:
@@ -129,10 +132,12 @@ def _measure(plant: Plant, track: Track) -> _Measured:
         + f" from {period_words(plant.clock, span).split(' through ')[0]}" * (span.start > track.span.start)
         for span, low, high in ((Span(b.span.start, track.span.end), b.min, b.max) for b in bounds)
     ]
+    duties = [duty for duty in track.duties if not duty.is_laboratory and not plant.only_feeds(duty.monitor)]
+    terms = (term for duty in duties if duty.has_range and duty.span.overlaps(track.span) for term in _terms(duty))
     return _Measured(
         track.name,
         list(track.sources),
-        ranges,
+        [*ranges, *dict.fromkeys(terms)],
         running,
         bool(assumed & running),
         track.excursions,
@@ -140,16 +145,30 @@ def _measure(plant: Plant, track: Track) -> _Measured:
         downtime,
         track.invalid.within(track.span),
         availability.percent,
-        bool(running & Spans(duty.span for duty in track.duties if not duty.every and not duty.is_laboratory)),
-        bool(running & Spans(duty.span for duty in track.duties if not duty.has_range and not duty.is_laboratory)),
+        bool(running & Spans(duty.span for duty in duties if not duty.every)),
+        bool(running & Spans(duty.span for duty in duties if not duty.has_range)),
+        track.excluded,
+        len(track.allowed),
     )
+
+
+def _terms(duty: Duty) -> Iterator[str]:
+    """What a reader needs besides the range's numbers."""
+    monitor = duty.monitor
+    if duty.averaging and (monitor.averaging or monitor.allowance or duty.averaging.average.unit != "hour"):
+        yield f"As a {duty.averaging}"
+    if monitor.formula:
+        yield f"Worked out as {monitor.formula.text}"
+    yield from monitor.exception_words
 
 
 def _row(plant: Plant, one: _Measured, deviations: list[Deviation]) -> dict[str, Any]:
     own = [d for d in deviations if d.subject == one.name]
     over = [*(d for d in own if d.kind == "range"), *(d for d in deviations if _is_bypass_of(one, d))]
     monitor = plant.monitors[one.name][-1] if one.name in plant.monitors else None
-    return {
+    out_of_range = (one.excursions & one.running) - one.excluded
+    excused = {"excluded_hours": one.excluded and hours(length_of(one.excluded)), "allowed": one.allowed}
+    return {key: value for key, value in excused.items() if value} | {
         "name": one.name,
         "title": (monitor.name or monitor.parameter or "").replace("_", " ") if monitor else "CEM",
         "device": monitor.device if monitor else "",
@@ -161,9 +180,9 @@ def _row(plant: Plant, one: _Measured, deviations: list[Deviation]) -> dict[str,
         "lacks_range": one.lacks_range,
         "availability": None if one.availability is None else plain(one.availability),
         "excursions": len(list(one.excursions)),
-        "excursion_hours": hours(length_of(one.excursions & one.running)),
+        "excursion_hours": hours(length_of(out_of_range)),
         "bypass_hours": hours(length_of(one.bypasses)),
-        "excess": _by_cause((one.excursions & one.running) | one.bypasses, over, EXCESS_LINES, Spans()),
+        "excess": _by_cause(out_of_range | one.bypasses, over, EXCESS_LINES, Spans()),
         "downtime": _by_cause(one.downtime, [d for d in own if d.kind == "gap"], DOWNTIME_LINES, one.invalid),
     }
 

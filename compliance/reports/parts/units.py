@@ -13,6 +13,7 @@ from calculations.plant import Plant
 from calculations.records import OPERATING_TIME, cem_series
 from calculations.series import between
 from calculations.spans import MICROSECOND, Spans
+from calculations.units import Amount
 from compliance.facilities.queries import plant_of
 from compliance.monitoring.models import Period, Quantity
 from compliance.monitoring.queries import current
@@ -41,8 +42,25 @@ def throughput(rows: Iterable[Quantity], *, with_source: bool = False) -> list[s
 
 
 def used(report: Report) -> dict[str, list[str]]:
+    return _by_source(quantities_in(report))
+
+
+def _metered(operations: Operations, report: Report) -> list[Quantity]:
+    """What meters give, as rows that are never saved."""
+    months = [month for month in operations.recorded_months if operations.clock.month(month).overlaps(report.span)]
+    found = (
+        one for month in months for source in operations.plant.sources for one in operations.metered(source, month)
+    )
+    return [unsaved(row.source, row.item, row.amount) for one in found for row in one.rows]
+
+
+def unsaved(source: str, item: str, amount: Amount) -> Quantity:
+    return Quantity(source=source, item=item, amount=str(amount.value), unit=amount.unit.text)
+
+
+def _by_source(rows: Iterable[Quantity]) -> dict[str, list[str]]:
     by_source = defaultdict(list)
-    for row in quantities_in(report):
+    for row in rows:
         by_source[row.source].append(row)
     return {source: lines for source, rows in by_source.items() if (lines := throughput(rows))}
 
@@ -58,6 +76,8 @@ def recorded_time(report: Report) -> list[Any]:
 
 def units(report: Report, plant: Plant, operations: Operations, uses: dict[str, list[str]]) -> list[dict[str, Any]]:
     found = []
+    if metered := _metered(operations, report):
+        uses = _by_source([*quantities_in(report), *metered])
     for source in plant.sources.values():
         if source.id not in uses and not (operations.has(source.id) and plant.in_service(source).within(report.span)):
             continue

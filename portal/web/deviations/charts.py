@@ -17,7 +17,7 @@ from portal.web.totals import Subject, TotalsView
 def readings_around(deviation: Deviation, plant: Plant) -> Panel | None:
     """Of its monitor, or else of the first one on its device or on its source's controls."""
     subject, now = deviation.subject, timezone.now()
-    devices = plant.sources[subject].controls if subject in plant.sources else (subject,)
+    devices = (*plant.sources[subject].controls, subject) if subject in plant.sources else (subject,)
     watching = (name for name, versions in plant.monitors.items() if versions[-1].device in devices)
     name = subject if subject in plant.monitors else next(watching, None)
     if name is None or deviation.kind not in ("range", "gap", "bypass", "reported"):

@@ -65,7 +65,8 @@ class FactsForm(KeyedForm):
         known = {
             (p.id, c.id): f"{c.id}: {c.title}" for p in plant.packs for c in p.conditions if c.check != "information"
         }
-        own = [entry.condition for entry in (*plant.facility.limits, *plant.facility.monitors)]  # type: ignore[attr-defined]
+        declared = (monitor for pack in plant.packs for monitor in pack.monitors)
+        own = [entry.condition for entry in (*plant.facility.limits, *plant.facility.monitors, *declared)]  # type: ignore[attr-defined]
         known |= {("", name): name for name in own if name and name not in {id for _, id in known}}
         self.conditions = {f"{permit} {name}": (permit, name) for permit, name in known}
         self.set_choices(

@@ -61,8 +61,8 @@ def _readings(track: Track) -> Iterator[dict[str, Any]]:
     """Each kind is thinned by itself, or a cold, idle hour would hide a dip in the running one beside it."""
     rows, clock, state = track.lines(), track.operations.clock, pl.col("state")
     kinds = (
-        ("readings", "Readings", ~state.is_in([*IDLE, State.INVALID])),
-        ("idle", "Not judged", state.is_in(IDLE)),
+        ("readings", "Readings", ~state.is_in([*IDLE, State.EXCLUDED, State.INVALID])),
+        ("idle", "Not judged", state.is_in([*IDLE, State.EXCLUDED])),
         ("invalid", "Marked invalid", state == State.INVALID),
     )
     for kind, label, is_of_kind in kinds:
@@ -102,7 +102,11 @@ def _averages(track: Track) -> Iterator[dict[str, Any]]:
 
 def _average_text(track: Track, averaging: Averaging, row: dict[str, Any], bounds: set[Decimal]) -> str:
     value = f"{shown(Decimal(repr(row['value'])), *bounds)} {track.unit}".strip()
-    basis = f"{counted(row['readings'], 'reading')} in {row['valid']} of {counted(averaging.hours, 'hour')}"
+    basis = counted(row["readings"], "reading")
+    if averaging.average.unit == "hour":
+        basis += f" in {row['valid']} of {counted(averaging.hours, 'hour')}"
+    elif averaging.average.unit == "day":
+        basis += f" in {counted(row['valid'], 'valid hour')}"
     sparsest = f"Its sparsest hour has {counted(row['fewest'], 'reading')}" if row["valid"] > 1 else ""
     period = period_words(track.operations.clock, Span(row["time"], row["until"]))
     return _text(f"{value}, {averaging}", f"For {period}", basis, "" if row["is_full"] else sparsest)
@@ -112,6 +116,7 @@ def _range(track: Track) -> dict[str, Any]:
     """A monitor's range, or a signal's thresholds."""
     signals = signals_in(track)
     levels = [(one.span, {"Minimum": one.min, "Maximum": one.max}) for one in track.bounds]
+    levels += [(d.span, {"Allowance up to": d.monitor.allowance_up_to}) for d in track.duties]
     levels += [(span, {"On above": one.above, "On below": one.below}) for one, span in signals]
     points: list[Point] = []
     for term, sides in levels:
@@ -129,6 +134,9 @@ def _lanes(track: Track) -> Iterator[dict[str, Any]]:
         ("assumed", "Assumed", track.assumed),
         ("bypass", "Bypass", track.bypasses),
         ("excursion", "Excursion", track.excursions),
+        # These two are drawn like time that is assumed and time without an average, and go by their own names.
+        ("assumed", "Allowed", Spans(track.allowed).within(track.span)),
+        ("unaveraged", "Excluded", track.excluded),
         ("gap", "Gap", track.gaps),
         ("unaveraged", "No average", track.unaveraged),
         ("invalid", "Invalid", track.invalid.within(track.span)),

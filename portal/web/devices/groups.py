@@ -30,8 +30,8 @@ class Group:
 
 
 def groups_of(plant: Plant, logged: Collection[str]) -> list[Group]:
-    """Each control device, each source with a CEM, and then the signals. `logged` are those with readings."""
-    groups = [*_devices(plant), *_cems(plant, logged)]
+    """Each control device, each source with monitors or a CEM, and then the signals. `logged` have readings."""
+    groups = [*_devices(plant), *_sources(plant), *_cems(plant, logged)]
     if plant.signals:
         about = "They show when sources run or are bypassed"
         groups.append(Group("Signals", about, list(plant.signals), ("signals", "all")))
@@ -54,6 +54,12 @@ def _devices(plant: Plant) -> Iterator[Group]:
         about = f"{device.type.replace('_', ' ').capitalize()} on {served or 'no source'}"
         monitors = [name for name, versions in plant.monitors.items() if versions[-1].device == device.id]
         yield Group(device.id, about, monitors, ("device", device.id), device.name or "", device.id)
+
+
+def _sources(plant: Plant) -> Iterator[Group]:
+    for source in (source for source in plant.sources.values() if source.id not in plant.devices):
+        if monitors := [name for name, versions in plant.monitors.items() if versions[-1].device == source.id]:
+            yield Group(source.id, "Monitored at the source", monitors, ("device", source.id), source.name or "")
 
 
 def _cems(plant: Plant, logged: Collection[str]) -> Iterator[Group]:

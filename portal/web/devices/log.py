@@ -30,12 +30,13 @@ from portal.web.tenancy import AtFacility, facility_page
 # Each choice's label, and the states that it shows.
 FILTERS = {
     "": ("All readings", tuple(State)),
-    "out_of_range": ("Out of range", (State.OUT_OF_RANGE, State.AVERAGE_OUT, State.AVERAGED)),
+    "out_of_range": ("Out of range", (State.OUT_OF_RANGE, State.AVERAGE_OUT, State.AVERAGED, State.ALLOWED)),
     "not_running": ("Not running", IDLE),
+    "excluded": ("Excluded from the limit", (State.EXCLUDED,)),
     "invalid": ("Marked invalid", (State.INVALID,)),
 }
 _TONES = {State.IN_RANGE: "good", State.OUT_OF_RANGE: "bad", State.AVERAGE_OUT: "bad"}
-_TONES |= {State.AVERAGED: "warn", State.INVALID: "warn"}
+_TONES |= {State.AVERAGED: "warn", State.ALLOWED: "warn", State.INVALID: "warn"}
 
 
 class LogForm(SpanForm):
@@ -136,5 +137,5 @@ def _rows(log: Log, rows: pl.DataFrame) -> Iterator[Row]:
             STATE_WORDS[state],
             row["reason"] or "",
             row["file"],
-            reverse("upload", args=[facility.slug, row["upload"]]),
+            reverse("upload", args=[facility.slug, row["upload"]]) if row["upload"] else "",
         )

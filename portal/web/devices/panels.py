@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from calculations.availability import Availability
+from calculations.availability import Availability, length_of
 from calculations.spans import HOUR, Span
 from compliance.accounts.models import Facility
 from compliance.assessments.summaries import Summary
@@ -20,7 +20,7 @@ from compliance.deviations.wording import period_words
 from compliance.monitoring.invalid import series_labels
 from portal.web.devices import spans
 from portal.web.devices.chart import chart_of
-from portal.web.devices.wording import duty_words, moment_words, series_words, time_words, value_words
+from portal.web.devices.wording import counted, duty_words, moment_words, series_words, time_words, value_words
 
 MOST_DEVIATIONS = 5
 
@@ -103,12 +103,26 @@ class Panel:
         return "None found" if track.gaps or track.unaveraged else "None"
 
     @property
+    def excluded_time(self) -> str:
+        return time_words(length_of(self.track.excluded)) if self.track.excluded else ""
+
+    @property
+    def allowed(self) -> str:
+        """How much of its allowance is used, if it has one."""
+        has_one = any(duty.monitor.allowance for duty in self.track.duties if duty.span.overlaps(self.span))
+        return counted(len(self.track.allowed), "period") if has_one else ""
+
+    @property
     def count(self) -> str:
         return f"{self.summary.judged.height:,}"
 
     @property
     def last_reading(self) -> tuple[str, str] | None:
-        for time, value in self.tracks.stored(self.name).latest().iter_rows():
+        is_worked_out = self.name in self.tracks.plant.formulas
+        rows = (
+            self.track.operations.logged(self.name).tail(1) if is_worked_out else self.tracks.stored(self.name).latest()
+        )
+        for time, value in rows.iter_rows():
             return value_words(value, self.track.unit), moment_words(self.clock, time)
         return None
 

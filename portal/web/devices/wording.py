@@ -18,6 +18,8 @@ STATE_WORDS = {
     State.OUT_OF_RANGE: "Out of range",
     State.AVERAGE_OUT: "Its average is out of range",
     State.AVERAGED: "Out of range, but averaged",
+    State.ALLOWED: "Out of range, but allowed",
+    State.EXCLUDED: "Excluded from the limit",
     State.COUNTED: "Counted",
     State.NOT_RUNNING: "Not running",
     State.NOT_JUDGED: "Outside the dates judged",
@@ -62,6 +64,9 @@ def series_words(plant: Plant, name: str) -> str:
     if name in plant.signals:
         signal = plant.signals[name][-1]
         return signal.name or f"{signal.state.capitalize()} signal of {', '.join(signal.sources)}"
+    if name in plant.meters:
+        meter = plant.meters[name][-1]
+        return meter.name or f"Meter of {meter.item.replace('_', ' ')} at {meter.source}"
     return "Hourly values"
 
 
@@ -70,10 +75,15 @@ def duty_words(track: Track) -> str:
     duties = [duty for duty in track.duties if duty.span.overlaps(track.span)]
     if not duties:
         return next((_signal_words(signal) for signal, _ in reversed(signals_in(track))), "")
-    asked = [(d.monitor.min, d.monitor.max, d.averaging, d.every) for d in duties]
-    low, high, averaging, every = asked[-1]
+    asked = [(d.monitor.min, d.monitor.max, d.averaging, d.every, d.monitor.exception_words) for d in duties]
+    low, high, averaging, every, exceptions = asked[-1]
     held = range_words(low, high, track.unit) + (f" as a {averaging}" if averaging else "")
+    monitor = duties[-1].monitor
+    if track.operations.plant.only_feeds(monitor):
+        held = "used in a formula"
     words = f"{held}, read {every}" if every else held
+    notes = [*exceptions, *([f"Worked out as {monitor.formula.text}"] if monitor.formula else [])]
+    words = ". ".join([words, *notes])
     if changes := [duty for duty, its, before in zip(duties[1:], asked[1:], asked, strict=False) if its != before]:
         since: date = track.operations.clock.day_of(changes[-1].span.start)
         return f"Since {day_words(since)}: {words}"

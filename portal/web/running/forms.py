@@ -12,6 +12,7 @@ from portal.web.forms import KeyedForm, LocalTimeField, long_text
 from portal.web.tenancy import AtFacility
 
 STATES = [("running", "Running"), ("stopped", "Stopped"), ("bypass", "Bypassing its controls")]
+STATES += [("startup", "Starting up"), ("shutdown", "Shutting down"), ("malfunction", "Malfunctioning")]
 
 
 class TypingForm(KeyedForm):
@@ -65,7 +66,8 @@ class PeriodForm(SpanForm):
         label="State",
         choices=STATES,
         widget=forms.RadioSelect,
-        help_text="A stop, like a holiday, outranks a schedule and may be entered ahead.",
+        help_text="A stop, like a holiday, outranks a schedule and may be entered ahead. "
+        "A startup, a shutdown and a malfunction count as running.",
     )
     end = LocalTimeField(label="Until", required=False, help_text="Leave it empty if it is still going on.")
 

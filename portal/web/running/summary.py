@@ -6,6 +6,7 @@ from calculations.clock import Month
 from calculations.facility import Source
 from calculations.numbers import brief
 from calculations.operations import Operations
+from calculations.records import EXCLUDABLE
 from calculations.spans import END_OF_TIME, MICROSECOND, Span, Spans
 from calculations.timeline import Stint
 
@@ -21,6 +22,8 @@ class SourceTime:
     stopped: str
     stints: list[tuple[Stint, str]]
     doubts: list[str]
+    # Like "2 hr of startup".
+    states: list[str]
 
 
 def source_times(operations: Operations, month: Month) -> list[SourceTime]:
@@ -40,6 +43,11 @@ def source_times(operations: Operations, month: Month) -> list[SourceTime]:
                     _hours(stopped) if stopped else "",
                     [(stint, _hours(stint.time)) for stint in timeline.within(span)],
                     timeline.bypass_unknowns(span),
+                    [
+                        f"{_hours(time)} of {state}"
+                        for state in EXCLUDABLE
+                        if (time := timeline.in_states([state]).within(span))
+                    ],
                 )
             )
     return found
@@ -49,6 +57,8 @@ def state_now(operations: Operations, source: str) -> str:
     timeline, instant = operations.timeline(source), operations.as_of - MICROSECOND
     if Spans(timeline.bypasses).holds(instant):
         return "state_bypass"
+    for state in (state for state in reversed(EXCLUDABLE) if timeline.in_states([state]).holds(instant)):
+        return f"state_{state}"
     if timeline.assumed.holds(instant):
         return "state_assumed"
     return "state_running" if timeline.running.holds(instant) else "state_stopped"

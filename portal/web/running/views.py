@@ -19,7 +19,7 @@ from portal.web.running.summary import source_times
 from portal.web.running.tables import PeriodTable
 from portal.web.tenancy import AtFacility, facility_page
 
-_STATE_WORDS = {"running": "running", "stopped": "stopped", "bypass": "bypassing its controls"}
+_STATE_WORDS = {state: label.lower() for state, label in STATES}
 
 
 @facility_page(post=True)

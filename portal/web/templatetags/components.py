@@ -82,6 +82,7 @@ STATUSES = {
     "state_assumed": ("warn", "Taken to run"),
     "state_stopped": ("quiet", "Stopped"),
     "state_bypass": ("bad", "Bypass"),
+    **{f"state_{name}": ("warn", name.capitalize()) for name in ("startup", "shutdown", "malfunction")},
     "pass": ("good", "Passed"),
     "fail": ("bad", "Failed"),
     "building": ("info", "Being built"),

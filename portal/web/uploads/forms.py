@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from calculations.errors import InputError
-from calculations.facility import Monitor
+from calculations.facility import Meter, Monitor
 from calculations.fields import LONGEST_NAME, in_force
 from calculations.plant import Plant
 from calculations.readers.layout import unit_spelling
@@ -193,8 +193,9 @@ class PreviewForm(Form):
 
 
 def _names_of(plant: Plant) -> dict[str, str]:
-    latest: list[Monitor | Signal] = [
+    latest: list[Monitor | Signal | Meter] = [
         *(found[-1] for found in plant.monitors.values()),
         *(found[-1] for found in plant.signals.values()),
+        *(found[-1] for found in plant.meters.values()),
     ]
     return {one.id: f"{one.id} ({one.name})" for one in latest if one.name}

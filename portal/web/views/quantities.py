@@ -54,6 +54,11 @@ def quantities(request: AtFacility) -> HttpResponse:
         "months": [(str(one), one.name) for one in reversed(months)],
         "missing": list(dict.fromkeys(gap for result in monthly for gap in result.missing)),
         "close": closes_of(facility).filter(month=month.first_day).first(),
+        "metered": [
+            f"{item.replace('_', ' ')} at {source}"
+            for source in plant.sources
+            for item in plant.meters_of(source, month)
+        ],
         "suspicious_ratio": SUSPICIOUS_RATIO,
     }
     return render(request, "quantities/sheet.html", context)
