@@ -330,6 +330,7 @@ def _performance(content: Content) -> Iterator[Section]:
                 total = str(sum((Decimal(hours) for _, hours in monitor[name]), Decimal(0)))
                 rows.append(_row(f"Total {name}", _hours(total), _share(share, most)))
         notes = [f"Units: {', '.join(monitor['sources']) or 'none'}. Range: {'; '.join(monitor['ranges']) or 'none'}."]
+        notes += _excused(monitor)
         if (excess or 0) >= FULL_REPORT_EXCESS or (downtime or 0) >= FULL_REPORT_DOWNTIME:
             notes.append(
                 "At 1 % of excess or 5 % of downtime, 40 CFR 60.7(d) also asks for each event. They are below."

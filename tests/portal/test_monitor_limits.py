@@ -117,4 +117,6 @@ def test_reports_show_excluded_hours_and_metered_use(kiln):
     opacity = content["monitors"][0]
     assert (opacity["excluded_hours"], opacity["allowed"], opacity["excursion_hours"]) == ("0.1", 1, "0.1")
     assert content["units"][0]["throughput"] == ["gas: 3,000 Mcf"]
-    assert "OP was not held to its range for 0.10 of its running hours" in str(list(layout.sections(content)))
+    assert "OP was not held to its range for 0.10 of its running hours" in str(layout.sections_of(content))
+    (listed,) = kiln.draft(kind="inventory").snapshot["inventory"]
+    assert (listed["throughput"], listed["total"]) == (["gas: 3,000 Mcf"], "at least 0.1500 ton")
