@@ -1,6 +1,7 @@
 """Refuses monitors and meters that do not fit the equipment, each other, or what a permit says of them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 
 from calculations.errors import InputError, KeyPath, Problem, quoted, suggestion
@@ -32,13 +33,21 @@ def placed(
             yield from ((entry, at("permits", index)) for entry in plant.declared(pack, of(pack)))
 
 
+def _naming(what: str, problems: Iterable[Problem]) -> Iterator[Problem]:
+    """A permit's line in the set-up does not tell which of the pack's entries is meant."""
+    for problem in problems:
+        is_a_packs = problem.path[0] == "permits"
+        yield replace(problem, message=f"The pack's {what}: {problem.message}") if is_a_packs else problem
+
+
 def monitors(plant: Plant) -> Iterator[Problem]:
     if changes := list(_against_the_packs(plant)):
         yield from changes
         return
     for monitor, at in placed(plant, "monitors", plant.facility.monitors, lambda pack: pack.monitors):
         kind = "device" if plant.devices else "device or source"
-        yield from if_unknown(kind, monitor.device, [*plant.devices, *plant.sources], at("device"))
+        unknown = if_unknown(kind, monitor.device, [*plant.devices, *plant.sources], at("device"))
+        yield from _naming(f"monitor {monitor.id}", unknown)
         kept = [(v.device, v.parameter, v.unit, not v.formula) for v in plant.monitors[monitor.id]]
         if len(set(kept)) > 1 and (monitor.device, monitor.parameter, monitor.unit, not monitor.formula) != kept[0]:
             what = (
@@ -70,7 +79,7 @@ def _formula(plant: Plant, monitor: Monitor, path: KeyPath) -> Iterator[Problem]
     try:
         monitor.formula.check(dict.fromkeys(names, parse_unit("")), parse_unit(""))
     except InputError as error:
-        yield from (Problem(problem.message, problem.remedy, path=path) for problem in error.problems)
+        yield from _naming(f"monitor {monitor.id}", (replace(problem, path=path) for problem in error.problems))
     if monitor.id in plant.behind(monitor.id):
         yield Problem(f"{monitor.id} is worked out from itself.", "Name the monitors that are logged.", path=path)
 
@@ -113,7 +122,7 @@ def _comparable(monitor: Monitor, key: str) -> object:
 
 def meters(plant: Plant) -> Iterator[Problem]:
     for meter, at in placed(plant, "meters", plant.facility.meters, lambda pack: pack.meters):
-        yield from if_unknown("source", meter.source, plant.sources, at("source"))
+        yield from _naming(f"meter {meter.id}", if_unknown("source", meter.source, plant.sources, at("source")))
         if meter.id in {*plant.monitors, *plant.signals, *plant.cem_units}:
             yield Problem(f"{quoted(meter.id)} is already a monitor or a signal.", "Rename one.", path=at("id"))
         declared = [one for pack in plant.packs for one in pack.meters if one.id == meter.id]

@@ -108,6 +108,22 @@ def test_much_excluded_time_is_never_a_silent_pass(opacity, period, expected, ca
     assert caution in found.cautions
 
 
+def test_a_daily_reading_taken_in_the_startup_shows_nothing(judge):
+    setup = kiln(OPACITY.replace("1 min", "daily") + ", excluding: startup")
+    periods = f"{TWO_HOURS}\nK1,startup,2025-01-06 08:00,2025-01-06 08:10"
+    found = judge(setup, periods=periods, readings="time,OP\n2025-01-06 08:05,60\n")
+    assert status(found).reasons == ("OP was read only in excluded time on 2025-01-06, so the rest is not judged.",)
+
+
+@pytest.mark.parametrize("counted", ["clock", "operating"])
+def test_without_any_reading_every_kind_of_limit_has_a_gap(judge, counted):
+    kinds = [f"average: {time}, averaging: {kind}" for time in ("6 min", "2 days") for kind in ("block", "rolling")]
+    kinds += [ALLOWED, "formula: OP0 / OP1"]
+    monitors = (f"{OPACITY.replace('OP', f'OP{n}')}, {kind}" for n, kind in enumerate(kinds))
+    found = judge(kiln(*monitors, more=f"settings: [{{name: averaging_hours, value: {counted}}}]"), periods=TWO_HOURS)
+    assert found.deviations("gap") == ["01-06 08:00 to 01-06 10:00"] * len(kinds)
+
+
 def test_a_signal_shows_a_startup_and_says_nothing_of_running(judge):
     signal = "signals: [{id: SU, sources: K1, state: startup, every: 1 hr}]"
     setup = kiln(OPACITY.replace("1 min", "1 hr") + ", excluding: startup", more=signal)
@@ -222,6 +238,20 @@ def test_a_packs_monitor_holds_while_the_pack_does_and_the_facility_names_its_co
     assert found.deviations("range") == ["01-06 23:12 to 01-06 23:18"]
     assert (found.findings.deviations[0].permit, status(found).permit) == ("own-kiln", "own-kiln")
     assert status(found).status == "deviation"
+
+
+def test_a_packs_later_version_takes_over_on_its_day_and_the_facility_may_be_stricter(judge, logged):
+    pack = f"id: own-kiln\ntitle: Kiln\nmonitors: [{{{OPACITY}}}, {{{OPACITY.replace('20', '30')}, from: 2025-01-07}}]"
+    held = "permits: [{id: own-kiln, from: 2025-01-01}]"
+    given = {"pack": pack, "readings": logged("OP", "2025-01-06 23:00", 1, [25] * 120)}
+    given["periods"] = "K1,running,2025-01-06 23:00,2025-01-07 01:00"
+    assert judge(kiln(more=held), **given).deviations("range") == ["01-06 23:00 to 01-07 00:00"]
+    stricter = kiln(f"{AGAIN}, max: 24, from: 2025-01-07", more=held)
+    assert judge(stricter, **given).deviations("range") == ["01-06 23:00 to 01-07 01:00"]
+
+
+def test_a_packs_monitor_on_unknown_equipment_is_named(refused):
+    assert "The pack's monitor OP: There is no device or source" in refused(HELD, pack=PACK).message
 
 
 @pytest.mark.parametrize("key", ["max: 21", "every: 5 min", "average: 1 hr", "excluding: startup", "unit: ppm"])

@@ -112,7 +112,9 @@ def test_a_meter_is_typed_and_its_quantity_is_not_asked_for(kiln):
     assert get(kiln, "device", monitor="GAS-1").status_code == 200
 
 
-def test_reports_show_excluded_hours_and_metered_use(kiln):
+def test_reports_show_excluded_hours_and_metered_use(kiln, now):
+    now.move_to("2026-01-05T12:00Z")
+    kiln.tick()
     content = kiln.draft().snapshot
     opacity = content["monitors"][0]
     assert (opacity["excluded_hours"], opacity["allowed"], opacity["excursion_hours"]) == ("0.1", 1, "0.1")
