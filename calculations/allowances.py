@@ -16,7 +16,7 @@ from calculations.series import SETTLED, Range
 from calculations.spans import DAWN_OF_TIME, Span
 from calculations.trace import listing
 
-_TERMS = {"time": SERIES_SCHEMA["time"], "count": pl.Int64, "per": pl.String, "up_to": pl.Float64}
+_TERMS = pl.Schema({"time": SERIES_SCHEMA["time"], "count": pl.Int64(), "per": pl.String(), "up_to": pl.Float64()})
 
 
 def with_allowance(

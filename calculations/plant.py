@@ -142,7 +142,8 @@ class Plant:
 
     def declared(self, pack: Pack, entries: Sequence[Instrument]) -> list[Instrument]:
         """A pack's monitors or meters, dated by its coverage."""
-        day_of, found = self.clock.day_of, []
+        found: list[Instrument] = []
+        day_of = self.clock.day_of
         for start, end in self.coverage[pack.id]:
             last = date.max if end == END_OF_TIME else day_of(end) - timedelta(days=1)
             for versions in _versions_by_id(entries).values():

@@ -95,7 +95,7 @@ class Timeline:
         planned = unstopped - Spans(term.span for term in self.signals) - self._scheduled("stopped")
         claims: list[tuple[Basis, str, Spans]] = [
             *(("signal", t.signal.id, t.on if t.signal.state == "running" else t.off) for t in self.signals),
-            ("periods", "", _joined(map(self._recorded, ("running", *EXCLUDABLE))) - stops),
+            ("periods", "", _joined([self._recorded("running"), *map(self._recorded, EXCLUDABLE)]) - stops),
             *(("signal", t.signal.id, t.on - stops) for t in self.state_signals),
             *(("silence", t.signal.id, t.silent & unstopped) for t in self.signals),
             *(("schedule", t.schedule.id, t.hours & planned) for t in self.schedules if t.schedule.state == "running"),

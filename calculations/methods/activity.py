@@ -87,7 +87,7 @@ class Activity:
         wanted = variable.sources or tuple(counted)
         if not wanted:
             return unknown("", TON, f"No factor, content or CEM gives {name}")
-        parts, lacks = [], []
+        parts, lacks = list[Figure](), list[str]()
         for emissions in (e for e in sources if e.source.id in wanted):
             source = emissions.source.id
             rows = operations.quantities(source, month)
