@@ -29,6 +29,7 @@ class Omissions:
         self.totals, self.operations, self.plant = totals, totals.operations, totals.plant
         self._declared = {source.id for pack in self.plant.packs for source in pack.sources}
         self._heated = {q.source for q in self.operations.records.quantities if q.amount.unit.converts_to(BTU)}
+        self._heated |= {meter.source for *_, meter in self.plant.meters.values() if meter.unit.converts_to(BTU)}
         self._found: dict[tuple[str, str], list[str]] = {}
 
     def of(self, subject: Subject, months: list[Month]) -> Iterator[str]:

@@ -73,6 +73,7 @@ class _Line:
             return
         rows = [row for row in recorded if row.amount.value and not row.fate and not self._is_no_coating(row)]
         lacks = [] if any(not row.fate for row in recorded) else [f"{self.source} has no quantity for {month.name}"]
+        lacks += self.operations.meter_doubts(self.source, month, None, lambda item: True)[0]
         periods: dict[date | None, list[Quantity]] = defaultdict(list)
         for row in rows:
             monthly = self._setting(self.reduction.period_setting, row.day or month.last_day) == "month"

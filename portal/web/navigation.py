@@ -22,7 +22,7 @@ TABS = (
     ("Permit", "permit", "condition", "answer_several", "withdraw_answer", "own_*"),
     ("Devices", "devices", "device*", "periods", "period_*", "invalid_*"),
     ("Uploads", "uploads", "upload*"),
-    ("Quantities", "quantities", "quantity", "stock", "shipment", "carried_in"),
+    ("Quantities", "quantities", "quantity", "stock", "shipment", "meters", "carried_in"),
     ("Rounds", "today", "round_*", "inspection*", "plan*", "kit*"),
     ("Deviations", "deviations", "deviation*"),
     ("Calendar", "calendar", "obligation*", "task_add"),

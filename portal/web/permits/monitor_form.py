@@ -8,6 +8,7 @@ from django import forms
 from calculations.errors import refusal
 from calculations.numbers import parse_number
 from calculations.permits.drafts import Spec, as_written
+from calculations.records import EXCLUDABLE
 from calculations.schedules import parse_average, parse_frequency
 from calculations.units import parse_unit
 from compliance.facilities.queries import labels_of
@@ -58,7 +59,7 @@ class MonitorForm(ClauseForm):
     allowance_up_to = ParsedField("Even those may not pass", "Like 27.", parse_number, required=False)
     excluding = forms.MultipleChoiceField(
         label="Does not apply during",
-        choices=[(state, state.capitalize()) for state in ("startup", "shutdown", "malfunction")],
+        choices=[(state, state.capitalize()) for state in EXCLUDABLE],
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )

@@ -3,6 +3,7 @@
 from typing import Any
 
 from calculations.plant import Plant
+from calculations.records import EXCLUDABLE
 from compliance.facilities.queries import labels_of
 
 # The other fields are folded away until they have a value. A section that is not named here shows all.
@@ -25,6 +26,8 @@ def choices_for(
         return labels_of([*plant.devices.values(), *plant.sources.values()])
     if key in ("device", "controls"):
         return labels_of(plant.devices.values())
+    if key == "excluding":
+        return {state: state.capitalize() for state in EXCLUDABLE}
     match section, key:
         case "permits", "id":
             return packs
