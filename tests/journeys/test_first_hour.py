@@ -64,7 +64,7 @@ class Engineer:
 
     def writes_the_permit(self):
         page = self.page
-        self.follow("Made-up coating permit", exact=False)
+        self.follow("Write the conditions")
         self.follow("A limit on emissions", exact=False)
         self.fill(condition="2.1", pollutant="VOC", amount="24 tons/yr")
         expect(page.locator(".trial")).to_contain_text("The 12-month total of VOC must be at most 24 tons.")
