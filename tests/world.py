@@ -111,12 +111,12 @@ def signed_in(who):
 class World:
     """March lacks its quantity and its readings, so it has one deviation: a gap."""
 
-    def __init__(self):
-        self.organization, self.agency = body_named(Organization, "kilns"), body_named(Agency, "air")
-        self.staff = member("staff@example.com", self.organization, "staff")
-        self.manager = member("manager@example.com", self.organization, "manager", may_sign=True)
-        self.admin = member("admin@example.com", self.organization, "admin")
-        self.regulator = user("regulator@example.net")
+    def __init__(self, prefix=""):
+        self.organization, self.agency = body_named(Organization, f"{prefix}kilns"), body_named(Agency, f"{prefix}air")
+        self.staff = member(f"{prefix}staff@example.com", self.organization, "staff")
+        self.manager = member(f"{prefix}manager@example.com", self.organization, "manager", may_sign=True)
+        self.admin = member(f"{prefix}admin@example.com", self.organization, "admin")
+        self.regulator = user(f"{prefix}regulator@example.net")
         appoint_regulator(self.regulator, self.agency)
         self.facility = load(FILES, self.organization, self.agency)
 

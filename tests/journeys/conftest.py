@@ -51,7 +51,9 @@ def look(page):
     def check(name):
         for label, size in (("narrow", NARROW), ("wide", WIDE)):
             page.set_viewport_size(size)
-            page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=10_000)
+            # Playwright's own wait_for_function needs eval, which the pages' policy forbids.
+            fits = "document.documentElement.scrollWidth <= innerWidth"
+            assert any(page.evaluate(fits) or page.wait_for_timeout(100) for _ in range(100)), f"{name} is too wide"
             if folder := os.environ.get("SCREENSHOTS"):
                 page.wait_for_timeout(400)
                 page.screenshot(path=Path(folder, f"{name}-{label}.png"), full_page=True)

@@ -1,25 +1,22 @@
-"""Every route, with the status that each kind of visitor gets."""
+"""Every route and method, for every kind of visitor."""
 
-from importlib import import_module
-from pathlib import Path
+from contextlib import contextmanager
+from uuid import UUID
 
 import pytest
+from django.core.cache import cache
 from django.db import transaction
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import URLResolver, get_resolver
 
-from compliance.accounts.tokens import issue_token
-from tests.scene import records_of_every_kind
-from tests.world import WITH_ODOR, Visitor, load, signed_in
+from compliance.accounts.models import Facility
+from compliance.accounts.services import change_role, give_role
+from compliance.ledger import audit
+from tests.portal.route_table import FORM_PAGES, ROWS, VISITORS, Caller, body_of, staged
+from tests.replay import replayed
+from tests.world import World, member
 
-# "elsewhere" is staff of another facility in the same organization, and "outsider" the admin of another organization.
-VISITORS = "staff manager admin regulator other_agency elsewhere outsider stranger"
-# Each file in routes/ has a TABLE of method, route and a status for each visitor. It may have QUERIES by route, and
-# `parts(world, scene)` for more arguments. A POST is empty, so 200 or 400 means that it was let through.
-AREAS = [
-    import_module(f"tests.portal.routes.{file.stem}") for file in sorted(Path(__file__).parent.glob("routes/*.py"))
-]
-ROWS = [line.split() for area in AREAS for line in area.TABLE.strip().splitlines()]
-QUERIES = {name: query for area in AREAS for name, query in getattr(area, "QUERIES", {}).items()}
+# A facility's service worker and manifest are the same for all, and public.
+OF_OURS = [row for row in (*ROWS, *FORM_PAGES) if row.parts[:1] == ("slug",) and row.status("stranger") != 200]
 
 
 def route_names(resolver, prefix=""):
@@ -31,44 +28,100 @@ def route_names(resolver, prefix=""):
 
 
 def test_the_table_lists_every_route():
-    assert {route.partition(":")[0] for _, route, *_ in ROWS} == set(route_names(get_resolver()))
+    assert {row.name for row in ROWS} == set(route_names(get_resolver()))
+
+
+def _world_with_a_scene():
+    world = World()
+    world.scene = staged(world)
+    return world
 
 
 @pytest.fixture
-def scene(world):
-    world.facility = load(WITH_ODOR, world.organization, world.agency)
-    with world.scope():
-        parts = records_of_every_kind(world)
-        for area in (area for area in AREAS if hasattr(area, "parts")):
-            parts |= area.parts(world, parts)
-        yield parts
+def world(db, now):
+    cache.clear()
+    built = replayed(_world_with_a_scene, now)
+    with built.scope():
+        yield built
 
 
-def test_each_visitor_gets_the_listed_status(world, scene):
-    wrong = {}
-    for visitor in VISITORS.split():
-        with transaction.atomic():
-            wrong[visitor] = wrong_statuses(world, scene, visitor)
-            transaction.set_rollback(True)
-    assert wrong == {visitor: [] for visitor in wrong}
+@contextmanager
+def undone():
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
 
 
-def wrong_statuses(world, scene, visitor):
-    who, column = getattr(world, visitor), VISITORS.split().index(visitor)
-    browser = signed_in(who) if who else Visitor()
-    program = Visitor(headers={"Authorization": f"Token {issue_token(who, None)}"} if who else {})
-    wrong = []
-    for method, route, *statuses in ROWS:
-        name, _, parts = route.partition(":")
-        url = reverse(name.replace(".", ":"), args=[scene[part] for part in parts.split(",") if part])
-        client = program if name.startswith("api.") else browser
-        response = getattr(client, method.lower())(url + QUERIES.get(name, ""))
-        if response.status_code != int(statuses[column]):
-            wrong.append((method, route, response.status_code))
+@pytest.mark.parametrize("visitor", VISITORS)
+def test_each_visitor_gets_the_listed_status(world, visitor):
+    caller, wrong = Caller(getattr(world, visitor)), []
+    for row in ROWS:
+        response = caller.ask(row, world.scene)
+        if response.status_code != row.status(visitor):
+            wrong.append(f"{row} gives {response.status_code}")
         if response.get("Content-Type") != "application/pdf":
             assert response["Content-Security-Policy"].startswith("default-src 'none'; script-src 'self';")
-        if who is None and response.status_code == 302:
-            assert response.url.startswith("/accounts/login/")
-        if visitor in ("other_agency", "elsewhere", "outsider", "stranger") and "slug" not in parts:
-            assert scene["slug"].encode() not in response.content, route
-    return wrong
+        if visitor == "stranger" and response.status_code == 302:
+            assert response.url.startswith("/accounts/"), str(row)
+        if visitor in ("other_agency", "elsewhere", "outsider", "stranger") and "slug" not in row.parts:
+            assert world.scene["slug"].encode() not in body_of(response), str(row)
+    assert not wrong, "\n".join(wrong)
+
+
+def test_no_route_answers_a_method_that_the_table_does_not_list(world):
+    listed, wrong = {(row.name, row.method) for row in (*ROWS, *FORM_PAGES)}, []
+    callers = {"admin": Caller(world.admin), "regulator": Caller(world.regulator), "stranger": Caller(None)}
+    # The pages for signing in and out are allauth's, and have tests of their own.
+    for row in {row.name: row for row in reversed(ROWS) if not row.name.startswith("account_")}.values():
+        visitor = next((name for name in callers if row.status(name) in (200, 201, 202, 400)), "admin")
+        for method in (m for m in ("GET", "POST", "PUT", "PATCH", "DELETE") if (row.name, m) not in listed):
+            with undone():
+                status = callers[visitor].ask(row, world.scene, method).status_code
+            if status not in (404, 405):
+                wrong.append(f"{method} {row.name} gives {visitor} {status}")
+    assert not wrong, "\n".join(wrong)
+
+
+@pytest.mark.parametrize("visitor", VISITORS[2:])
+def test_opening_a_form_changes_nothing_and_is_closed_to_whoever_cannot_find_it(world, visitor):
+    caller = Caller(getattr(world, visitor))
+    head = audit.head_of(world.organization.id)
+    for row in FORM_PAGES:
+        status = caller.ask(row, world.scene).status_code
+        assert status in (404, 405) if row.status(visitor) == 404 else status < 500, str(row)
+        assert visitor != "stranger" or status != 200 or row.status(visitor) == 200, str(row)
+    assert audit.head_of(world.organization.id) == head
+
+
+def test_staff_of_this_one_facility_have_all_of_it_and_nothing_of_its_sibling(world):
+    caller = Caller(member("limited@example.com", world.organization, "staff", facility=world.facility))
+    sibling = world.scene | {"slug": world.elsewhere.memberships.get().facility.slug}
+    assert [str(row) for row in OF_OURS if caller.ask(row, sibling).status_code not in (404, 405)] == []
+    # Only a sample is opened: the role is that of the table's staff.
+    assert [
+        str(r) for r in ROWS[::5] if r in OF_OURS and caller.ask(r, world.scene).status_code != r.status("staff")
+    ] == []
+
+
+def test_a_consultants_role_in_one_organization_gives_nothing_in_another(world):
+    consultant = member("consultant@example.com", world.organization, "staff")
+    give_role(consultant, Facility.objects.get(slug=world.scene["theirs"]).organization, "admin", may_sign=True)
+    caller, mixed = Caller(consultant), world.scene | {"slug": world.scene["theirs"]}
+    refused = [row for row in ROWS if row.parts and "theirs" not in row.parts and row.status("staff") in (403, 404)]
+    assert [str(row) for row in refused if caller.ask(row, world.scene).status_code not in (403, 404)] == []
+    # They may see both facilities, but one's records are not found under the other's address.
+    by_id = [row for row in OF_OURS if any(isinstance(world.scene[part], UUID) for part in row.parts)]
+    # A proposal that is not found is taken to be decided.
+    by_id = [row for row in by_id if row.name != "report_proposal"]
+    assert [str(row) for row in by_id if caller.ask(row, mixed).status_code not in (404, 405)] == []
+
+
+def test_a_removed_persons_open_sign_in_and_token_reach_nothing(world):
+    caller, held = Caller(world.manager), world.manager.memberships.get()
+    change_role(held, held.version, None, may_sign=False, by=world.admin)
+    for row in ROWS:
+        response = caller.ask(row, world.scene)
+        if row in OF_OURS:
+            assert response.status_code in (401, 404), str(row)
+        elif row.name not in ("feed", "join"):
+            assert b"Example Kiln" not in body_of(response), str(row)

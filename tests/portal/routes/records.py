@@ -83,6 +83,7 @@ GET  report_discard:slug,draft           403 200 200 404 404 404 404 302
 POST report_discard:slug,certified       403 200 200 404 404 404 404 302
 POST report_repudiate:slug,certified     403 200 403 404 404 404 404 302
 GET  report_submit:slug,certified        403 200 200 404 404 404 404 302
+POST report_submit:slug,certified        403 302 302 404 404 404 404 302
 GET  report_submit:slug,draft            404 404 404 404 404 404 404 302
 POST report_filing:slug,certified        403 200 200 404 404 404 404 302
 POST report_answer:slug,certified        403 200 200 404 404 404 404 302
