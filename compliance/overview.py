@@ -7,7 +7,7 @@ from datetime import timedelta
 from enum import IntEnum
 from functools import cached_property
 from textwrap import shorten
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery
@@ -19,10 +19,13 @@ from compliance.assessments.models import Assessment
 from compliance.assessments.queries import WORST_FIRST, Verdict
 from compliance.deviations.models import STANDING
 from compliance.deviations.queries import deviations_of, undecided
+from compliance.ledger.archived import in_use
 from compliance.ledger.models import Job
 from compliance.monitoring.models import Upload, UploadOutcome
 from compliance.notifications.models import Thresholds
-from compliance.obligations.queries import overdue
+from compliance.obligations.models import OPEN
+from compliance.obligations.queries import obligations_of, overdue
+from compliance.reports.queries import reports_of
 
 # Every facility is recalculated each hour, so an older calculation means that the worker has stopped.
 OUTDATED_AFTER = timedelta(days=1)
@@ -153,7 +156,8 @@ class Standing:
 
 
 def worst_first(facilities: Sequence[Facility]) -> list[Standing]:
-    """Call it in a scope that has them all."""
+    """Call it in a scope that has them all. Those that are archived are left out."""
+    facilities = in_use(facilities)
     verdicts, uncounted = recent_verdicts(facilities), _uncounted_uploads(facilities)
     assessments = {
         one.facility_id: one for one in Assessment.objects.filter(facility__in=facilities).defer("screens", "due")
@@ -182,6 +186,25 @@ def worst_first(facilities: Sequence[Facility]) -> list[Standing]:
         for facility in facilities
     ]
     return sorted(standings, key=lambda one: (one.worst.rank, -one.worst.weight, one.facility.name.casefold()))
+
+
+class Unfinished(NamedTuple):
+    """How many of each an admin leaves behind by archiving a facility."""
+
+    deviations: int
+    deadlines: int
+    overdue: int
+    reports: int
+
+
+def unfinished_at(facility: Facility) -> Unfinished:
+    going_on = deviations_of(facility).filter(ongoing=True, status__in=STANDING)
+    return Unfinished(
+        (undecided(facility) | going_on).count(),
+        obligations_of(facility).filter(status__in=OPEN).count(),
+        overdue(facility).count(),
+        reports_of(facility).filter(certification=None).count(),
+    )
 
 
 def _about(verdicts: list[Verdict], rank: Rank, label: str, predicate: str) -> Reason:

@@ -80,7 +80,8 @@ def close_month(facility: Facility, month: Month, *, seen: str, note: str, by: U
             idempotency_key=seen,
         )
         summary = f"Closed {month.name}{' again' * bool(last)}" + f": {note}" * bool(note)
-        log.add("month.closed", summary, close.id, figures_sha256=audit.digest_of(figures), traces_sha256=file.sha256)
+        details = {"figures_sha256": audit.digest_of(figures), "traces_sha256": file.sha256, "reason": note}
+        log.add("month.closed", summary, close.id, **details)
 
 
 def closed_totals(close: MonthClose) -> list[Total]:

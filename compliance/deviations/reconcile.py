@@ -176,7 +176,7 @@ def _update(deviation: Deviation, finding: findings.Deviation, log: audit.Log) -
 def _retire(deviation: Deviation, into: Deviation | None, log: audit.Log) -> None:
     if into and deviation.merged_into_id == into.id:
         return
-    was_owed = deviation.is_standing or deviation.needs_review
+    was_owed, before = deviation.is_standing or deviation.needs_review, deviation.status
     if deviation.explained_start and deviation.explained_end is None:
         deviation.explained_end = deviation.end
     deviation.needs_review = into is None and deviation.decision != Decision.DISMISSED
@@ -184,10 +184,11 @@ def _retire(deviation: Deviation, into: Deviation | None, log: audit.Log) -> Non
     deviation.merged_into, deviation.ongoing = into, False
     deviation.round, deviation.version = deviation.round + 1, deviation.version + 1
     deviation.save()
+    moved = audit.moved(before, deviation.status)
     if into is None:
-        log.add("deviation.vanished", f"The records no longer show deviation {deviation.number}", deviation.id)
+        log.add("deviation.vanished", f"The records no longer show deviation {deviation.number}", deviation.id, **moved)
         return
-    log.add("deviation.merged", f"Deviation {deviation.number} became part of {into.number}", deviation.id)
+    log.add("deviation.merged", f"Deviation {deviation.number} became part of {into.number}", deviation.id, **moved)
     if was_owed:
         # Joining another must neither restart the time for giving notice, nor bring it under that one's dismissal.
         into.discovered_on = min(into.discovered_on, deviation.discovered_on)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from django.utils import timezone
 
@@ -23,8 +24,8 @@ def confirm(seen: Seen, *, by: User) -> None:
             if deviation.status not in (Status.CONFIRMED, Status.EXPLAINED):
                 deviation.advance_from(version, f"deviation {deviation.number}")
                 kept = ", though the records no longer show it" * (deviation.status == Status.NO_LONGER_FOUND)
-                _decide(deviation, Decision.CONFIRMED, by)
-                log.add("deviation.confirmed", f"Confirmed deviation {deviation.number}{kept}", deviation.id)
+                moved = _decide(deviation, Decision.CONFIRMED, by)
+                log.add("deviation.confirmed", f"Confirmed deviation {deviation.number}{kept}", deviation.id, **moved)
 
 
 def dismiss(seen: Seen, reason: str, *, by: User) -> None:
@@ -40,9 +41,9 @@ def dismiss(seen: Seen, reason: str, *, by: User) -> None:
                 remedy = "It can be dismissed once readings or a period show that it has ended."
                 raise refusal(f"Deviation {deviation.number} is still going on.", remedy)
             deviation.dismissal = reason
-            _decide(deviation, Decision.DISMISSED, by)
+            details = _decide(deviation, Decision.DISMISSED, by) | {"reason": reason, "what": deviation.description}
             summary = f"Dismissed deviation {deviation.number}: {reason}"
-            log.add("deviation.dismissed", summary, deviation.id, period=deviation.span, what=deviation.description)
+            log.add("deviation.dismissed", summary, deviation.id, period=deviation.span, **details)
 
 
 def explain(seen: Seen, account: Mapping[str, str], *, by: User) -> None:
@@ -66,8 +67,9 @@ def explain(seen: Seen, account: Mapping[str, str], *, by: User) -> None:
             # Each further month over a limit is a new breach, and needs a new look.
             goes_on = deviation.ongoing and deviation.kind != "limit"
             deviation.explained_start, deviation.explained_end = deviation.start, None if goes_on else deviation.end
-            _decide(deviation, Decision.CONFIRMED, by)
-            log.add("deviation.explained", summary, deviation.id, before=before, after=given, period=deviation.span)
+            moved = _decide(deviation, Decision.CONFIRMED, by)
+            details = {"before": before | moved["before"], "after": given | moved["after"]}
+            log.add("deviation.explained", summary, deviation.id, **details, period=deviation.span)
 
 
 def accept_gone(seen: Seen, *, by: User) -> None:
@@ -80,7 +82,9 @@ def accept_gone(seen: Seen, *, by: User) -> None:
                 deviation.advance_from(version, f"deviation {deviation.number}")
                 deviation.needs_review = False
                 deviation.save()
-                log.add("deviation.reviewed", f"Accepted that deviation {deviation.number} is gone", deviation.id)
+                summary = f"Accepted that deviation {deviation.number} is gone"
+                details: dict[str, Any] = {"before": {"needs_review": True}, "after": {"needs_review": False}}
+                log.add("deviation.reviewed", summary, deviation.id, **details)
 
 
 def comment(deviation: Deviation, text: str, *, file: tuple[str, bytes] | None, by: User, key: str) -> None:
@@ -118,9 +122,12 @@ def _must_be_found(deviation: Deviation) -> None:
         raise refusal(f"The records no longer show deviation {deviation.number}.", remedy)
 
 
-def _decide(deviation: Deviation, decision: str, by: User) -> None:
+def _decide(deviation: Deviation, decision: str, by: User) -> dict[str, Any]:
+    """Gives the details for its audit entry."""
+    before = deviation.status
     if deviation.decision != decision or decision == Decision.DISMISSED:
         deviation.decision, deviation.decided_by, deviation.decided_at = decision, by, timezone.now()
     deviation.stands_alone |= deviation.status == Status.NO_LONGER_FOUND
     deviation.needs_review, deviation.status = False, deviation.status_if_found
     deviation.save()
+    return audit.moved(before, deviation.status)

@@ -1,4 +1,4 @@
-"""Database triggers that refuse to change or delete evidence, whoever asks.
+"""Database triggers that refuse to change or delete evidence, or to delete a legal record, whoever asks.
 
 They are installed after migrations, not by them, because SQLite drops a table's triggers when it rebuilds the table.
 """
@@ -7,9 +7,17 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.apps import apps
+from django.core.management import CommandError
 from django.db import connections, transaction
 
-_REFUSAL = "evidence is append-only"
+_REFUSAL = "evidence is append-only, and no legal record is deleted"
+# Records that are edited, with an audit entry each time, and never deleted.
+KEPT = {
+    *("accounts.Agency", "accounts.Facility", "accounts.Organization", "accounts.User"),
+    *("deviations.Deviation", "facilities.OwnPack", "ledger.Archival", "ledger.Chain"),
+    *("notices.Notice", "notices.Notice_deviations", "notifications.Alert", "obligations.Obligation"),
+    *("plans.Plan", "plans.Tablet", "reports.Report", "reviews.Release", "reviews.Review"),
+}
 
 
 def install(using: str = "default") -> None:
@@ -39,6 +47,8 @@ def remove(using: str = "default") -> None:
 
 
 def before_migrating(using: str, plan: list[Any] | None = None, **_: Any) -> None:
+    if any(backwards for _, backwards in plan or ()):
+        raise CommandError("Undoing a migration would drop records. Restore a backup into an empty home instead.")
     if plan:
         remove(using)
 
@@ -51,6 +61,7 @@ def _triggers(using: str) -> Iterator[tuple[str, str, str]]:
     connection = connections[using]
     existing = connection.introspection.table_names()
     events = ("UPDATE", "DELETE", "TRUNCATE") if connection.vendor == "postgresql" else ("UPDATE", "DELETE")
-    for model in apps.get_models():
-        if getattr(model, "append_only", False) and (table := model._meta.db_table) in existing:
-            yield from ((table, event, f"{table}_no_{event.lower()}") for event in events)
+    for model in apps.get_models(include_auto_created=True):
+        refused = events if getattr(model, "append_only", False) else events[1:] if model._meta.label in KEPT else ()
+        if (table := model._meta.db_table) in existing:
+            yield from ((table, event, f"{table}_no_{event.lower()}") for event in refused)

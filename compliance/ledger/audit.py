@@ -42,6 +42,11 @@ def fields_of(row: Model) -> dict[str, Any]:
     return {field.attname: getattr(row, field.attname) for field in row._meta.fields}
 
 
+def moved(before: str, after: str, **more: Any) -> dict[str, Any]:
+    """The details of a change of status. `more` is what came with the new one."""
+    return {"before": {"status": before}, "after": {"status": after, **more}}
+
+
 @dataclass(frozen=True)
 class Log:
     chain: Chain
@@ -89,6 +94,11 @@ def entries_of(facility: Tenant) -> QuerySet[AuditEntry]:
     return AuditEntry.objects.filter(facility_id=facility.id).order_by("-number")
 
 
+def for_people(entries: QuerySet[AuditEntry]) -> QuerySet[AuditEntry]:
+    """Without the fingerprints, which only `verify` reads."""
+    return entries.exclude(action=witness.ACTION)
+
+
 def head_of(organization_id: UUID) -> str:
     """Whoever keeps this can tell later whether the chain up to it was rewritten."""
     chain = Chain.objects.get(organization_id=organization_id)
@@ -107,7 +117,21 @@ def first_break(organization_id: UUID) -> int | None:
     return None if (length, head) == (chain.length, chain.head) else length + 1
 
 
+def hashed(entry: AuditEntry) -> dict[str, Any]:
+    """What an entry's hash covers, in its order."""
+    return {
+        "number": entry.number,
+        "at": entry.at.astimezone(UTC).isoformat(timespec="microseconds"),
+        "organization": entry.organization_id,
+        "facility": entry.facility_id,
+        "actor": entry.actor_id,
+        "actor_name": entry.actor_name,
+        "action": entry.action,
+        "subject": entry.subject,
+        "summary": entry.summary,
+        "details": entry.details,
+    }
+
+
 def _link(previous: str, entry: AuditEntry) -> str:
-    at = entry.at.astimezone(UTC).isoformat(timespec="microseconds")
-    who = [entry.organization_id, entry.facility_id, entry.actor_id, entry.actor_name]
-    return digest_of([previous, entry.number, at, *who, entry.action, entry.subject, entry.summary, entry.details])
+    return digest_of([previous, *hashed(entry).values()])

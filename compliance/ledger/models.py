@@ -1,3 +1,4 @@
+from datetime import date
 from typing import ClassVar, Self
 
 from django.conf import settings
@@ -36,6 +37,35 @@ class AuditEntry(Record):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["organization", "number"], name="one_entry_per_place")]
+        indexes = [
+            models.Index(fields=["facility", "number"]),
+            # Lists are counted, and their filters filled, from these two alone.
+            models.Index(fields=["organization", "number", "action", "at", "actor"]),
+            models.Index(fields=["facility", "action", "organization", "at", "actor"]),
+        ]
+
+
+class Archival(FacilityRecord):
+    """A time for which a facility takes no records."""
+
+    since = models.DateTimeField()
+    reason = models.TextField()
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    # When the facility was brought back.
+    ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["facility"], condition=models.Q(ended_at=None), name="archived_once")
+        ]
+
+    @property
+    def day(self) -> date:
+        return self.facility.clock.day_of(self.since)
+
+    @property
+    def is_in_effect(self) -> bool:
+        return self.since <= timezone.now()
 
 
 class StoredFile(FacilityRecord):

@@ -166,5 +166,6 @@ def _save(entering: Entering, changes: Sequence[Change]) -> None:
     with audit.writing(facility, entering.by) as log:
         Quantity.objects.bulk_create(rows)
         summary = f"Quantities for {when}: {'; '.join(named)}" + f". Reason: {reason}" * bool(reason)
-        log.add("quantities.entered", summary, rows=[audit.fields_of(row) for row in rows])
+        replaced = [audit.fields_of(row.supersedes) for row in rows if row.supersedes]
+        log.add("quantities.entered", summary, rows=list(map(audit.fields_of, rows)), replaced=replaced, reason=reason)
         jobs.enqueue(facility, Job.Kind.ASSESS)

@@ -182,7 +182,7 @@ def take_back_sending(dispatch: Dispatch, reason: str, *, by: User) -> None:
             Dispatch.objects.create(**same, **whose, reference=reason, takes_back=dispatch)
             notice = Notice.objects.get(id=dispatch.notice_id)
             status = Status.SENT if sent_to_agency(notice.facility).filter(notice=notice) else Status.FINISHED
-            _move(notice, status, log, f"Took back a record of sending ({reason})")
+            _move(notice, status, log, f"Took back a record of sending ({reason})", reason=reason)
 
 
 def _must_be(notice: Notice, *statuses: str) -> None:
@@ -191,9 +191,10 @@ def _must_be(notice: Notice, *statuses: str) -> None:
 
 
 def _move(notice: Notice, status: Status, log: audit.Log, what: str, **details: Any) -> None:
+    moved = audit.moved(notice.status, status, **details.pop("after", {}))
     notice.status = status
     notice.save()
-    log.add(f"notice.{status}", f"{what}: {notice}", notice.id, **details)
+    log.add(f"notice.{status}", f"{what}: {notice}", notice.id, **details, **moved)
 
 
 def _file_name(notice: Notice, mark: str) -> str:

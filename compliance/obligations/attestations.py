@@ -106,5 +106,7 @@ def withdraw(earlier: Attestation, reason: str, *, by: User) -> None:
                 entered_by=by,
                 idempotency_key=str(earlier.id),
             )
-            log.add("condition.withdrawn", f"Withdrew an answer to condition {earlier.condition}: {reason}", earlier.id)
+            summary = f"Withdrew an answer to condition {earlier.condition}: {reason}"
+            before, after = {"answer": earlier.answer}, {"answer": Answer.WITHDRAWN}
+            log.add("condition.withdrawn", summary, earlier.id, before=before, after=after, reason=reason)
             jobs.enqueue(earlier.facility, Job.Kind.ASSESS)

@@ -78,8 +78,11 @@ def take_back(completion: Completion, reason: str, *, by: User) -> None:
             same = {name: getattr(completion, name) for name in ("facility", "obligation", "done_on")}
             given = {"outcome": Outcome.TAKEN_BACK, "note": reason, "supersedes": completion}
             Completion.objects.create(**same, **given, entered_by=by, idempotency_key=str(completion.id))
+            before, after = {"outcome": completion.outcome}, {"outcome": Outcome.TAKEN_BACK}
             summary = f"Took back the record of {completion.obligation}: {reason}"
-            log.add("obligation.taken_back", summary, completion.obligation_id)
+            log.add(
+                "obligation.taken_back", summary, completion.obligation_id, before=before, after=after, reason=reason
+            )
 
 
 def assign(facility: Facility, obligations: Iterable[Obligation], owner: User, *, every: bool, by: User) -> None:
@@ -88,7 +91,8 @@ def assign(facility: Facility, obligations: Iterable[Obligation], owner: User, *
         for obligation in obligations:
             give(facility, obligation.condition, obligation.subject, "" if every else obligation.period, owner)
             summary = f"Gave {owner} {'every date of: ' * every}{obligation.title}"
-            log.add("obligation.assigned", summary, obligation.id, owner=owner.id, every=every)
+            before, after = {"owner_id": obligation.owner_id}, {"owner_id": owner.id}
+            log.add("obligation.assigned", summary, obligation.id, before=before, after=after, every=every)
 
 
 def give(facility: Facility, condition: str, subject: str, period: str, owner: User) -> None:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
@@ -124,7 +125,9 @@ def enter(signed: Signed, sheet: Sheet, filled: Filled, correction: Correction |
             Photo.objects.create(**whose, inspection=made.original, file=file, content_type=kind)
         verb = "Took back" if is_void else "Corrected" if old else "Entered"
         summary = f"{verb} {sheet.equipment}: {sheet.title}" + f". Reason: {reason}" * bool(reason)
-        details = {"after": audit.fields_of(inspection), "checklist": audit.fields_of(made)}
+        details: dict[str, Any] = {"after": audit.fields_of(inspection), "checklist": audit.fields_of(made)}
+        if old:
+            details |= {"before": audit.fields_of(old.inspection), "checklist_before": audit.fields_of(old)}
         log.add("round.entered", summary, made.original_id, **details, photos=[file.sha256 for file in files])
         _keep_actions(signed, made, lines, correction)
         if not old or old.inspection.outcome == PASS:

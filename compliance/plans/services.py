@@ -124,15 +124,18 @@ def approve(plan: Plan, effective_on: date, *, seen: int, by: User) -> None:
             return
         _must_be_a_draft(plan)
         plan.advance_from(seen if plan.draft == approval.content else 0, "this plan")
-        plans_in_force(facility).filter(equipment=plan.equipment).update(
-            status=Status.SUPERSEDED, ended_on=effective_on
-        )
+        for earlier in plans_in_force(facility).filter(equipment=plan.equipment):
+            moved = audit.moved(earlier.status, Status.SUPERSEDED, ended_on=effective_on)
+            earlier.status, earlier.ended_on = Status.SUPERSEDED, effective_on
+            earlier.save(update_fields=["status", "ended_on"])
+            log.add("plan.superseded", f"Superseded by version {plan.number}: {earlier}", earlier.id, **moved)
         pdf.save()
         approval.pdf = pdf
         approval.save()
         plan.status = Status.APPROVED
         plan.save()
         details = {"digest": audit.digest_of(approval.content), "sha256": pdf.sha256}
+        details |= audit.moved(Status.DRAFT, plan.status, effective_on=effective_on)
         log.add("plan.approved", f"Approved, in force from {effective_on}: {plan}", plan.id, **details)
 
 
@@ -149,7 +152,8 @@ def end(plan: Plan, reason: str, *, by: User) -> None:
                 raise StaleEditError("this plan")
             plan.status, plan.ended_on = ended, plan.facility.today
             plan.save()
-            log.add(f"plan.{ended}", f"{ended.label}: {plan}. Reason: {reason}", plan.id)
+            details = audit.moved(seen, ended) | {"reason": reason}
+            log.add(f"plan.{ended}", f"{ended.label}: {plan}. Reason: {reason}", plan.id, **details)
 
 
 def _must_be_a_draft(plan: Plan) -> None:

@@ -20,7 +20,8 @@ def approve(report: Report, *, seen: str, comment: str = "", by: User) -> None:
         if report.status == Status.DRAFT:
             raise_any(Problem(obstacle.text, "Nothing was approved.") for obstacle in obstacles(report))
             decision = _decide(report, Status.APPROVED, comment, by)
-            log.add("report.approved", f"Approved: {report}", report.id, digest=seen, comment=comment)
+            moved = audit.moved(Status.DRAFT, Status.APPROVED)
+            log.add("report.approved", f"Approved: {report}", report.id, digest=seen, comment=comment, **moved)
             signers = [signer for signer in signers_of(report.facility) if signer != by]
             tell(signers, report, decision.id, "A report is ready to sign", f"{by} approved it. {comment}".strip())
 
@@ -32,8 +33,9 @@ def send_back(report: Report, *, seen: str, comment: str, by: User) -> None:
         _check(report, seen, by)
         last = Decision.objects.filter(report=report).order_by("entered_at").last()
         if report.status == Status.APPROVED or not (last and (last.digest, last.comment) == (seen, comment)):
+            moved = audit.moved(report.status, Status.DRAFT)
             decision = _decide(report, Status.DRAFT, comment, by)
-            log.add("report.returned", f"Returned {report}: {comment}", report.id, digest=seen)
+            log.add("report.returned", f"Returned {report}: {comment}", report.id, digest=seen, reason=comment, **moved)
             preparers = [report.requested_by] if report.requested_by else staff_of(report.facility)
             tell([one for one in preparers if one != by], report, decision.id, "A draft was returned", comment)
 

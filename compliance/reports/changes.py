@@ -63,7 +63,7 @@ def dismiss_proposals(facility: Facility, ids: Collection[UUID], reason: str, *,
             for proposal in _undecided(facility, ids):
                 _settle(facility, proposal, reason=reason, entered_by=by, idempotency_key=key)
                 summary = f"Dismissed the proposed change of {proposal.made_on}: {reason}"
-                log.add("change.dismissed", summary, proposal.id, description=proposal.description)
+                log.add("change.dismissed", summary, proposal.id, description=proposal.description, reason=reason)
 
 
 def dismissals_of(facility: Facility) -> QuerySet[Settlement]:
@@ -89,4 +89,5 @@ def take_back_change(change: Change, reason: str, *, by: User) -> None:
             Change.objects.create(
                 **same, analysis=reason, supersedes=change, entered_by=by, idempotency_key=change.id.hex
             )
-            log.add("change.taken_back", f"Took back the change of {change.made_on}: {reason}", change.id)
+            summary = f"Took back the change of {change.made_on}: {reason}"
+            log.add("change.taken_back", summary, change.id, before=audit.fields_of(change), reason=reason)

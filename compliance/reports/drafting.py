@@ -45,11 +45,13 @@ def request_report(
             raise refusal(f"The signed report for {period_name(period)} is still right.", remedy, field="period")
         if report is None or report.signed:
             report = Report(facility=facility, kind=kind, period=period, year=int(period[:4]), amends=report)
+        before = None if report._state.adding else {"status": report.status, "remarks": report.remarks}
         report.start, report.end = span
         report.status, report.requested_by, report.requested_at = Status.BUILDING, by, timezone.now()
         report.remarks = report.remarks if remarks is None else remarks
         report.save()
-        log.add("report.requested", f"Requested a draft: {report}", report.id, remarks=report.remarks)
+        after = {"status": report.status, "remarks": report.remarks}
+        log.add("report.requested", f"Requested a draft: {report}", report.id, before=before, after=after)
         jobs.enqueue(facility, Job.Kind.REPORT, report.id)
     return report
 
@@ -88,7 +90,13 @@ def disclose(report: Report, gaps: Sequence[str], explanation: str, *, by: User,
             raise refusal("The draft has changed since you opened it.", "Check its gaps, and save again.")
         given = {"facility": report.facility, "year": report.year, "explanation": explanation, "entered_by": by}
         Disclosure.objects.bulk_create(Disclosure(gap=gap, **given, idempotency_key=key) for gap in gaps)
-        log.add("report.disclosed", f"Disclosed gaps in {report}: {explanation}", report.id, gaps=list(gaps))
+        log.add(
+            "report.disclosed",
+            f"Disclosed gaps in {report}: {explanation}",
+            report.id,
+            after={"gaps": list(gaps)},
+            reason=explanation,
+        )
         rebuild(report, by=by)
 
 
@@ -97,7 +105,8 @@ def discard(report: Report, *, by: User) -> None:
         report.refresh_from_db()
         if report.signed:
             raise refusal("This report has been signed, so it stays.", "Amend it instead.")
-        log.add("report.discarded", f"Discarded a draft: {report}", report.id)
+        moved = audit.moved(report.status, Status.DISCARDED)
+        log.add("report.discarded", f"Discarded a draft: {report}", report.id, **moved)
         Report.objects.filter(id=report.id).update(status=Status.DISCARDED, amends=None)
 
 

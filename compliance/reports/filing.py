@@ -48,7 +48,8 @@ def take_back_filing(filing: Filing, reason: str, *, by: User) -> None:
             Filing.objects.create(
                 **same, reference=reason, supersedes=filing, entered_by=by, idempotency_key=filing.id.hex
             )
-            log.add("report.filing_taken_back", f"Took back a filing: {reason}", filing.certification.report_id)
+            summary, report_id = f"Took back a filing: {reason}", filing.certification.report_id
+            log.add("report.filing_taken_back", summary, report_id, before=audit.fields_of(filing), reason=reason)
 
 
 def proofs_by_report(facility: Facility, plant: Plant, *, method: str | None = None) -> dict[tuple[str, str], Proof]:

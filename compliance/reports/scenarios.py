@@ -49,8 +49,9 @@ def begin_scenario(facility: Facility, name: str, *, like: Scenario | None = Non
 
 
 def discard_scenario(scenario: Scenario, *, by: User) -> None:
-    with audit.writing(scenario.facility, by):
+    with audit.writing(scenario.facility, by) as log:
         _refresh(scenario)
+        log.add("scenario.discarded", f"Discarded the scenario {scenario.name}", scenario.id, steps=scenario.steps)
         scenario.delete()
 
 

@@ -105,7 +105,8 @@ def certify(
         )
         report.status = Status.CERTIFIED
         report.save(update_fields=["status"])
-        log.add("report.certified", f"Signed: {report}", report.id, digest=seen, sha256=pdf.sha256, **signature)
+        details = signature | audit.moved(Status.APPROVED, Status.CERTIFIED)
+        log.add("report.certified", f"Signed: {report}", report.id, digest=seen, sha256=pdf.sha256, **details)
         url = settings.SITE_URL + reverse("report", args=[report.facility.slug, report.id])
         outbox.post(by, f"Receipt: {report}", _RECEIPT.format(report=report, sha256=pdf.sha256, url=url, **signature))
         then(certification)
@@ -130,7 +131,8 @@ def repudiate(certification: Certification, reason: str, *, by: User, then: Call
         repudiation, is_new = Repudiation.objects.get_or_create(certification=certification, defaults=given)
         if is_new:
             Report.objects.filter(id=report.id).update(status=Status.REPUDIATED)
-            log.add("report.repudiated", f"Repudiated the signature on {report}: {reason}", report.id)
+            details = audit.moved(Status.CERTIFIED, Status.REPUDIATED) | {"reason": reason}
+            log.add("report.repudiated", f"Repudiated the signature on {report}: {reason}", report.id, **details)
             people = list(dict.fromkeys([*managers_of(facility), *admins_of(facility)]))
             tell(people, report, "repudiated", f"{by} repudiated their signature", reason)
             then(repudiation)

@@ -78,7 +78,7 @@ def release(
             f"Released to {agency} until {until}: {'; '.join(files) or 'nothing'}",
             made.id,
             files=hashes,
-            note=note,
+            after={"until": until, "note": note},
         )
         everyone = regulators_of(agency)
         people = [person for person in everyone if request and person == request.by] or everyone
@@ -88,7 +88,8 @@ def release(
 def end_release(ended: Release, *, by: User) -> None:
     with audit.writing(ended.facility, by) as log:
         if Release.objects.filter(id=ended.id, ended_at=None).update(ended_at=timezone.now()):
-            log.add("records.closed", f"Ended a release of records to {ended.agency}", ended.id)
+            summary, after = f"Ended a release of records to {ended.agency}", {"until": ended.facility.today}
+            log.add("records.closed", summary, ended.id, before={"until": ended.until}, after=after)
 
 
 def note_download(released: ReleasedFile, *, by: User) -> None:

@@ -4,16 +4,22 @@ from uuid import uuid4
 
 from django.http import HttpRequest, HttpResponseBase
 from drf_spectacular.utils import OpenApiParameter
-from rest_framework.exceptions import NotFound, ValidationError
+from rest_framework.exceptions import APIException, NotFound, ValidationError
 from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 from rest_framework.serializers import Serializer
 
 from compliance.accounts.access import Access
 from compliance.accounts.models import Facility
+from compliance.ledger.archived import archival_of
+from portal.archived import refusal_of
 
 IDEMPOTENCY_KEY = OpenApiParameter("Idempotency-Key", str, "header", description="Makes it safe to send twice.")
 LONGEST_KEY = 200
+
+
+class ArchivedError(APIException):
+    status_code, default_code = 409, "archived"
 
 
 class Scoped(GenericAPIView[Any]):
@@ -35,6 +41,8 @@ class Scoped(GenericAPIView[Any]):
             if kwargs["slug"] not in self.access.grants:
                 raise NotFound("There is no such facility.")
             self.facility = self.access.grants[kwargs["slug"]].facility
+            if message := refusal_of(request, archival_of(self.facility)):
+                raise ArchivedError(message)
 
     def filters(self, shape: type[Serializer[None]]) -> dict[str, str]:
         given = shape(data=self.request.query_params)

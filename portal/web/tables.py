@@ -3,9 +3,11 @@
 from typing import Any
 
 import django_tables2 as tables
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html
 
+from compliance.ledger import audit
 from compliance.ledger.models import AuditEntry
 from portal.web.templatetags.components import at
 
@@ -36,6 +38,9 @@ class HistoryTable(Table):
     summary = tables.Column("What", orderable=False, attrs=TEXT)
     actor_name = tables.Column("Who")
     at = tables.Column("When", order_by="number", attrs={"td": {"class": "unbroken"}})
+
+    def __init__(self, request: HttpRequest, entries: QuerySet[AuditEntry]) -> None:
+        super().__init__(request, audit.for_people(entries).defer("details", "digest"))
 
     def render_at(self, record: AuditEntry) -> str:
         return at(record.at, record.facility) if record.facility else f"{record.at:%Y-%m-%d %H:%M} UTC"

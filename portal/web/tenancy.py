@@ -5,15 +5,18 @@ from functools import wraps
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
 from django.views.decorators.http import require_http_methods
 
 from compliance.accounts.access import Access, Grant
 from compliance.accounts.models import Facility, User
 from compliance.ledger import jobs
-from compliance.ledger.models import Job
+from compliance.ledger.archived import archival_of
+from compliance.ledger.models import Archival, Job
 from compliance.ledger.scoping import within
+from portal.archived import is_still_open, refusal_of
 
 View = Callable[..., HttpResponse]
 
@@ -27,6 +30,9 @@ class AtFacility(SignedIn):
     grant: Grant
     facility: Facility
     job: Job | None
+    archival: Archival | None
+    # Whether this page takes a form even at an archived facility.
+    is_still_open: bool
 
 
 def tenancy_middleware(get_response: View) -> View:
@@ -51,6 +57,18 @@ def must_manage(request: AtFacility, to: str) -> None:
         raise PermissionDenied(f"Only a manager can {to}.")
 
 
+def refused_as_archived(request: AtFacility) -> HttpResponse | None:
+    """Every page of a facility passes here, signed in or on a tablet."""
+    request.archival, request.is_still_open = archival_of(request.facility), is_still_open(request)
+    if not (message := refusal_of(request, request.archival)):
+        return None
+    if request.headers.get("Accept") == "application/json":
+        # A tablet keeps an entry that is refused this way, and shows why.
+        return JsonResponse({"problems": [{"field": "", "message": message}]}, status=400)
+    advice = f"{message} Go back to copy what you typed."
+    return render(request, "error.html", {"title": "This facility is archived", "advice": advice}, status=409)
+
+
 def facility_page(*, post: bool = False) -> Callable[[View], View]:
     """Resolves the URL's slug. Another tenant's facility is answered as if it did not exist."""
 
@@ -65,7 +83,7 @@ def facility_page(*, post: bool = False) -> Callable[[View], View]:
             with within(request.facility):
                 # Read before the page's data: a job that ends in between then still makes the page reload.
                 request.job = jobs.unfinished(request.facility).first()
-                return view(request, **arguments)
+                return refused_as_archived(request) or view(request, **arguments)
 
         return respond
 

@@ -15,7 +15,6 @@ from calculations.plant import Plant
 from compliance.accounts.access import people_at
 from compliance.deviations.queries import deviations_of
 from compliance.facilities.queries import entries_in, plant_of
-from compliance.ledger import audit
 from compliance.monitoring.models import Inspection
 from compliance.notices.models import Notice
 from compliance.notices.owed import notice_days, to_give_notice_of
@@ -112,7 +111,6 @@ def _context(found: Obligation, plant: Plant) -> dict[str, Any]:
         "sheet": next((one for one in sheets_of(facility, plant) if one.duty == found.subject), None),
         "inspection": found.about and Inspection.objects.filter(facility=facility, id=found.about).first(),
         "about": found.about and deviations_of(facility).filter(id=found.about).first(),
-        "history": audit.entries_of(facility).filter(subject=found.id)[:20],
     }
 
 

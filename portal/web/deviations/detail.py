@@ -13,7 +13,6 @@ from compliance.deviations.queries import comments_of, deviations_of, undecided
 from compliance.deviations.services import comment
 from compliance.deviations.wording import computed_excess
 from compliance.facilities.queries import plant_of
-from compliance.ledger import audit
 from compliance.notices.models import Notice
 from compliance.notices.owed import notice_days, to_give_notice_of
 from compliance.notices.queries import notices_of
@@ -115,5 +114,4 @@ def _context(request: AtFacility, found: Deviation) -> dict[str, object]:
         .distinct(),
         "actions": obligations_of(facility).filter(about__in=family),
         "comments": comments_of(facility).filter(deviation__in=family),
-        "history": audit.entries_of(facility).filter(subject=found.id)[:20],
     }

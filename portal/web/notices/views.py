@@ -17,7 +17,6 @@ from calculations.trace import listing
 from compliance.deviations.models import Deviation
 from compliance.deviations.queries import deviations_of
 from compliance.facilities.queries import plant_of
-from compliance.ledger import audit
 from compliance.notices import services
 from compliance.notices.content import content_of, is_outdated
 from compliance.notices.models import Dispatch, Notice
@@ -138,7 +137,6 @@ def notice(request: AtFacility, id: UUID) -> HttpResponse:
         "lacks_copy": found.epa_copy and found.status == Notice.Status.SENT and Dispatch.To.EPA not in reached,
         "letter": copy.content if copy else content_of(found, plant),
         "is_outdated": is_outdated(found, plant),
-        "history": audit.entries_of(facility).filter(subject=found.id)[:20],
     }
     return render(request, "notices/detail.html", context)
 

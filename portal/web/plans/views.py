@@ -12,7 +12,6 @@ from django.utils.http import urlencode
 
 from calculations.errors import InputError
 from compliance.facilities.queries import plant_of
-from compliance.ledger import audit
 from compliance.monitoring.inspections import equipment_of
 from compliance.plans import services
 from compliance.plans.content import KIND_NAMES
@@ -84,7 +83,6 @@ def plan(request: AtFacility, id: UUID) -> HttpResponse:
         .filter(equipment=found.equipment)
         .exclude(id=id)
         .exclude(status=Plan.Status.DISCARDED),
-        "history": audit.entries_of(facility).filter(subject=id)[:10],
     }
     return render(request, "plans/draft.html" if found.status == Plan.Status.DRAFT else "plans/plan.html", context)
 

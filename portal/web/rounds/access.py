@@ -15,7 +15,7 @@ from django.views.decorators.http import require_http_methods
 from compliance.ledger.scoping import within
 from compliance.plans.models import Tablet
 from compliance.plans.tablets import tablet_with
-from portal.web.tenancy import AtFacility, View, facility_page
+from portal.web.tenancy import AtFacility, View, facility_page, refused_as_archived
 
 TABLET_COOKIE = "tablet"
 # Browsers keep no cookie longer. Each visit renews it.
@@ -66,7 +66,7 @@ def floor_page(*, post: bool = False) -> Callable[[View], View]:
             ):
                 request.tablet, request.facility = tablet, tablet.facility
                 with within(tablet.facility):
-                    response = view(request, **arguments)
+                    response = refused_as_archived(request) or view(request, **arguments)
                 keep_tablet(response, request.COOKIES[TABLET_COOKIE])
                 add_never_cache_headers(response)
                 return response

@@ -1,9 +1,10 @@
-"""A set-up entry and its changes, in the words of its form."""
+"""A set-up entry in the words of its form."""
 
-import json
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from calculations.clock import parse_date
 from calculations.numbers import brief
@@ -12,7 +13,6 @@ from calculations.reference.webfire import processes
 from compliance.facilities.editing import spec_of
 from compliance.facilities.models import SetupEntry
 from compliance.facilities.sections import SECTIONS, Section, title_of
-from compliance.ledger.models import AuditEntry
 from portal.web.reference.pollutants import Verdict, verdict_for
 
 
@@ -26,8 +26,7 @@ class Shown:
 
     @property
     def facts(self) -> list[tuple[str, str]]:
-        spec, section = spec_of(self.entry), SECTIONS[self.entry.section]
-        return [(info.title or key, _words_for(spec[key])) for key, info in section.fields.items() if spec.get(key)]
+        return facts_of(SECTIONS[self.entry.section], spec_of(self.entry))
 
     @property
     def further_facts(self) -> list[tuple[str, str]]:
@@ -68,13 +67,8 @@ def derived_for(material: Shown, plant: Plant) -> list[tuple[str, str, str]]:
     ]
 
 
-def changes_in(section: Section, logged: AuditEntry) -> list[tuple[str | None, str, str]]:
-    details = json.loads(logged.details)
-    before, after = details.get("before"), details.get("after")
-    if not before or not after:
-        return []
-    changed = (key for key in section.fields if before.get(key) != after.get(key))
-    return [(section.fields[key].title, _words_for(before.get(key)), _words_for(after.get(key))) for key in changed]
+def facts_of(section: Section, spec: Mapping[str, Any]) -> list[tuple[str, str]]:
+    return [(info.title or key, _words_for(spec[key])) for key, info in section.fields.items() if spec.get(key)]
 
 
 def _words_for(value: object) -> str:

@@ -1,12 +1,13 @@
-"""A facility's jobs and its history."""
+"""A facility's jobs. Its history is one of the audit pages."""
 
 from django.http import HttpResponse
 from django.shortcuts import render
 from django_htmx.http import HttpResponseClientRefresh
 
-from compliance.ledger import audit
-from portal.web.tables import HistoryTable
+from portal.web.audit.views import history
 from portal.web.tenancy import AtFacility, facility_page
+
+__all__ = ["history", "progress"]
 
 
 @facility_page()
@@ -15,9 +16,3 @@ def progress(request: AtFacility) -> HttpResponse:
     if request.job is None and "reload" in request.GET:
         return HttpResponseClientRefresh()
     return render(request, "components/progress.html", {"polled": True, "reload": "reload" in request.GET})
-
-
-@facility_page()
-def history(request: AtFacility) -> HttpResponse:
-    entries = audit.entries_of(request.facility).select_related("facility").defer("details")
-    return render(request, "facility/history.html", {"table": HistoryTable(request, entries)})

@@ -10,7 +10,9 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from compliance.accounts.access import Grant
 from compliance.deviations.queries import undecided
+from compliance.ledger.archived import archivals_in_effect
 from compliance.obligations.queries import open_until
 from compliance.reports.drafting import YEARS_WATCHED
 from compliance.reports.models import Report
@@ -31,24 +33,29 @@ def home(request: SignedIn) -> HttpResponse:
         tablet = enrolled_tablet(request)
         return redirect("today", tablet.facility.slug) if tablet else redirect_to_login(request.path)
     access = request.access
-    if [grant.may_manage for grant in access.grants.values()] == [False] and "all" not in request.GET:
-        return redirect("today", access.facilities[0].slug)
+    archivals = archivals_in_effect(*access.facilities)
+    used = [grant for grant in access.grants.values() if grant.facility.id not in archivals]
+    if [grant.may_manage for grant in used] == [False] and not request.GET.keys() & {"all", "archived"}:
+        return redirect("today", used[0].facility.slug)
     if access.agencies and not access.memberships:
         return redirect("queue")
     if request.user.is_administrator and not access.memberships:
         return redirect("installation")
+    archived = [archivals[one.id] for one in access.facilities if one.id in archivals]
+    if "archived" in request.GET or (archived and not used):
+        return render(request, "home/home.html", {"is_listing": True, "archived": archived, "lists_archived": True})
     # Someone who filters or turns a page has come for the list.
     is_listing = any(name in request.GET for name in ("name", "organization", "worst", "page"))
-    work = {} if is_listing else _work_of(request)
-    return render(request, "home/home.html", {"is_listing": is_listing, **overview(request), **work})
+    work = {} if is_listing else _work_of(request, used)
+    context = {"is_listing": is_listing, "archived": archived, **overview(request), **work}
+    return render(request, "home/home.html", context)
 
 
-def _work_of(request: SignedIn) -> dict[str, Any]:
-    access = request.access
-    managed = [grant.facility for grant in access.grants.values() if grant.may_manage]
+def _work_of(request: SignedIn, grants: list[Grant]) -> dict[str, Any]:
+    managed = [grant.facility for grant in grants if grant.may_manage]
     recent = reports_of(*managed).filter(amended_by=None, year__gte=timezone.now().year - YEARS_WATCHED)
     states = [(report, _state_of(report)) for report in recent]
-    own = open_until(timezone.now().date() + SOON, *access.facilities).filter(owner=request.user)
+    own = open_until(timezone.now().date() + SOON, *(grant.facility for grant in grants)).filter(owner=request.user)
     own = own.exclude(evidence="round", status="coming")
     waiting = [pair for pair in states if pair[1] in _WAITING]
     return {

@@ -24,7 +24,7 @@ from portal.downloads import stored_response
 from portal.web.forms import AttachForm, ReasonForm, sent
 from portal.web.setup.carried_form import CarriedForm
 from portal.web.setup.entry_form import EntryForm, WhichSettingForm
-from portal.web.setup.shown import Shown, changes_in, derived_for
+from portal.web.setup.shown import Shown, derived_for
 from portal.web.tenancy import AtFacility, facility_page, must_manage
 
 # The section of single values has no key, and needs a name in an address.
@@ -186,7 +186,6 @@ def _entry_page(request: AtFacility, found: SetupEntry, form: AttachForm) -> Htt
         "versions": [other for other in siblings if other.title == shown.title],
         "derived": derived_for(shown, plant_of(facility)) if section.key == "materials" else [],
         "attachments": attachments_of(facility).filter(entry_id=found.id),
-        "history": [(one, changes_in(section, one)) for one in audit.entries_of(facility).filter(subject=found.id)],
     }
     return render(request, "setup/entry.html", context | frame(request, section))
 
