@@ -18,10 +18,11 @@ from compliance.obligations.queries import overdue
 TABS = (
     ("Overview", "facility", "figure"),
     ("Emissions", "emissions", "months", "month", "closed", "workbook"),
+    ("Look ahead", "outlook", "outlook_*", "whatif*"),
     ("Permit", "permit", "condition", "answer_several", "withdraw_answer", "own_*"),
     ("Devices", "devices", "device*", "periods", "period_*", "invalid_*"),
     ("Uploads", "uploads", "upload*"),
-    ("Quantities", "quantities", "quantity", "stock", "shipment", "carried_in"),
+    ("Quantities", "quantities", "quantity", "stock", "shipment", "meters", "carried_in"),
     ("Rounds", "today", "round_*", "inspection*", "plan*", "kit*"),
     ("Deviations", "deviations", "deviation*"),
     ("Calendar", "calendar", "obligation*", "task_add"),
