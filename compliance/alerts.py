@@ -17,6 +17,7 @@ from compliance.assessments.queries import Total, Verdict, results_of
 from compliance.deviations.models import Deviation
 from compliance.deviations.queries import undecided
 from compliance.deviations.wording import day_words, instant_words
+from compliance.ledger.archived import is_archived
 from compliance.notifications.models import About
 from compliance.notifications.preferences import thresholds_of
 from compliance.notifications.services import News, told_about, watch
@@ -28,6 +29,8 @@ PASSED = 101
 
 
 def raise_alerts(facility: Facility) -> None:
+    if is_archived(facility):
+        return
     attention = _Attention(facility)
     watch(facility, [*attention.deviations(), *attention.limits(), *attention.projections(), *attention.deadlines()])
 

@@ -16,6 +16,7 @@ from compliance.assessments.services import store_findings
 from compliance.deviations.reconcile import reconcile
 from compliance.facilities.queries import plant_of
 from compliance.ledger import jobs
+from compliance.ledger.archived import in_use
 from compliance.ledger.models import Job
 from compliance.ledger.scoping import within
 from compliance.monitoring.importing import import_upload
@@ -61,7 +62,7 @@ def queue_timed_assessments() -> None:
     """Silence and the end of a month change the findings without any new record."""
     jobs.forget_old()
     outbox.forget_old()
-    for facility in Facility.objects.all():
+    for facility in in_use(list(Facility.objects.all())):
         # Deadlines pass at the facility's midnight.
         recently = max(timezone.now() - ASSESS_EVERY, facility.clock.start_of(facility.today))
         with within(facility):

@@ -11,6 +11,7 @@ from compliance.facilities.models import SetupEntry
 from compliance.ledger.models import AuditEntry
 from compliance.obligations.models import Attestation
 from compliance.reports.models import Scenario
+from compliance.reports.queries import reports_of
 
 OTHER = "other"
 # Each kind's name, then the first words of its actions.
@@ -25,7 +26,7 @@ KINDS = {
     "answers": ("Answers to conditions", "condition"),
     "letters": ("Letters", "notice"),
     "reports": ("Reports and their reviews", "report", "review"),
-    "changes": ("Changes and scenarios", "change", "scenario"),
+    "changes": ("Changes, scenarios and planned use", "change", "scenario", "use_plan"),
     "releases": ("Records for the agency", "records"),
     "setup": ("Set-up and permits", "setup", "pack"),
     "facility": ("The facility and its agency", "facility", "agency", "organization"),
@@ -38,12 +39,23 @@ _NAMES = {first: name for name, *firsts in KINDS.values() for first in firsts}
 # By an action, or else its first word. The first take the entry's subject.
 _RECORD_PAGES = {
     **{name: name for name in ("upload", "deviation", "obligation", "notice", "plan", "report", "inspection")},
-    "round": "inspection", "review": "report", "period": "period_detail", "invalid": "invalid_detail",
-    "month": "closed", "pack": "own_permit",
+    "round": "inspection",
+    "review": "report",
+    "period": "period_detail",
+    "invalid": "invalid_detail",
+    "month": "closed",
+    "pack": "own_permit",
 }
 _LIST_PAGES = {
-    "period.opening_noted": "periods", "action": "calendar", "change": "report_changes", "records": "releases",
-    "alerts.changed": "thresholds", "tablet": "kit", "facility": "facility", "agency": "facility",
+    "period.opening_noted": "periods",
+    "action": "calendar",
+    "change": "report_changes",
+    "records": "releases",
+    "alerts.changed": "thresholds",
+    "tablet": "kit",
+    "use_plan": "outlook_plan",
+    "facility": "facility",
+    "agency": "facility",
 }
 
 
@@ -68,7 +80,7 @@ def entry_url(entry: AuditEntry) -> str:
 
 
 def record_url(entry: AuditEntry) -> str:
-    """Empty if it has no page, or is gone like a removed set-up entry."""
+    """Empty if it has no page, or is gone like a removed set-up entry or a discarded draft."""
     first, subject = first_word(entry.action), entry.subject or ""
     if entry.facility is None:
         return reverse("role", args=[subject]) if first == "role" and Membership.objects.filter(id=subject) else ""
@@ -83,6 +95,8 @@ def record_url(entry: AuditEntry) -> str:
         return ""
     if first == "condition" and (answer := Attestation.objects.filter(id=subject).first()):
         return f"{reverse('condition', args=[slug])}?{urlencode({'permit': answer.permit, 'id': answer.condition})}"
+    if first == "report" and not reports_of(entry.facility).filter(id=subject).exists():
+        return ""
     removable = {"setup": (SetupEntry, "setup_entry"), "scenario": (Scenario, "whatif_scenario")}
     if first in removable:
         model, page = removable[first]

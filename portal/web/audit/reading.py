@@ -81,6 +81,9 @@ def _facts(entry: AuditEntry, details: dict[str, Any], side: str, words: Words) 
             for label, amount in quantity_facts(row).items():
                 facts[label] = f"{facts[label]}, and {amount}" if label in facts else amount
         return facts
+    if first == "use_plan":
+        planned = ((line, month, amount) for line in given or () for month, amount in line["amounts"].items())
+        return {f"{one['source']}, {one['item']}, {month}": f"{amount} {one['unit']}" for one, month, amount in planned}
     if entry.action == SAVED:
         # A new permit is a blank one.
         return _pack_facts(details["sha256" if is_after else "earlier"]) if "earlier" in details else {}
