@@ -43,8 +43,8 @@ def test_a_correction_needs_a_reason_changes_every_month_and_shows_in_the_histor
     assert "why" in submit(world, world.url("setup_change", entry.id), value="4 lb/ton").context["form"].errors
     submit(world, world.url("setup_change", entry.id), value="4 lb/ton", why="Misread the table.")
     assert world.result("2025-01").value == "2"
-    ((logged, changes),) = signed_in(world.staff).get(world.url("setup_entry", entry.id)).context["history"]
-    assert (logged.actor, changes) == (world.manager, [("Value", "2 lb/ton", "4 lb/ton")])
+    (step,) = signed_in(world.staff).get(world.url("setup_entry", entry.id)).context["latest"]
+    assert (step.who, step.changes) == (world.manager.signature, [("Value", "2 lb/ton", "4 lb/ton")])
 
 
 @pytest.mark.parametrize(

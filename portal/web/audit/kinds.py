@@ -100,5 +100,5 @@ def record_url(entry: AuditEntry) -> str:
     removable = {"setup": (SetupEntry, "setup_entry"), "scenario": (Scenario, "whatif_scenario")}
     if first in removable:
         model, page = removable[first]
-        return reverse(page, args=[slug, subject]) if model.objects.filter(id=subject).exists() else ""  # type: ignore[attr-defined]
+        return reverse(page, args=[slug, subject]) if model.objects.filter(id=subject).exists() else ""
     return reverse(_RECORD_PAGES[first], args=[slug, subject]) if first in _RECORD_PAGES else ""

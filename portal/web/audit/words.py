@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime
 from typing import Any
 
 from calculations.clock import Month
+from calculations.forecast.shapes import RECENT_BASES
 from compliance.accounts.models import Agency, Facility, User
 from compliance.deviations.models import Deviation
 from compliance.deviations.wording import day_words, instant_words
@@ -71,6 +72,7 @@ _NAMED: dict[str, Any] = {
 }
 # By an action's first word and the field.
 _CHOICES: dict[tuple[str, str], Any] = {
+    ("alerts", "projection"): RECENT_BASES,
     ("deviation", "status"): Deviation.Status.choices,
     ("deviation", "cause_class"): Deviation.CauseClass.choices,
     ("obligation", "status"): Obligation.Status.choices,
