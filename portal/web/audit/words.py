@@ -55,6 +55,7 @@ _LABELS = {
     "reminder_days": "Reminders of a deadline (days)",
     "silent_hours": "A monitor gone silent (hours)",
     "escalation_hours": "Escalation (hours)",
+    "projection": "A total heading over its limit",
     "every": "At least every",
     "manufacturers": "The manufacturer's interval",
     "file_id": "Document",
