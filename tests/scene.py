@@ -7,6 +7,7 @@ from compliance.deviations.queries import comments_of
 from compliance.deviations.services import comment
 from compliance.facilities.editing import attach
 from compliance.facilities.queries import attachments_of, closes_of, entries_in
+from compliance.ledger import audit
 from compliance.monitoring.inspections import log_inspection
 from compliance.monitoring.models import InvalidSpan, Period, Quantity
 from compliance.monitoring.queries import uploads_of
@@ -20,6 +21,7 @@ from compliance.plans.queries import photos_of
 from compliance.plans.tablets import enroll, tablets_of
 from compliance.reports.changes import changes_of, record_change
 from compliance.reports.filing import record_filing
+from compliance.reports.models import Settlement
 from compliance.reports.queries import filings_of
 from compliance.reports.signing import repudiate
 from compliance.reviews import releases
@@ -45,6 +47,8 @@ def records_of_every_kind(world):
         by=world.staff,
         key="k",
     )
+    created = audit.entries_of(world.facility).last()
+    Settlement.objects.create(facility=world.facility, entry=created, reason="No change.", idempotency_key="k")
     certified = world.certified()
     reported = _around_a_report(world, certified)
     world.upload(QUANTITIES + "2025-03,K1,clay,10,ton\n")

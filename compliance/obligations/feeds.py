@@ -13,6 +13,7 @@ from compliance.accounts.access import Access
 from compliance.accounts.models import User
 from compliance.accounts.tokens import hashed
 from compliance.ledger import audit
+from compliance.ledger.archived import in_use
 from compliance.obligations.models import Feed, Obligation
 from compliance.obligations.queries import obligations_of
 
@@ -49,7 +50,7 @@ def calendar_at(secret: str) -> bytes | None:
     calendar.add("x-wr-calname", "AirLedger deadlines")
     calendar.add("refresh-interval", timedelta(hours=6), {"VALUE": "DURATION"})
     with access.scoped():
-        rows = obligations_of(*access.facilities).exclude(status__in=(Status.LAPSED, Status.NOT_NEEDED))
+        rows = obligations_of(*in_use(access.facilities)).exclude(status__in=(Status.LAPSED, Status.NOT_NEEDED))
         rows = rows.exclude(met_on__lt=timezone.now().date() - PAST_SHOWN)
         for obligation in rows.filter(owner=feed.user) if feed.only_own else rows:
             if obligation.date or obligation.is_open:

@@ -28,7 +28,7 @@ TABS = (
     ("Calendar", "calendar", "obligation*", "task_add"),
     ("Reports", "reports", "report*", "release*", "certify", "notice*"),
     ("Set-up", "setup", "setup_*", "thresholds"),
-    ("History", "history"),
+    ("History", "history", "history_entry"),
 )
 
 

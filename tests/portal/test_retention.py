@@ -50,7 +50,8 @@ def test_an_archived_facility_is_read_everywhere_written_nowhere_and_never_delet
             wrong.append((method, route, response.status_code))
     assert wrong == []
     sheet = world.url("round_sheet") + "?equipment=OX"
-    assert tablet.get(world.url("today")).status_code == 200
+    assert "Archived from Apr 15, 2025" in tablet.get(world.url("today")).text
+    assert "Buy a probe" not in browser.get(reverse("whole_calendar")).text
     assert tablet.post(sheet, {"person": world.staff.id}).status_code == 409
     queued = tablet.post(sheet, {"person": world.staff.id}, headers={"Accept": "application/json"})
     assert "is archived" in queued.json()["problems"][0]["message"]

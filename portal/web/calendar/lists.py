@@ -18,6 +18,7 @@ from calculations.clock import FIRST_YEAR, LAST_YEAR, Month
 from calculations.deadlines import MONTHS_AHEAD
 from calculations.errors import InputError
 from compliance.accounts.models import Facility, User
+from compliance.ledger.archived import in_use
 from compliance.notifications.models import About
 from compliance.notifications.services import mark_read
 from compliance.obligations.models import OPEN, Obligation
@@ -57,7 +58,7 @@ def whole_calendar(request: SignedIn) -> HttpResponse:
     if not request.access.memberships:
         raise Http404
     everywhere, grant = request.access.facilities, request.access.grants.get(request.GET.get("facility", ""))
-    context = _shown(request, [grant.facility] if grant else everywhere, of_one=False)
+    context = _shown(request, [grant.facility] if grant else in_use(everywhere), of_one=False)
     context["facilities"] = [("", "All facilities"), *((one.slug, one.name) for one in everywhere)]
     return render(
         request, "calendar/calendar.html", context | {"frame": "base.html", "chosen": grant and grant.facility}
