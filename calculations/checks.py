@@ -15,6 +15,7 @@ from calculations.conversion import converted
 from calculations.errors import InputError, KeyPath, Problem, quoted, raise_any, refusal, suggestion
 from calculations.facility import Facility, Factor, Limit
 from calculations.fields import Version
+from calculations.fittings import date_problems
 from calculations.instrument_checks import meters, monitors, placed
 from calculations.methods.choice import needs_of
 from calculations.numbers import settled
@@ -42,6 +43,7 @@ def checked_plant(permits: Mapping[str, Permit], facility: Facility) -> Plant:
         monitors,
         meters,
         _pack_equipment,
+        date_problems,
         _pack_results,
         _item_spellings,
         _factors,

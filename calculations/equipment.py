@@ -1,5 +1,6 @@
 """The set-up's equipment: sources, control devices with their tests, and stacks."""
 
+from datetime import date, timedelta
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -23,6 +24,7 @@ from calculations.fields import (
     positive_in,
     problem_at,
 )
+from calculations.trace import listing
 from calculations.units import Amount
 
 Capture = Literal["enclosure", "hood"]
@@ -32,6 +34,8 @@ Dimension = Literal["D", "H", "W", "De", "S"]
 Rate = Annotated[Amount, at_least_zero_in("lb/hr")]
 DailyRate = Annotated[Amount, at_least_zero_in("lb/day")]
 HOURS_IN_A_YEAR = 8760
+# Among the dates of a source's devices, it stands for its total enclosure.
+ENCLOSURE = "enclosure"
 
 
 class Source(Dated):
@@ -44,6 +48,16 @@ class Source(Dated):
     )
     capture: Capture | None = Field(
         None, title="Capture", description="Whether a total enclosure or a hood leads its exhaust to the devices."
+    )
+    fitted: dict[Id, Day] = Field(
+        {},
+        title="Fitted on",
+        description="The first day of a device that came later, like RTO2: 2026-03-01, or enclosure: 2026-03-01.",
+    )
+    removed: dict[Id, Day] = Field(
+        {},
+        title="Removed after",
+        description="The last day of a device, like CY1: 2026-02-28. Keep it among the control devices.",
     )
     cem: tuple[PollutantName, ...] = Field(
         (), title="Continuously monitored", description="Pollutants that a CEM measures here, like NOx."
@@ -95,6 +109,39 @@ class Source(Dated):
         if self.max_hours is not None and not 0 < self.max_hours <= HOURS_IN_A_YEAR:
             raise problem_at("max_hours", f"A year does not have {self.max_hours} hours.", "Give 1 to 8760.")
         return self
+
+    @model_validator(mode="after")
+    def _fitted_before_removed(self) -> Self:
+        for name, last in self.removed.items():
+            if last < (first := self.fitted.get(name, last)):
+                message = f"{name} is removed after {last}, before it is fitted on {first}."
+                raise problem_at("removed", message, "Correct one date. A device that comes back needs a new ID.")
+        return self
+
+    @property
+    def refits(self) -> list[date]:
+        """The days on which its devices or its capture differ from the day before."""
+        return [*self.fitted.values(), *(day + timedelta(days=1) for day in self.removed.values())]
+
+    def on(self, day: date) -> Self:
+        """As it is equipped on the day. Without its enclosure, it is under a hood."""
+        if not self.fitted and not self.removed:
+            return self
+        absent = {name for name, first in self.fitted.items() if day < first}
+        absent |= {name for name, last in self.removed.items() if day > last}
+        controls = tuple(name for name in self.controls if name not in absent)
+        capture = "hood" if ENCLOSURE in absent - set(self.controls) else self.capture
+        return self.model_copy(update={"controls": controls, "capture": capture, "fitted": {}, "removed": {}})
+
+    def dates_words(self, name: str) -> str:
+        """Like " from 2026-03-01", or nothing."""
+        dates = (("from", self.fitted.get(name)), ("through", self.removed.get(name)))
+        return "".join(f" {word} {day}" for word, day in dates if day)
+
+    @property
+    def equipment_words(self) -> str:
+        under = {"enclosure": " under a total enclosure", "hood": " under a hood"}.get(self.capture or "", "")
+        return listing(self.controls, 99) + under if self.controls else "no device"
 
 
 class DeviceTest(Strict):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from calculations.clock import Month
 from calculations.emissions import SourceEmissions, before_control
 from calculations.findings import Deviation, Excess
+from calculations.fittings import arrangements
 from calculations.methods.control import credit_lost
 from calculations.methods.downtime import downtime_of
 from calculations.monitoring import MonitorLog
@@ -78,16 +79,20 @@ class _Losses:
         if not failed:
             return
         running = self.operations.running(source.id).within(self.plant.clock.month(month))
-        lost = self._uncounted(f"source {source.id}", month, running.within(Span(deviation.start, deviation.end)))
-        for name in emissions.calculated if lost else ():
-            if not (figure := self.totals.monthly.get((name, source.id), {}).get(month)):
+        during = running.within(Span(deviation.start, deviation.end))
+        for equipped, span in arrangements(self.plant, source, self.plant.clock.month(month)):
+            if not set(failed) & set(equipped.controls):
                 continue
-            before, credit = before_control(figure), credit_lost(self.plant, source, name, month, failed)
-            working = (
-                f"{source.id}, {month.name}: {brief(before)} lb before control × {brief(lost.hours, 6)} of "
-                f"{brief(running.hours, 6)} running hours × {brief(credit * 100)} % of control lost."
-            )
-            yield _Part(name, before * lost.hours / running.hours * credit, self._is_whole(figure, month), working)
+            lost = self._uncounted(f"source {source.id}", month, during.within(span))
+            for name in emissions.calculated if lost else ():
+                if not (figure := self.totals.monthly.get((name, source.id), {}).get(month)):
+                    continue
+                before, credit = before_control(figure), credit_lost(self.plant, equipped, name, month, failed)
+                working = (
+                    f"{source.id}, {month.name}: {brief(before)} lb before control × {brief(lost.hours, 6)} of "
+                    f"{brief(running.hours, 6)} running hours × {brief(credit * 100)} % of control lost."
+                )
+                yield _Part(name, before * lost.hours / running.hours * credit, self._is_whole(figure, month), working)
 
     def _by_equations(self, deviation: Deviation, pack: Pack, month: Month) -> Iterator[_Part]:
         if not (figures := self.totals.variables.get((pack.id, month))):

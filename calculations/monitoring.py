@@ -33,7 +33,7 @@ class MonitorLog:
     def __init__(self, operations: Operations, name: str) -> None:
         self.operations, self.name = operations, name
         self.monitor = operations.plant.monitors[name][-1]
-        self.running = operations.any_running(operations.served_by(self.monitor.device))
+        self.running = operations.working(self.monitor.device)
         self.readings = operations.readings(name)
         self.duties = list(duties_of(operations, name))
         self.excluded = Spans(self._excluded())
@@ -85,7 +85,7 @@ class MonitorLog:
     def _excluded(self) -> Iterator[Span]:
         sources = self.operations.served_by(self.monitor.device)
         for states, running in self._grouped(lambda duty: duty.monitor.excluding):
-            yield from running & self.operations.excluded(sources, states) if states else ()
+            yield from running & self.operations.excluded(sources, states, self.monitor.device) if states else ()
 
     def _held(self, left_out: Spans) -> Iterator[tuple[Averaging | None, pl.DataFrame]]:
         """What is held against the range: readings, or averages."""

@@ -10,6 +10,7 @@ import polars as pl
 from calculations.clock import FIRST_YEAR, Month
 from calculations.derived import worked_out
 from calculations.fields import Dated, in_force
+from calculations.fittings import in_place, without_devices
 from calculations.meters import Metered, MeterLog, metered
 from calculations.plant import Plant
 from calculations.records import (
@@ -176,18 +177,35 @@ class Operations:
         return Spans(span for source in sources for span in self.running(source))
 
     def served_by(self, device: str) -> list[str]:
-        """A monitor may name a source in place of a device."""
+        """At any time. A monitor may name a source in place of a device."""
         if device in self.plant.sources and device not in self.plant.devices:
             return [device]
         return [source.id for source in self.plant.sources.values() if device in source.controls]
 
-    def excluded(self, sources: Sequence[str], states: Collection[State]) -> Spans:
-        """The running time in which every one of them that runs is in one of these states."""
-        normal = (span for name in sources for span in self.running(name) - self.timeline(name).in_states(states))
-        return self.any_running(sources) - Spans(normal)
+    def running_through(self, source: str, device: str) -> Spans:
+        """The source's running time while the device is on it."""
+        own, running = self.plant.sources[source], self.running(source)
+        return running.within(in_place(self.plant, own, device)) if own.refits else running
+
+    def working(self, device: str) -> Spans:
+        """When it has to work."""
+        return Spans(span for source in self.served_by(device) for span in self.running_through(source, device))
+
+    def is_gone(self, device: str, day: date) -> bool:
+        """Whether it has been removed from all its sources by the day."""
+        last_days = [self.plant.sources[name].removed.get(device, date.max) for name in self.served_by(device)]
+        return max(last_days, default=date.max) < day
+
+    def excluded(self, sources: Sequence[str], states: Collection[State], device: str = "") -> Spans:
+        """The time in which every one of them that runs through the device is in one of these states."""
+        running = {name: self.running_through(name, device) for name in sources}
+        normal = (span for name in sources for span in running[name] - self.timeline(name).in_states(states))
+        return Spans(span for time in running.values() for span in time) - Spans(normal)
 
     def bypasses(self, source: str) -> list[Span]:
-        return self.timeline(source).bypasses
+        """Before its first device and after its last, there is nothing to bypass."""
+        bare, recorded = without_devices(self.plant, self.plant.sources[source]), self.timeline(source).bypasses
+        return [part for span in recorded for part in Spans([span]) - bare] if bare else recorded
 
     def logged(self, name: str) -> pl.DataFrame:
         """The readings before the as-of instant, those marked invalid too. Of a meter, all."""

@@ -26,7 +26,7 @@ def unmonitored(
     """Each parameter that a rule names must have a monitor while the device works, unless its alternative has."""
     plant = operations.plant
     for name, device in plant.devices.items():
-        running = operations.any_running(operations.served_by(name)) & during & plant.coverage[pack.id]
+        running = operations.working(name) & during & plant.coverage[pack.id]
         duties = [duty for log in logs.values() if log.monitor.device == name for duty in log.duties]
         rules = [rule for _, rule in plant.rules_of(name, [pack])]
         if not rules and pack.monitoring.any_parameter and running - Spans(duty.span for duty in duties):

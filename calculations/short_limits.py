@@ -159,9 +159,9 @@ def _is_read(logs: Mapping[str, MonitorLog], device: str, running: Spans) -> boo
     return any(log.readings["time"].is_between(*span, closed="left").any() for log in watching)
 
 
-def _unproven(logs: Mapping[str, MonitorLog], devices: list[str], running: Spans, month: Month) -> Iterator[str]:
-    for log in (log for log in logs.values() if log.monitor.device in devices):
-        if hours := (running & (log.unaveraged | (gap for _, gap in log.gaps))).hours:
+def _unproven(logs: Mapping[str, MonitorLog], worked: Mapping[str, Spans], month: Month) -> Iterator[str]:
+    for log in (log for log in logs.values() if log.monitor.device in worked):
+        if hours := (worked[log.monitor.device] & (log.unaveraged | (gap for _, gap in log.gaps))).hours:
             yield (
                 f"{log.monitor.device} is credited with control for {brief(hours, 4)} running hours in {month.name} "
                 f"for which {log.name} lacks valid readings. {MAY_BE_LOW}"
@@ -186,7 +186,8 @@ def _least_control(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[M
                 used = any(row.amount.value for row in rows)
                 silent = not rows and not ran and operations.in_service(source.id, month)
                 lacks = [f"{source.id} has no quantity for {month.name}"] if silent else []
-                unread = (device for device in source.controls if ran and not _is_read(logs, device, ran))
+                worked = {name: operations.running_through(source.id, name).within(span) for name in source.controls}
+                unread = (device for device, time in worked.items() if time and not _is_read(logs, device, time))
                 lacks += [f"No reading shows that {device} worked in {month.name}" for device in unread]
                 yield Coverage(rule, month, tuple(lacks))
                 if used or (ran and (not rows or ran - operations.timeline(source.id).assumed)):
@@ -194,5 +195,5 @@ def _least_control(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[M
                     notes = (f"Control must be at least {least.at_least}.", *filter(None, [least.reading]))
                     amount = Amount.of_base(1 - efficiency.amount.base, PERCENT)
                     figure = Figure(name, amount, "100 % − CE", (efficiency,), notes=notes, origin=least.condition)
-                    figure = replace(figure, flags=tuple(_unproven(logs, credited, ran, month)))
+                    figure = replace(figure, flags=tuple(_unproven(logs, {d: worked[d] for d in credited}, month)))
                     yield Measure(rule, name, str(month), span, figure, 100 - least.at_least.to(PERCENT).value)

@@ -1,6 +1,7 @@
 """A source's control efficiency over a month or a day: the mean over its running time."""
 
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import pairwise
@@ -9,6 +10,7 @@ from math import prod
 from calculations.clock import Month, months_later
 from calculations.facility import Device, Source
 from calculations.findings import Deviation
+from calculations.fittings import arrangements
 from calculations.methods.credit import Credit, capture_of, overall_credit, standing_credit
 from calculations.methods.device_tests import DeviceTests, Failure
 from calculations.methods.running import running_figure, silence_flags
@@ -17,7 +19,7 @@ from calculations.operations import Operations
 from calculations.permits.tables import Control
 from calculations.plant import Plant
 from calculations.spans import END_OF_TIME, Span, Spans
-from calculations.trace import Figure
+from calculations.trace import Figure, listing
 from calculations.units import HOURS, PERCENT, Amount
 
 LABEL = "CE, control efficiency"
@@ -37,14 +39,45 @@ def control_efficiency(
     span = clock.days(day, day) if day else clock.month(month)
     packs = plant.packs_at(span.start) if day else plant.packs_for(month)
     control = next((pack.control for pack in packs if pack.control), None)
-    devices = [plant.devices[device] for device in source.controls]
+    stretches, period = arrangements(plant, source, span), day or month.name
+    running = operations.running(source.id).within(span)
+    # Where it never ran, the least credit of any stretch stands.
+    ran = [(equipped, during) for equipped, during in stretches if running.within(during)] or stretches
+    figures = [_as_equipped(operations, logs, equipped, name, during, control, period) for equipped, during in ran]
+    dated = (f"{one}{source.dates_words(one)}" for one in sorted({*source.fitted, *source.removed}))
+    notes = (f"{source.id} has {listing(dated, 99)}. Outside its dates, each earns nothing.",) if source.refits else ()
+    if len(figures) == 1 or not running:
+        least = min(figures, key=lambda figure: figure.amount.base)
+        return replace(least, notes=(*least.notes, *notes))
+    parts, removed = [running_figure("Running time", operations.timeline(source.id), span)], Decimal(0)
+    for (equipped, during), figure in zip(ran, figures, strict=True):
+        hours, first = running.within(during).hours, clock.day_of(during.start)
+        own = replace(figure, label=f"Control of {source.id} from {first}, with {equipped.equipment_words}")
+        parts.append(Figure(f"Running time from {first}", Amount(hours, HOURS), parts=(own,)))
+        removed += hours * figure.amount.base
+    flags = tuple(silence_flags(operations.timeline(source.id), span, diluting=True))
+    amount = Amount.of_base(removed / running.hours, PERCENT)
+    return Figure(LABEL, amount, "the mean over running time", tuple(parts), notes=notes, flags=flags)
+
+
+def _as_equipped(
+    operations: Operations,
+    logs: Mapping[str, MonitorLog],
+    source: Source,
+    name: str,
+    span: Span,
+    control: Control | None,
+    period: date | str,
+) -> Figure:
+    """For a stretch in which its devices and its capture stay the same."""
+    devices = [operations.plant.devices[device] for device in source.controls]
     credits = {d.id: credit for d in devices if (credit := standing_credit(d, source, name, control))}
     if not credits:
         note = f"No device on {source.id} has an efficiency for {name}."
         return Figure(LABEL, Amount(Decimal(0), PERCENT), notes=(note,))
     running = operations.running(source.id).within(span)
     if not running:
-        lack = f"{source.id} has quantities for {day or month.name}, but no running time"
+        lack = f"{source.id} has quantities for {period}, but no running time"
         amount = Amount.of_base(_together(list(credits.values()), source, control), PERCENT)
         return Figure(LABEL, amount, parts=tuple(credit.figure for credit in credits.values()), lacks=(lack,))
 
@@ -143,6 +176,7 @@ class _DeviceTime:
     def _between_tests(self, time: Spans, day: date, standing: Credit) -> Iterator[_Piece]:
         control = self.control
         failed, passed = self.tests.capping(self.source, self.name, day), self.tests.crediting(self.name, day)
+        passed = None if passed and self.tests.had_better_capture(passed, self.source) else passed
         if failed:
             note = "The test fell short of the required efficiency, so it caps the credit until a test passes."
             figure = self.tests.figure(failed, note, control.failed_test_condition if control else "")
@@ -176,10 +210,11 @@ def is_uncontrolled_at_times(
     operations: Operations, logs: Mapping[str, MonitorLog], source: Source, month: Month
 ) -> bool:
     span, devices = operations.clock.month(month), operations.plant.devices
-    failed = Spans(s for device in source.controls for s in _out_of_range(list(logs.values()), devices[device]))
-    return bool(
-        Spans(operations.bypasses(source.id)).within(span) or failed & operations.running(source.id).within(span)
+    failed = (
+        _out_of_range(list(logs.values()), devices[device]) & operations.running_through(source.id, device).within(span)
+        for device in source.controls
     )
+    return bool(Spans(operations.bypasses(source.id)).within(span)) or any(failed)
 
 
 def failed_test_deviations(operations: Operations) -> Iterator[Deviation]:
@@ -188,10 +223,13 @@ def failed_test_deviations(operations: Operations) -> Iterator[Deviation]:
     pack = next((pack for pack in plant.packs if pack.control), plant.packs[-1])
     for name in plant.devices:
         tests, failing = DeviceTests(operations, name, pack.control), dict[Span, Failure]()
-        edges = [*sorted({clock.start_of(test.date) for test in tests.all}), END_OF_TIME]
+        served = [plant.sources[source] for source in operations.served_by(name)]
+        days = {*(test.date for test in tests.all), *(day for source in served for day in source.refits)}
+        edges = [*sorted(map(clock.start_of, days)), END_OF_TIME]
         for span in map(Span, edges, edges[1:]):
-            for source in (plant.sources[source] for source in operations.served_by(name)):
-                if failures := tests.failures(source, clock.day_of(span.start)).values():
+            day = clock.day_of(span.start)
+            for source in (source for source in served if name in source.on(day).controls):
+                if failures := tests.failures(source, day).values():
                     failing[span] = min(failures, key=lambda failure: failure.test.efficiency.base)
         for span in Spans(failing) & operations.judged & plant.coverage[pack.id]:
             test, needed = next(found for during, found in failing.items() if during.overlaps(span))

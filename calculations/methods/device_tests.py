@@ -35,9 +35,10 @@ class DeviceTests:
     def failures(self, source: Source, day: date) -> dict[str, Failure]:
         """Those that stand on the day, by pollutant. Only an approved test that passes lifts one."""
         standing: dict[str, Failure] = {}
+        dated = self.operations.plant.sources[source.id]
         for test in (test for test in self.all if test.date <= day):
             for name in self.measured(test):
-                required = required_credit(self.device, source, name, self.control)
+                required = required_credit(self.device, dated.on(test.date), name, self.control)
                 if required and settled(test.efficiency.base) < settled(required.overall):
                     standing[name] = Failure(test, required.figure.amount)
                 elif test.approved and name in standing and self._lifts(test, standing[name].test):
@@ -58,6 +59,10 @@ class DeviceTests:
         keys = {name, column_of(name)}
         passed = [t for t in self.all if t.approved and t.date <= day and keys.intersection(self.vouched_for(t))]
         return passed[-1] if passed and day <= months_later(passed[-1].date, 12 * rule.years) else None
+
+    def had_better_capture(self, test: DeviceTest, source: Source) -> bool:
+        """A test includes capture, so one made in an enclosure does not speak for a hood."""
+        return self.operations.plant.sources[source.id].on(test.date).capture == "enclosure" != source.capture
 
     def vouched_for(self, test: DeviceTest) -> list[str]:
         """A test in doubt earns extra credit only for what its type of device is usually tested for."""

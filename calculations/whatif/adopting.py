@@ -3,20 +3,16 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from itertools import count
 from typing import Any
 
-from calculations.caps import all_limits
 from calculations.clock import Month
 from calculations.errors import Problem, raise_any, refusal
 from calculations.findings import Findings
 from calculations.plant import Plant
 from calculations.trace import listing
-from calculations.whatif.applying import applied, plant_from
-from calculations.whatif.draft import Draft, Entry
-from calculations.whatif.steps import MODELS, Spec, Step, naming, title, values_words
-
-_BY_HAND = "Take the device out of this scenario to adopt the rest."
+from calculations.whatif.applying import applied
+from calculations.whatif.draft import Draft
+from calculations.whatif.steps import MODELS, Step, naming, title, values_words
 
 
 @dataclass(frozen=True)
@@ -31,67 +27,26 @@ def adoption(plant: Plant, setup: Mapping[str, Any], steps: Sequence[Step], day:
         message = f"Records here begin on {plant.records_from}."
         raise refusal(message, "Choose a later day, or correct the set-up itself.", field="day")
     draft, changed = applied(plant, setup, steps, day)
-    notes = []
-    for name in dict.fromkeys(name for step in steps if step.kind == "device" for name in step.sources):
-        (entry,) = draft.find("sources", {"id": name})
-        if name in plant.sources and (plant.sources[name].start or date.min) < day:
-            raise_any(_against_replacing(plant, changed, draft, name, day))
-            notes += _replace(draft, changed, entry, day)
-    plant_from(plant, draft)
-    return Adoption(draft, [*notes, *dict.fromkeys(note for step in steps for note in _notes(step, day))])
+    raise_any(_factors_with_lost_control(plant, changed, draft, day))
+    notes = (note for step in steps for note in _notes(step, day))
+    return Adoption(draft, list(dict.fromkeys([*notes, *_undated(draft)])))
 
 
-def _against_replacing(plant: Plant, changed: Plant, draft: Draft, name: str, day: date) -> Iterator[Problem]:
-    if name in plant.tabled or any(source.id == name for pack in plant.packs for source in pack.sources):
-        yield Problem(f"The permit itself lists {name}, so new devices on it need a revised permit.", _BY_HAND)
-    if (plant.sources[name].end or date.max) < day:
-        yield Problem(f"{name} is out of service by then.", "Choose an earlier day.", field="day")
-    if set(plant.sources[name].controls) - set(changed.sources[name].controls):
-        lasting = {id(e) for e in draft.find("factors", {"source": name}) if e.was and e.last_day >= day}
-        for factor, entry in zip(changed.facility.factors, draft.sections.get("factors", []), strict=True):
-            later = draft.find("factors", {key: entry.spec.get(key) for key in ("source", "item", "pollutant")})
-            if id(entry) in lasting and factor.controlled and all(e.was for e in later):
-                message = f"The {factor.pollutant} factor of {name} includes the control that is taken out."
-                yield Problem(message, "Add a new factor for it to this scenario.")
-    for _, limit in all_limits(changed, changed.pollutants):
-        restarts = limit.window.endswith("-month") or (limit.window == "year" and (day.month, day.day) != (1, 1))
-        restarts = restarts or (limit.window == "month" and day.day != 1)
-        if limit.source == name and restarts and (limit.end or date.max) >= day:
-            remedy = {"year": "Adopt it from January 1.", "month": "Adopt it from the first of a month."}
-            yield Problem(
-                f"New devices make {name} a new source, whose {limit.result} total under {limit.condition} would "
-                "start again from zero and could hide a breach.",
-                remedy.get(limit.window, _BY_HAND),
-            )
+def _factors_with_lost_control(plant: Plant, changed: Plant, draft: Draft, day: date) -> Iterator[Problem]:
+    for factor, entry in zip(changed.facility.factors, draft.sections.get("factors", []), strict=True):
+        if not (factor.controlled and factor.source in plant.sources and entry.was and entry.last_day >= day):
+            continue
+        before, after = (set(one.sources[factor.source].on(day).controls) for one in (plant, changed))
+        versions = draft.find("factors", {key: entry.spec.get(key) for key in ("source", "item", "pollutant")})
+        if before - after and all(version.was for version in versions):
+            message = f"The {factor.pollutant} factor of {factor.source} includes the control that is taken out."
+            yield Problem(message, "Add a new factor for it to this scenario.")
 
 
-def _replace(draft: Draft, plant: Plant, entry: Entry, day: date) -> list[str]:
-    """A source's devices have no dates, so it is retired and a copy with the new devices follows it."""
-    assert entry.was
-    old, taken = entry.spec["id"], {e.spec["id"].casefold() for e in draft.sections["sources"]}
-    new = next(name for n in count(2) if (name := f"{old}-{n}").casefold() not in taken)
-    draft.add("sources", entry.spec | {"id": new})
-    entry.spec = entry.was | {"to": str(day - timedelta(days=1))}
-    for section in ("factors", "limits", "settings"):
-        for own in draft.find(section, {"source": old}):
-            if own.was is None:
-                own.spec = own.spec | {"source": new}
-            elif own.last_day >= day:
-                draft.add(section, own.spec | {"source": new}, dated=False)
-
-    def moved(spec: Spec) -> Spec:
-        listed = [spec["sources"]] if isinstance(spec.get("sources"), str) else spec.get("sources") or []
-        return spec | {"sources": [new if name == old else name for name in listed]} if old in listed else spec
-
-    for section in ("stacks", "schedules", "signals"):
-        for name in dict.fromkeys(e.spec["id"] for e in draft.sections.get(section, [])):
-            draft.revise(section, name, moved)
-    kept = "usage, running periods and CEM values" if plant.sources[old].cem else "usage and running periods"
-    return [
-        f"{old} is retired after {day - timedelta(days=1)}, and goes on as {new} with its new devices, so that earlier "
-        "months keep the credit that they had. Its factors, limits, settings, stacks and hours carry over.",
-        f"From {day}, record its {kept} under {new}. What is recorded under {old} earns the old credit.",
-    ]
+def _undated(draft: Draft) -> Iterator[str]:
+    for section, entry in draft.edited:
+        if section == "sources" and entry.was and entry.was.get("max_hourly") != entry.spec.get("max_hourly"):
+            yield f"The most in an hour at {entry.spec['id']} has no dates, so its new value holds at once."
 
 
 def _notes(step: Step, day: date) -> Iterator[str]:
@@ -101,8 +56,15 @@ def _notes(step: Step, day: date) -> Iterator[str]:
         yield f"Record the use of {step.incoming} as it happens. Records of {step.old} stay as they are."
     if step.kind == "source":
         yield f"{step.incoming} needs its usage each month from {day}, and is taken to run always until you say when."
+    where = listing(step.sources, 99)
+    if step.kind == "device" and step.old:
+        yield f"{step.old} earns credit at {where} through {day - timedelta(days=1)}, and none after that."
+    if step.kind == "device" and step.incoming:
+        yield f"{step.incoming} earns credit at {where} from {day}. Earlier months keep the credit that they had."
     if step.kind == "device" and step.spec:
-        yield f"Add the monitors of {step.incoming} under Set-up."
+        yield f"Add the monitors of {step.incoming} under Set-up, and its malfunction plan if it needs one."
+    if step.kind == "retirement" and step.sources:
+        yield f"From {day}, no usage is asked for at {where}. What is on record still counts in the totals."
     if day.day != 1 and (step.kind in ("factor", "setting") or (step.kind == "material" and not step.old)):
         yield f"New values from {day} count for all of {Month.of(day).name}, except a data sheet for usage with a day."
 

@@ -1,18 +1,19 @@
 """A scenario's steps, made in a copy of the set-up."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from calculations.checks import checked_plant
 from calculations.documents import Document
 from calculations.errors import InputError, Problem, quoted, raise_any, refusal
 from calculations.facility import Facility, Factor
-from calculations.methods.credit import standing_credit
 from calculations.plant import Plant
 from calculations.pollutants import parse_pollutant
 from calculations.setup_checks import if_unknown
-from calculations.whatif.draft import Draft, Entry
+from calculations.trace import listing
+from calculations.whatif.draft import Draft
+from calculations.whatif.refitting import refit
 from calculations.whatif.steps import MODELS, SECTION_OF, Spec, Step, naming
 
 
@@ -42,6 +43,9 @@ def _in_step(problem: Problem, index: int) -> Problem:
 def _apply(draft: Draft, plant: Plant, step: Step) -> None:
     raise_any(p for source in step.sources for p in if_unknown("source", source, plant.sources, ("sources",)))
     if step.kind == "production":
+        return
+    if step.kind == "retirement":
+        _retire(draft, plant, step)
         return
     section = SECTION_OF[step.kind]
     entry = Document("", step.spec).validated(MODELS[section]) if step.spec else None
@@ -102,34 +106,34 @@ def _refit(draft: Draft, plant: Plant, step: Step) -> None:
     if step.spec:
         _must_be_new("device", step.incoming, plant.devices)
         draft.add("devices", step.spec, dated=False)
+    for name in step.sources:
+        refit(draft, plant, plant.sources[name], step)
+
+
+def _retire(draft: Draft, plant: Plant, step: Step) -> None:
+    if not step.sources and not step.stack:
+        raise refusal("Nothing is chosen.", "Choose a source or a stack.")
+    eve = (draft.day or plant.records_from) - timedelta(days=1)
     for source in (plant.sources[name] for name in step.sources):
-        if step.old and step.old not in source.controls:
-            raise refusal(f"{step.old} is not on {source.id}.", "Choose one of its devices.", field="old")
-        if step.new in source.controls:
-            raise refusal(f"{step.new} is on {source.id} already.", "Choose another device.", field="new")
-        controls = [step.incoming if name == step.old else name for name in source.controls]
-        controls += [] if step.old else [step.incoming]
-        entry = next(iter(draft.find("sources", {"id": source.id})), None)
-        entry = entry or draft.add("sources", {"id": source.id}, dated=False)
-        entry.spec["controls"] = list(filter(None, controls))
-        if step.capture:
-            entry.spec["capture"] = step.capture
-        _restate_rates(entry, plant, step)
+        entry = draft.source(source.id)
+        if not draft.day:
+            entry.spec.pop("from", None)
+        elif source.first_day > eve:
+            raise refusal(f"{source.id} is in service only from {source.start}.", "Choose a later day.", field="day")
+        entry.spec["to"] = str(min(eve, source.end or eve))
+    if step.stack:
+        raise_any(if_unknown("stack", step.stack, [stack.id for stack in plant.facility.stacks], ("stack",)))
+        _keep_an_outlet(plant, step)
+        draft.end("stacks", step.stack)
 
 
-def _restate_rates(entry: Entry, plant: Plant, step: Step) -> None:
-    """The most in an hour or a day is after control, so it is unknown once that control is gone or weaker."""
-    source = plant.sources[entry.spec["id"]]
-    control = next((pack.control for pack in plant.packs if pack.control), None)
-    lost = source.controls if step.capture == "hood" and source.capture == "enclosure" else filter(None, [step.old])
-    devices = [plant.devices[name] for name in lost]
-    given = set(map(parse_pollutant, step.max_hourly))
-    for key in ("max_hourly", "max_daily"):
-        rates = {
-            name: rate
-            for name, rate in (entry.spec.pop(key, None) or {}).items()
-            if parse_pollutant(name) not in given
-            and not any(standing_credit(device, source, parse_pollutant(name), control) for device in devices)
-        }
-        if rates := rates | (step.max_hourly if key == "max_hourly" else {}):
-            entry.spec[key] = rates
+def _keep_an_outlet(plant: Plant, step: Step) -> None:
+    """Otherwise a stack that fails could be wished away."""
+    latest = {stack.id: stack for stack in sorted(plant.facility.stacks, key=lambda stack: stack.first_day)}
+    elsewhere = {
+        name for stack in latest.values() if stack.id != step.stack and not stack.end for name in stack.sources
+    }
+    served = latest[step.stack].sources
+    if left := [name for name in served if name not in (*elsewhere, *step.sources) and not plant.sources[name].end]:
+        remedy = "Retire that too, or first add a change that leads it to another stack."
+        raise refusal(f"Without {step.stack}, no stack would serve {listing(left)}.", remedy, field="stack")

@@ -14,9 +14,10 @@ from calculations.plant import Plant
 from calculations.records import Records
 from calculations.trace import listing
 from calculations.whatif import doubts
-from calculations.whatif.applying import applied
+from calculations.whatif.applying import applied, plant_from
 from calculations.whatif.draft import Draft
 from calculations.whatif.questions import Altered, Answer, analysis, prohibitions
+from calculations.whatif.refitting import as_last_equipped, last_equipped_words
 from calculations.whatif.running import Run, Supposed
 from calculations.whatif.sides import Key, Side, months_of, sides, unlimited
 from calculations.whatif.steps import Spec, Step, naming
@@ -99,6 +100,8 @@ def compare(
 ) -> Comparison:
     """`setup` is the plant's, as facility.yaml gives it."""
     with localcontext(WORKING):
+        refitted, setup = list(last_equipped_words(plant)), as_last_equipped(plant, setup)
+        plant = plant_from(plant, Draft(setup, None))
         draft, changed = applied(plant, setup, steps, None)
         now, then = Run(Operations(plant, records, as_of)), Run(Supposed(changed, records, as_of, steps))
         months = months_of(now)
@@ -130,7 +133,7 @@ def compare(
         return Comparison(
             doubts.basis(months),
             list(dict.fromkeys(doubts.assumptions(then, steps))),
-            list(doubts.credits(now, then)),
+            [*doubts.credits(now, then), *refitted],
             rows,
             [(screens[0].get(k), screens[1].get(k)) for k in sorted(screens[0] | screens[1], key=lambda k: k[:2])],
             analyses,
@@ -142,7 +145,8 @@ def check_steps(
     plant: Plant, setup: Mapping[str, Any], records: Records, as_of: datetime, steps: Sequence[Step]
 ) -> None:
     with localcontext(WORKING):
-        Supposed(applied(plant, setup, steps, None)[1], records, as_of, steps)
+        setup = as_last_equipped(plant, setup)
+        Supposed(applied(plant_from(plant, Draft(setup, None)), setup, steps, None)[1], records, as_of, steps)
 
 
 def _screens(run: Run) -> dict[tuple[str, str, str], Screen]:

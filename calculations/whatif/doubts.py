@@ -70,6 +70,9 @@ def _of_devices(then: Run, step: Step, name: str) -> Iterator[Doubt]:
     if step.old and (names := list(dict.fromkeys(str(factor.pollutant) for factor in factors))):
         text = f"The factor for {listing(names)} at {name} includes the old control. Try a new factor with it."
         yield Doubt(name, names, text)
+    tested = [device for device in then.plant.sources[name].controls if then.plant.tests[device]]
+    if step.capture == "hood" and tested:
+        yield Doubt(name, _emitted(then, name), f"The tests of {listing(tested)} were made with the old capture.")
     for rule in (pack.reduction for pack in then.plant.packs if pack.reduction):
         text = (
             f"The reduction that {name} achieves is the setting {rule.achieved_setting}, which a device does not move."

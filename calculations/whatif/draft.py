@@ -54,6 +54,17 @@ class Draft:
         self.sections.setdefault(section, []).append(entry)
         return entry
 
+    def source(self, name: str) -> Entry:
+        """A source that only a permit lists gets an entry of its own."""
+        return next(iter(self.find("sources", {"id": name})), None) or self.add("sources", {"id": name}, dated=False)
+
+    def end(self, section: str, name: str) -> None:
+        """With a day, its versions keep the time before that."""
+        self.put(section, {"id": name})
+        self.sections[section].pop()
+        if versions := self.find(section, {"id": name}):
+            self._end(versions, every=True)
+
     def drop(self, section: str, entries: list[Entry]) -> None:
         self.sections[section] = [e for e in self.sections.get(section, []) if all(e is not gone for gone in entries)]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal
 
 from calculations.documents import Document
@@ -95,6 +96,7 @@ def _causes(plant: Plant, altered: Altered, name: str, emitters: set[str]) -> It
             yield f"{new.id} is a new unit", True
         case Source() as new, Source() as was if new.id in emitters:
             before, after = was.max_hourly.get(name), new.max_hourly.get(name)
+            was, new = was.on(date.max), new.on(date.max)
             loses = set(was.controls) - set(new.controls) or (was.capture == "enclosure" != new.capture)
             if before and after and after.base > before.base:
                 yield f"The most in an hour at {new.id} rises from {before} to {after}", True

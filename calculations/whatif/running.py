@@ -65,6 +65,8 @@ class Supposed(Operations):
             self._set(step.incoming if step.kind == "source" else _only(step), step.item, _amount(step.amount))
         elif step.kind == "production":
             self._scale(sources, step.item, step.item, _ratio(step.percent), "item")
+        elif step.kind == "retirement":
+            self._scale(step.sources, "", "", Decimal(0), "sources")
         elif step.kind == "material" and step.old:
             if step.old == step.incoming:
                 raise refusal("It is the same material.", "Choose another, or change its data sheet.", field="old")

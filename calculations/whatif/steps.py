@@ -8,7 +8,7 @@ from calculations.fields import Strict
 from calculations.trace import listing
 
 Spec = dict[str, Any]
-Kind = Literal["production", "material", "device", "source", "stack", "factor", "setting"]
+Kind = Literal["production", "material", "device", "source", "stack", "factor", "setting", "retirement"]
 # The section of the set-up that a step's `spec` belongs to.
 SECTION_OF = {kind: f"{kind}s" for kind in ("material", "device", "source", "stack", "factor", "setting")}
 MODELS: dict[str, type[Strict]] = {
@@ -38,7 +38,7 @@ class Step(Strict):
     # What changes on the sources with their devices.
     capture: str = ""
     max_hourly: dict[str, str] = {}
-    # A new source's factors by pollutant, their reference, and the stack that it joins.
+    # A new source's factors by pollutant, their reference, and the stack that it joins. Or a stack that is removed.
     factors: dict[str, str] = {}
     reference: str = ""
     stack: str = ""
@@ -90,6 +90,9 @@ def step_words(step: Step) -> str:
             facts += [f"factors: {_value(step.factors)}"] if step.factors else []
             facts += [f"stack: {step.stack}"] if step.stack else []
             return f"The source {step.incoming} is added ({'; '.join(filter(None, facts))})."
+        case "retirement":
+            gone = [f"The source {name} is retired." for name in step.sources]
+            return " ".join([*gone, *([f"The stack {step.stack} is removed."] if step.stack else [])])
         case "setting":
             return (
                 f"The {_value(step.spec['name'])}{_at(step.spec.get('source'))} becomes {_value(step.spec['value'])}."

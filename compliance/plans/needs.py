@@ -30,8 +30,9 @@ def needs_of(facility: Facility, plant: Plant) -> list[Need]:
     }
     planned, found = set(plans_in_force(facility).values_list("equipment", flat=True)), []
     for source in plant.sources.values():
-        screen, equipment = screens.get(source.id), source.controls or (source.id,)
-        if (source.end and source.end < facility.today) or not (screen or source.controls or source.id in planned):
+        devices = source.on(facility.today).controls
+        screen, equipment = screens.get(source.id), devices or (source.id,)
+        if (source.end and source.end < facility.today) or not (screen or devices or source.id in planned):
             continue
         answer = {NEEDED: "needed", NONE_NEEDED: "none"}.get(screen["outcome"], "unknown") if screen else "optional"
         trace = screen["trace"] if screen else {}

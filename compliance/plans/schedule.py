@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from math import ceil
 
@@ -66,10 +66,19 @@ class Schedule:
             proofs |= self._entered[("", terms[0].calibrates) if terms[0].calibrates else (duty, "")]
             yield from ((duty, one) for one in occurrences(terms, proofs, excuses, self.today))
 
+    def _days_of(self, plan: Plan) -> tuple[date, date | None]:
+        """Its first day and the one after its last, within the time that its device is on some source."""
+        start, end, name = plan.approval.effective_on, plan.ended_on, plan.equipment
+        if served := [source for source in self.plant.sources.values() if name in source.controls]:
+            start = max(start, min(source.fitted.get(name, start) for source in served))
+            if all(name in source.removed for source in served):
+                end = min(end or date.max, max(source.removed[name] for source in served) + timedelta(days=1))
+        return min(start, end or start), end
+
     def _terms(self) -> dict[str, list[Term]]:
         terms = defaultdict(list)
         for plan in self.plans:
-            start, end = plan.approval.effective_on, plan.ended_on
+            start, end = self._days_of(plan)
             for r in plan.content.routines:
                 days = self._runs_on(plan.equipment) if r.only_when_running else _any_day
                 monitor = r.monitor if r.kind == "calibration" else ""
@@ -116,8 +125,7 @@ class Schedule:
     def _running(self) -> dict[str, Spans]:
         """A device that serves no source is left out, since nothing says when it stands still."""
         operations = operations_of(self.facility, self.plant, timezone.now())
-        served = {device: operations.served_by(device) for device in self.plant.devices}
-        running = {device: operations.any_running(sources) for device, sources in served.items() if sources}
+        running = {device: operations.working(device) for device in self.plant.devices if operations.served_by(device)}
         return {source: operations.running(source) for source in self.plant.sources} | running
 
     def _reviews(self, plan: Plan) -> Iterator[Owed]:

@@ -98,7 +98,7 @@ class Today:
         days = (self.plant.monitoring_day(self.date - timedelta(days=back)) for back in (0, 1))
         day = next(day for day in days if day.start <= self.now)
         duties = [d for m in monitors_on(self.plant, device, self.date) if (d := duty_of(self.plant, m, self.date))]
-        running, owed = self.operations.any_running(self.operations.served_by(device)), {}
+        running, owed = self.operations.working(device), {}
         for duty in duties:
             if duty.every and not duty.is_laboratory:
                 owed[duty.monitor.id] = next_reading(duty.every, running, self._times(duty.monitor), day, self.now)

@@ -169,6 +169,10 @@ def _effective(before: Spec | None, after: Spec | None) -> date | None:
     """The day that the edit itself names for the change."""
     if (first := _day(after, "from")) and first != _day(before, "from"):
         return first
+    for key, lag in (("fitted", 0), ("removed", 1)):
+        was, dates = ((spec or {}).get(key) or {} for spec in (before, after))
+        if days := [parse_date(day) for name, day in dates.items() if was.get(name) != day]:
+            return min(days) + timedelta(days=lag)
     last = _day(after, "to")
     return last + timedelta(days=1) if before and last and last != _day(before, "to") else None
 

@@ -13,9 +13,10 @@ from calculations.errors import InputError, Problem, refusal
 from calculations.plant import Plant
 from calculations.stacks import UNKNOWN
 from calculations.whatif.adopting import Adoption, adoption, check_past_stays, edit_words
-from calculations.whatif.applying import applied
+from calculations.whatif.applying import applied, plant_from
 from calculations.whatif.comparison import Comparison, check_steps, compare
 from calculations.whatif.draft import Draft
+from calculations.whatif.refitting import as_last_equipped
 from calculations.whatif.steps import Step, step_words
 from compliance.accounts.models import Facility, User
 from compliance.assessments.services import calculate
@@ -96,6 +97,8 @@ def before_step(scenario: Scenario, id: str) -> tuple[Draft, Plant]:
         setup_of(scenario.facility),
         plant_of(scenario.facility),
     )
+    setup = as_last_equipped(plant, setup)
+    plant = plant_from(plant, Draft(setup, None))
     steps = steps_of(scenario)[: ids.index(id) if id in ids else None]
     try:
         return applied(plant, setup, steps, None)

@@ -1,4 +1,5 @@
 from datetime import UTC, date, datetime
+from decimal import Decimal
 from itertools import count
 
 import pytest
@@ -219,21 +220,19 @@ limits: [{condition: "1", result: NOx, window: month, at_most: 1 ton}]
     assert row(plant.compare(RTO), "NOx").then.standing[0] == "Cannot tell"
 
 
-def test_adopting_a_device_replaces_the_source_and_leaves_the_past(trial):
+def test_adopting_dates_the_devices_and_leaves_the_past(trial):
     plant = trial()
-    after = plant.adopt({"kind": "device", "sources": ["B1"], "old": "LNB"}, sheet(VOC="20 %"))
+    swap = {"kind": "device", "sources": ["B1"], "old": "LNB"}
+    after = plant.adopt(swap, RTO | {"capture": "enclosure"}, sheet(VOC="20 %"))
     check_past_stays(plant.findings(plant.plant), plant.findings(after), date(2025, 3, 1))
-    assert (after.sources["B1"].end, after.sources["B1"].controls) == (date(2025, 2, 28), ("LNB",))
-    assert (after.sources["B1-2"].start, after.sources["B1-2"].controls) == (date(2025, 3, 1), ())
-    assert [f.source for f in after.facility.factors] == ["B1", "B1-2"]
-    for versions in (after.facility.stacks, after.facility.schedules):
-        assert [one.sources for one in versions] == [("P1", "B1"), ("P1", "B1-2")]
+    assert after.sources["B1"].removed == {"LNB": date(2025, 2, 28)}
+    assert after.sources["P1"].fitted == dict.fromkeys(("RTO", "enclosure"), date(2025, 3, 1))
     voc = {
         r.period: r.value
         for r in plant.findings(after).results
         if (r.name, r.source, r.window) == ("VOC", None, "month")
     }
-    assert (voc["2025-02"], voc["2025-03"]) == (2, 1)
+    assert (voc["2025-02"], voc["2025-03"]) == (2, Decimal("0.05"))
 
 
 def test_an_adopted_factor_outranks_an_earlier_test(trial):
@@ -243,11 +242,20 @@ def test_an_adopted_factor_outranks_an_earlier_test(trial):
     assert [r.value * 2 for r in results if (r.name, r.source, r.window) == ("NOx", None, "month")][-3:-1] == [1, 2]
 
 
-def test_replacing_a_source_may_not_restart_its_own_limit(trial):
-    plant = trial(files(SETUP.replace("id: P1,", "id: P1, organics: lact,")))
-    with pytest.raises(InputError, match="start again from zero"):
-        plant.adopt(RTO)
-    assert "P1-2" in plant.adopt(RTO, day="2025-01-01").sources
+def test_a_device_that_is_gone_flatters_neither_side(trial):
+    plant = trial(files(SETUP.replace("controls: [LNB],", "controls: [LNB], removed: {LNB: 2025-02-28},")))
+    compared = plant.compare(more("10"))
+    assert (row(compared, "NOx").now.text, row(compared, "NOx").then.text) == ("12.00 ton", "13.20 ton")
+    assert compared.credits == ["On both sides, B1 has no device throughout, as it does from 2025-03-01."]
+
+
+def test_retiring_a_source_and_its_stack(trial):
+    plant, step = trial(), {"kind": "retirement", "sources": ["P1"], "stack": "S1"}
+    with pytest.raises(InputError, match="no stack would serve B1"):
+        plant.compare(step)
+    assert row(plant.compare(step | {"stack": ""}), "VOC").then.text == "0.00 ton"
+    after = plant.adopt(step | {"sources": ["P1", "B1"]})
+    assert [one.end for one in (*after.sources.values(), *after.facility.stacks)] == [date(2025, 2, 28)] * 3
 
 
 def test_a_sheet_that_would_leave_the_past_incomplete_is_refused(trial):

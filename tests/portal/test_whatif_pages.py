@@ -92,11 +92,11 @@ def test_a_scenario_touches_nothing_and_its_adoption_leaves_the_past(plant):
     assert adopt(plant, scenario).status_code == 302
     pipeline.work()
     assert totals.items() <= past(plant).items()
-    assert list(plant_of(plant.facility).sources) == ["P1", "B1", "H1", "P1-2"]
+    assert list(plant_of(plant.facility).sources) == ["P1", "B1", "H1"]
     (proposal,) = proposals_of(plant.facility)
     assert "Production at P1 goes up 50 %." in proposal.description
     assert "VOC, 12-month: 2.16 ton, was 24.00 ton." in proposal.analysis
-    assert "goes on as P1-2" in plant.browser.get(plant.url("whatif_scenario", scenario.id)).text
+    assert "RTO earns credit at P1 from 2025-04-01" in plant.browser.get(plant.url("whatif_scenario", scenario.id)).text
 
     once = stored()
     adopt(plant, scenario)

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import Q
 
 from calculations.findings import ConditionStatus, Findings
+from calculations.fittings import controls_during
 from calculations.plant import Plant
 from calculations.screens import NEEDED
 from calculations.spans import MICROSECOND, Span
@@ -169,7 +170,8 @@ class _Judge:
         needing = (s for s in sources.values() if answers.get(s.id, NEEDED) == NEEDED)
         used = (s for s in needing if self.plant.in_service(s).within(self.report.span))
         planned = plans_of(facility).filter(approval__effective_on__lte=self.last_day).values_list("equipment")
-        lacking = {one for s in used for one in s.controls or (s.id,)} - {one for (one,) in planned}
+        needing_one = (one for s in used for one in controls_during(self.plant, s, self.report.span) or (s.id,))
+        lacking = set(needing_one) - {one for (one,) in planned}
         lapsed = obligations_of(facility).filter(evidence="plan", date=None, status=Obligation.Status.LAPSED)
         return list(lapsed.filter(subject__in=[f"{one} plan" for one in lacking]))
 

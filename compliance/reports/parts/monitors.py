@@ -9,6 +9,7 @@ from typing import Any
 from django.core.cache import caches
 
 from calculations.availability import length_of
+from calculations.fittings import controls_during
 from calculations.monitor_duties import Duty
 from calculations.monitoring import monitor_logs
 from calculations.numbers import plain
@@ -84,7 +85,7 @@ def unwatched(report: Report, operations: Operations) -> list[str]:
     plant, logs, during = operations.plant, monitor_logs(operations), Spans([report.span])
     lacks = [str(lack) for pack in plant.packs for lack in unmonitored(operations, logs, pack, during)]
     for source in plant.sources.values():
-        if source.controls and plant.in_service(source) & during:
+        if controls_during(plant, source, report.span) and plant.in_service(source) & during:
             lacks += operations.timeline(source.id).bypass_unknowns(report.span)
     return [f"{lack.removesuffix('.')}." for lack in dict.fromkeys(lacks)]
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from calculations.availability import length_of
 from calculations.clock import Month
+from calculations.fittings import controls_during
 from calculations.numbers import brief
 from calculations.operations import Operations
 from calculations.plant import Plant
@@ -89,7 +90,7 @@ def units(report: Report, plant: Plant, operations: Operations, uses: dict[str, 
             {
                 "id": source.id,
                 "name": source.name or "",
-                "controls": list(source.controls),
+                "controls": [name + source.dates_words(name) for name in controls_during(plant, source, report.span)],
                 "operated": "Yes" if has_run else "No" if is_known else "None on record",
                 "hours": hours(length_of(known)) if is_known or known else None,
                 "is_whole": is_known,

@@ -16,7 +16,7 @@ from portal.web.setup.entry_form import EntryForm, PairsField
 from portal.web.setup.offers import suggestions_for
 
 # A scenario gets its date when it is adopted. An earlier analysis does not clear a stack that has changed.
-_LEFT_OUT = ("from", "to", "modeled", "cem")
+_LEFT_OUT = ("from", "to", "modeled", "cem", "fitted", "removed")
 
 
 def _text(label: str, hint: str, *, required: bool = False, **attrs: str) -> forms.CharField:
@@ -202,6 +202,18 @@ class StackForm(StepForm):
         self.fields["id"].disabled = any(stack.id == self.initial.get("id") for stack in self.plant.facility.stacks)
 
 
+class RetirementForm(StepForm):
+    kind, title, has_entry = "retirement", "Retire a source or a stack", False
+    shown = ("sources", "stack")
+
+    sources = forms.MultipleChoiceField(label="Retire", widget=forms.CheckboxSelectMultiple, required=False)
+    stack = _choice("Remove the stack", "Each source that goes on running needs another.")
+
+    def prepare(self) -> None:
+        self.set_choices("sources", self.source_labels.items())
+        self.set_choices("stack", {stack.id: stack.id for stack in self.plant.facility.stacks}.items(), "None")
+
+
 class FactorForm(StepForm):
     kind, title = "factor", "Try another factor"
     about = "It takes the place of every factor for the same thing."
@@ -231,6 +243,7 @@ FORMS: dict[str, type[StepForm]] = {
     "device": DeviceForm,
     "source": SourceForm,
     "stack": StackForm,
+    "retirement": RetirementForm,
     "factor": FactorForm,
     "setting": SettingForm,
 }
