@@ -125,6 +125,23 @@ def credit_lost(plant: Plant, source: Source, name: str, month: Month, failed: C
     return _together(list(credits.values()), source, control) - _together(working, source, control)
 
 
+def loses_control(plant: Plant, was: Source, new: Source, name: str) -> bool:
+    """Whether more of the pollutant may get out. What a device that goes showed in a test counts for it."""
+    control = next((pack.control for pack in plant.packs if pack.control), None)
+    is_opened = was.capture == "enclosure" != new.capture
+    if not (gone := was.controls if is_opened else [one for one in was.controls if one not in new.controls]):
+        return False
+    is_included = any(f.controlled and (f.source, f.pollutant) == (was.id, name) for f in plant.facility.factors)
+    if is_included or name in was.cem or any(one not in plant.devices for one in (*was.controls, *new.controls)):
+        return True
+    earning = [one for one in gone if standing_credit(plant.devices[one], was, name, control)]
+    before, after = (
+        _together([c for d in s.controls if (c := standing_credit(plant.devices[d], s, name, control))], s, control)
+        for s in (was, new)
+    )
+    return after < max([before, *(test.efficiency.base for one in earning for test in plant.tests[one])])
+
+
 def _together(credits: list[Credit], source: Source, control: Control | None) -> Decimal:
     if len(credits) > 1 and control and capture_of(source) == "hood":
         inner = 1 - prod((1 - credit.inner for credit in credits), start=Decimal(1))

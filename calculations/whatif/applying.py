@@ -13,7 +13,7 @@ from calculations.pollutants import parse_pollutant
 from calculations.setup_checks import if_unknown
 from calculations.trace import listing
 from calculations.whatif.draft import Draft
-from calculations.whatif.refitting import refit
+from calculations.whatif.refitting import refit, restate_rates
 from calculations.whatif.steps import MODELS, SECTION_OF, Spec, Step, naming
 
 
@@ -107,7 +107,10 @@ def _refit(draft: Draft, plant: Plant, step: Step) -> None:
         _must_be_new("device", step.incoming, plant.devices)
         draft.add("devices", step.spec, dated=False)
     for name in step.sources:
-        refit(draft, plant, plant.sources[name], step)
+        refit(draft, plant.sources[name], step)
+    changed = plant_from(plant, draft)
+    for name in step.sources:
+        restate_rates(draft.source(name), changed, plant.sources[name], step)
 
 
 def _retire(draft: Draft, plant: Plant, step: Step) -> None:

@@ -11,7 +11,9 @@ from calculations.limits import window_words
 from calculations.numbers import WORKING, settled, shown
 from calculations.operations import Operations
 from calculations.plant import Plant
+from calculations.pollutants import pollutant
 from calculations.records import Records
+from calculations.screens import NEEDED
 from calculations.trace import listing
 from calculations.whatif import doubts
 from calculations.whatif.applying import applied, plant_from
@@ -20,18 +22,21 @@ from calculations.whatif.questions import Altered, Answer, analysis, prohibition
 from calculations.whatif.refitting import as_last_equipped, last_equipped_words
 from calculations.whatif.running import Run, Supposed
 from calculations.whatif.sides import Key, Side, months_of, sides, unlimited
+from calculations.whatif.stale import stale
 from calculations.whatif.steps import Spec, Step, naming
 
 
 @dataclass(frozen=True)
 class Row:
     key: Key
+    # A pollutant, or the permit's title for its figure.
+    name: str
     now: Side
     then: Side
 
     @property
     def title(self) -> str:
-        return self.key.name + (f" from {self.key.source}" if self.key.source else "")
+        return self.name + (f" from {self.key.source}" if self.key.source else "")
 
     @property
     def period(self) -> str:
@@ -80,9 +85,10 @@ class Comparison:
             return f"With this change, {listing(over)} would be over the limit.", "bad"
         if failing := [then.title for _, then in self.screens if then and then.tone == "bad"]:
             return f"With this change, {listing(failing)} would fail the permit's rule.", "bad"
+        if needed := [one.condition for one in self.analyses if one.outcome == NEEDED]:
+            return f"This change needs an air quality analysis first: see {listing(needed)}.", "warn"
         open_ = [a.condition for a in (*self.analyses, *(a for _, a in self.prohibitions)) if a.tone != "good"]
-        unsure = sum(row.then.standing[1] == "warn" for row in self.rows)
-        open_ += [f"{unsure} of the totals"] if unsure else []
+        open_ += dict.fromkeys(row.title for row in self.rows if row.then.standing[1] == "warn")
         if open_:
             return f"No limit is shown to be broken, but this is not settled: see {listing(open_)}.", "warn"
         if not self.rows:
@@ -106,7 +112,7 @@ def compare(
         now, then = Run(Operations(plant, records, as_of)), Run(Supposed(changed, records, as_of, steps))
         months = months_of(now)
         before, after = sides(now, months), sides(then, months)
-        for doubt in doubts.doubts(now, then, steps, months):
+        for doubt in (*doubts.doubts(now, then, steps), *stale(then, months)):
             after |= {
                 k: replace(s, doubts=(*dict.fromkeys([*s.doubts, doubt.text]),))
                 for k, s in after.items()
@@ -115,6 +121,7 @@ def compare(
         rows = [
             Row(
                 key,
+                _name(changed, key),
                 before.get(key) or unlimited(now, key, months, after[key]),
                 after.get(key) or unlimited(then, key, months, before[key]),
             )
@@ -139,6 +146,11 @@ def compare(
             analyses,
             barred,
         )
+
+
+def _name(plant: Plant, key: Key) -> str:
+    variable = plant.result_variables.get(key.name)
+    return variable.title if variable and not pollutant(key.name).listed else key.name
 
 
 def check_steps(

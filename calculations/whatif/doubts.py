@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from calculations.clock import Month
 from calculations.methods.choice import pollutants_of
 from calculations.methods.credit import own_key, standing_credit
-from calculations.permits.variables import QuantityTotal, RunningTime
+from calculations.permits.variables import AnyVariable, Downtime, Emission, Equation, Ratio, RunningTime
 from calculations.plant import Plant
 from calculations.pollutants import ALL_HAPS, REACTIVE, pollutant
 from calculations.trace import listing
@@ -25,34 +25,47 @@ class Doubt:
 
     def bears_on(self, key: Key, plant: Plant) -> bool:
         variable = plant.result_variables.get(key.name)
-        if self.spreads and variable and not isinstance(variable, QuantityTotal | RunningTime):
+        behind = _behind(plant, variable) if variable else []
+        if self.spreads and any(isinstance(one, Equation) for one in behind):
             return True
         names = {*self.names, *([REACTIVE] if "VOC" in self.names else [])}
         names |= {ALL_HAPS} if any(pollutant(name).hap for name in self.names) else set()
-        return key.source in (None, self.source) and key.name in names
+        emissions = (one for one in behind if isinstance(one, Emission) and one.pollutant in names)
+        return (
+            (key.source in (None, self.source) and key.name in names)
+            or any(names.intersection(one.inputs) for one in behind if not _weighs_downtime(plant, one, names))
+            or any(self.source in one.sources or not one.sources for one in emissions)
+        )
 
 
-def doubts(now: Run, then: Run, steps: Sequence[Step], months: Sequence[Month]) -> Iterator[Doubt]:
+def _behind(plant: Plant, variable: AnyVariable) -> list[AnyVariable]:
+    """Itself, and all that it is worked out from."""
+    known, found = {one.name: one for pack in plant.packs for one in pack.variables}, [variable]
+    for one in found:
+        found += [known[name] for name in one.inputs if name in known and known[name] not in found]
+    return found
+
+
+def _weighs_downtime(plant: Plant, variable: AnyVariable, names: set[str]) -> bool:
+    """Hours that only give downtime its share do not make a total grow."""
+    behind = _behind(plant, variable)
+    is_timed = any(isinstance(one, RunningTime) and one.name in names for one in behind)
+    return is_timed and any(isinstance(one, Downtime) for one in behind)
+
+
+def doubts(now: Run, then: Run, steps: Sequence[Step]) -> Iterator[Doubt]:
     plant = then.plant
     for step in steps:
         for name in _sources_of(step, then):
-            source, emitted = plant.sources[name], _emitted(then, name)
+            source = plant.sources[name]
             if source.cem and (step.kind != "production" or step.item):
                 text = f"A CEM measures {listing(source.cem)} at {name}, and its values cannot follow this change."
                 yield Doubt(name, source.cem, text)
-            if months and source.start and source.start > months[0].first_day:
-                text = f"{name} is in service only from {source.start}, so the change counts for less than a year."
-                yield Doubt(name, emitted, text)
             if step.kind == "material" and step.old and plant.is_in_an_equation(name, step.old):
                 text = f"The permit's equation is written for {step.old}, and not for {step.incoming}."
                 yield Doubt(name, list(plant.result_variables), text)
-            timed = [
-                v.name for v in plant.result_variables.values() if isinstance(v, RunningTime) and name in v.sources
-            ]
-            if step.kind == "production" and timed and not step.percent.startswith("-"):
-                yield Doubt(
-                    name, timed, f"The hours of {name} stay as recorded, and may rise with production.", spreads=False
-                )
+            if step.kind == "production":
+                yield from _of_hours(plant, step, name)
             if step.kind == "device":
                 yield from _of_devices(then, step, name)
             if step.kind == "material" and name in now.plant.sources:
@@ -64,6 +77,15 @@ def doubts(now: Run, then: Run, steps: Sequence[Step], months: Sequence[Month]) 
                     yield Doubt(name, lost, text)
 
 
+def _of_hours(plant: Plant, step: Step, name: str) -> Iterator[Doubt]:
+    """Fewer hours lower a total, but raise a rate for each hour."""
+    variables = [variable for pack in plant.packs for variable in pack.variables]
+    names = [one.name for one in variables if isinstance(one, RunningTime) and name in one.sources]
+    if step.percent.startswith("-"):
+        names = [one.name for one in variables if isinstance(one, Ratio) and one.to in names]
+    yield Doubt(name, names, f"The hours of {name} stay as recorded, and may change with production.", spreads=False)
+
+
 def _of_devices(then: Run, step: Step, name: str) -> Iterator[Doubt]:
     yield Doubt(name, (), "A permit's equation need not follow a device. Try a new value for its factor.")
     factors = (f for f in then.plant.facility.factors if f.source == name and f.controlled and f.pollutant)
@@ -72,7 +94,7 @@ def _of_devices(then: Run, step: Step, name: str) -> Iterator[Doubt]:
         yield Doubt(name, names, text)
     tested = [device for device in then.plant.sources[name].controls if then.plant.tests[device]]
     if step.capture == "hood" and tested:
-        yield Doubt(name, _emitted(then, name), f"The tests of {listing(tested)} were made with the old capture.")
+        yield Doubt(name, emitted_at(then, name), f"The tests of {listing(tested)} were made with the old capture.")
     for rule in (pack.reduction for pack in then.plant.packs if pack.reduction):
         text = (
             f"The reduction that {name} achieves is the setting {rule.achieved_setting}, which a device does not move."
@@ -89,7 +111,7 @@ def _sources_of(step: Step, run: Run) -> list[str]:
     return [s for s in step.sources or run.plant.sources if not item or item in run.operations.items.get(s, ())]
 
 
-def _emitted(run: Run, source: str) -> list[str]:
+def emitted_at(run: Run, source: str) -> list[str]:
     return [name for emissions in run.totals.sources if emissions.source.id == source for name in emissions.pollutants]
 
 
@@ -100,7 +122,7 @@ def credits(now: Run, then: Run) -> Iterator[str]:
     for source in plant.sources.values():
         had = now.plant.sources[source.id].controls if source.id in now.plant.sources else ()
         for device in (plant.devices[name] for name in source.controls if name not in had):
-            names = [name for name in _emitted(then, source.id) if name != REACTIVE and name not in source.cem]
+            names = [name for name in emitted_at(then, source.id) if name != REACTIVE and name not in source.cem]
             earned = {name: c for name in names if (c := standing_credit(device, source, name, control))}
             what = listing((f"{credit.figure.amount} for {name}" for name, credit in earned.items()), 99)
             said = [f"{device.id} on {source.id} is credited with {what or 'nothing'}."]
@@ -131,7 +153,7 @@ def basis(months: Sequence[Month]) -> str:
 
 def assumptions(then: Run, steps: Sequence[Step]) -> Iterator[str]:
     yield "Limits are those in force today. Any 12 months stand for a calendar year; a shorter period is the highest."
-    yield "What the scenario leaves alone is as it was in each month, even if it has changed since."
+    yield "Factors and data sheets that the scenario leaves alone are those of each month."
     yield "Running hours, bypasses and readings stay as recorded, and waste changes in step with usage."
     for step in steps:
         if step.kind == "source":

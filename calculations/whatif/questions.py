@@ -8,6 +8,7 @@ from typing import Literal
 from calculations.documents import Document
 from calculations.facility import Factor, Material, Source, Stack
 from calculations.findings import Screen, Tone
+from calculations.methods.control import loses_control
 from calculations.permits.duties import Prohibition
 from calculations.permits.format import Pack
 from calculations.plant import Plant, pollutants_in
@@ -74,12 +75,13 @@ def analysis(
         needs.append("not needed" if screen.outcome == NOT_NEEDED else "needed" if is_sure else "cannot tell")
         facts = [f"{text}." for text in dict.fromkeys(text for text, _ in causes)]
         facts += [f"{screen.trace.label} is {screen.trace.shown}.", *screen.trace.notes]
-        facts += [f"{gap}." for gap in screen.trace.missing[:3]]
+        facts += [f"{gap.replace('max_hourly', 'hourly maximum')}." for gap in screen.trace.missing[:3]]
         facts += [f"It is {screen.outcome}."] if screen.outcome not in (NEEDED, NOT_NEEDED, UNKNOWN) else []
         working.append(f"{name}, {needs[-1]}: {' '.join(facts)}")
     if not working:
         names = listing(rule.thresholds).replace(" and ", " or ")
-        working.append(f"No unit or stack that emits {names} is added or made worse, and no most in an hour rises.")
+        working.append(f"No unit or stack that emits {names} is added or made worse.")
+        working.append("This holds if each source stays within the most in an hour that its set-up gives.")
     outcome = NEEDED if NEEDED in needs else UNKNOWN if UNKNOWN in needs or not screens else NOT_NEEDED
     question = "Does this change need an air quality analysis first?"
     return Answer(pack.id, rule.condition, question, outcome, "good" if outcome == NOT_NEEDED else "warn", (*working,))
@@ -97,7 +99,9 @@ def _causes(plant: Plant, altered: Altered, name: str, emitters: set[str]) -> It
         case Source() as new, Source() as was if new.id in emitters:
             before, after = was.max_hourly.get(name), new.max_hourly.get(name)
             was, new = was.on(date.max), new.on(date.max)
-            loses = set(was.controls) - set(new.controls) or (was.capture == "enclosure" != new.capture)
+            # A device that earns no credit may still have removed some of it.
+            is_dropped = len(new.controls) < len(was.controls)
+            loses = is_dropped or loses_control(plant, was, new, name)
             if before and after and after.base > before.base:
                 yield f"The most in an hour at {new.id} rises from {before} to {after}", True
             elif was.max_hours and (new.max_hours or was.max_hours + 1) > was.max_hours:

@@ -7,7 +7,7 @@ from typing import Any
 from calculations.equipment import ENCLOSURE, Source
 from calculations.errors import refusal
 from calculations.fittings import required_by
-from calculations.methods.credit import standing_credit
+from calculations.methods.control import loses_control
 from calculations.plant import Plant
 from calculations.pollutants import parse_pollutant
 from calculations.whatif.draft import Draft, Entry
@@ -41,7 +41,7 @@ def _is_settled(plant: Plant, source: Source) -> bool:
     return bool(source.refits) and not any(required_by(plant, source.id, name) for name in source.removed)
 
 
-def refit(draft: Draft, plant: Plant, source: Source, step: Step) -> None:
+def refit(draft: Draft, source: Source, step: Step) -> None:
     last = source.on(date.max)
     if step.old and step.old not in last.controls:
         raise refusal(f"{step.old} is not on {source.id}.", "Choose one of its devices.", field="old")
@@ -57,7 +57,6 @@ def refit(draft: Draft, plant: Plant, source: Source, step: Step) -> None:
         for key in _DATES:
             _date(entry, key, step.old, None)
             _date(entry, key, ENCLOSURE if step.capture else "", None)
-    _restate_rates(entry, plant, last, step)
 
 
 def _from_a_day(entry: Entry, source: Source, step: Step, day: date) -> None:
@@ -97,18 +96,15 @@ def _date(entry: Entry, key: str, name: str, day: date | None) -> None:
         entry.spec[key] = dates
 
 
-def _restate_rates(entry: Entry, plant: Plant, source: Source, step: Step) -> None:
+def restate_rates(entry: Entry, changed: Plant, was: Source, step: Step) -> None:
     """The most in an hour or a day is after control, so it is unknown once that control is gone or weaker."""
-    control = next((pack.control for pack in plant.packs if pack.control), None)
-    lost = source.controls if step.capture == "hood" and source.capture == "enclosure" else filter(None, [step.old])
-    devices = [plant.devices[name] for name in lost]
+    before, after = was.on(date.max), changed.sources[was.id].on(date.max)
     given = set(map(parse_pollutant, step.max_hourly))
     for key in ("max_hourly", "max_daily"):
         rates = {
             name: rate
             for name, rate in (entry.spec.pop(key, None) or {}).items()
-            if parse_pollutant(name) not in given
-            and not any(standing_credit(device, source, parse_pollutant(name), control) for device in devices)
+            if parse_pollutant(name) not in given and not loses_control(changed, before, after, parse_pollutant(name))
         }
         if rates := rates | (step.max_hourly if key == "max_hourly" else {}):
             entry.spec[key] = rates

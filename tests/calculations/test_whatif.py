@@ -199,7 +199,7 @@ def test_bad_input_names_its_field(trial, step, field):
 def test_other_permits_follow_production_too(shared, case):
     plant = Trial(shared / "cases" / case)
     now = plant.plant.clock.month(max(q.month for q in plant.folder.records.quantities)).end.replace(day=2)
-    assert not any(row.moves for row in plant.compare(more("0"), now=now).rows)
+    assert all(row.now.text == row.then.text for row in plant.compare(more("0"), now=now).rows)
     rows = plant.compare(more("10"), now=now).rows
     assert rows
     assert all(row.then.value >= row.now.value for row in rows)
@@ -263,3 +263,95 @@ def test_a_sheet_that_would_leave_the_past_incomplete_is_refused(trial):
     after = plant.adopt(sheet(VOC="40 %", solids="30 %"))
     with pytest.raises(InputError, match="earlier totals of PM10"):
         check_past_stays(plant.findings(plant.plant), plant.findings(after), date(2025, 3, 1))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "title", "standing"),
+    [
+        (
+            "  - {id: waterborne",
+            "  - {id: paint, from: 2025-04-01, density: 10 lb/gal, content: {VOC: 70 %}}\n",
+            "VOC",
+            "Cannot tell",
+        ),
+        (
+            "  - {id: waterborne",
+            "  - {id: paint, from: 2025-04-01, density: 10 lb/gal, content: {VOC: 3 lb/gal}}\n",
+            "VOC",
+            "Within limit",
+        ),
+        (
+            "{source: B1,",
+            "{source: B1, item: gas, pollutant: NOx, value: 900 lb/MMcf, basis: test, from: 2025-03-01}, ",
+            "NOx",
+            "Cannot tell",
+        ),
+        ("controls: [LNB]", "from: 2024-09-01, ", "NOx", "Cannot tell"),
+    ],
+)
+def test_the_past_does_not_vouch_for_a_plant_that_has_grown_dirtier(trial, old, new, title, standing):
+    compared = trial(files(SETUP.replace(old, new + old))).compare(more("10", "P1"))
+    assert row(compared, title).then.standing[0] == standing
+
+
+KILN_PERMIT = """
+id: own-kiln
+title: Kiln permit
+cite: Made up.
+conditions: [{id: 1, title: Limits, check: computed}]
+factors: [{name: EF, title: Dust factor, unit: lb/hr, value: 1 lb/hr, cite: condition 1}]
+variables:
+  - {name: burned, title: Gas burned, method: quantity, sources: [K1], item: gas, unit: MMcf, result: true}
+  - {name: made, title: Made, method: quantity, sources: [K1], item: brick, unit: ton, counted_only: true, result: true}
+  - {name: kiln, title: Kiln NOx, method: emission, pollutant: NOx, sources: [K1], result: true}
+  - {name: rate, title: NOx a ton, method: ratio, of: kiln, to: made, unit: lb/ton, result: true}
+  - {name: ran, title: Kiln hours, method: running_time, sources: [K1], result: true}
+  - {name: dust, title: Dust, method: formula, formula: EF * ran, unit: lb, result: true}
+limits:
+  - {condition: 1, result: burned, window: month, at_most: 12 MMcf}
+  - {condition: 1, result: rate, window: month, at_most: 1.2 lb/ton}
+  - {condition: 1, result: ran, window: month, at_most: 170 hr}
+  - {condition: 1, result: dust, window: month, at_most: 170 lb}
+"""
+KILN = """
+name: Example Kiln
+timezone: America/Chicago
+permits: [{id: own-kiln, from: 2025-03-01}]
+sources: [{id: K1}]
+meters: [{id: GM, source: K1, item: gas, unit: MMcf}]
+schedules: [{id: Days, sources: [K1], hours: [Mon-Fri 06:00-14:00]}]
+factors: [{source: K1, item: gas, pollutant: NOx, value: 100 lb/MMcf, basis: published}]
+"""
+
+
+def test_a_meter_a_ratio_and_hours_under_an_own_permit(trial):
+    plant = trial(
+        {
+            "facility.yaml": KILN,
+            "permits/own-kiln.yaml": KILN_PERMIT,
+            "quantities.csv": "date,source,item,amount,unit\n2025-03,K1,brick,1000,ton\n",
+            "readings/meter.csv": "time,GM\n2025-03-01 00:00,50\n2025-04-01 00:00,60\n",
+        }
+    )
+
+    def sides(step):
+        return {one.title: (one.then.text, one.then.standing[0]) for one in plant.compare(step).rows}
+
+    assert sides(more("30")) == {
+        "Gas burned": ("13.00 MMcf", "Over limit"),
+        "NOx a ton": ("1.00 lb/ton", "Within limit"),
+        "Kiln hours": ("168.00 hr", "Cannot tell"),
+        "Dust": ("168.00 lb", "Cannot tell"),
+    }
+    assert sides(more("-20", item="brick"))["NOx a ton"] == ("1.25 lb/ton", "Over limit")
+    catalyst = {"id": "SCR", "type": "other", "efficiency": {"NOx": "50 %"}}
+    assert sides(RTO | {"sources": ["K1"], "spec": catalyst})["NOx a ton"] == ("0.50 lb/ton", "Within limit")
+
+
+@pytest.mark.parametrize(
+    ("efficiency", "need", "rates"), [("60 %", "not needed", ["NOx"]), ("40 %", "cannot tell", [])]
+)
+def test_only_a_weaker_device_unsettles_the_most_in_an_hour(trial, efficiency, need, rates):
+    plant, spec = trial(), {"id": "SCR", "type": "other", "efficiency": {"NOx": efficiency}}
+    step = {"kind": "device", "sources": ["B1"], "old": "LNB", "spec": spec}
+    assert (answers(plant.compare(step))["B.3"], list(plant.adopt(step).sources["B1"].max_hourly)) == (need, rates)

@@ -155,7 +155,7 @@ class DeviceForm(StepForm):
     capture = _choice("Capture", "How the exhaust reaches the devices.")
     max_hourly = PairsField(
         label="Most in an hour, with the change",
-        help_text="After control, like NOx: 5 lb/hr, one to a line. A rate that loses its control needs one.",
+        help_text="After control, like NOx: 5 lb/hr, one to a line. Give it if control gets weaker.",
         required=False,
     )
 
