@@ -11,6 +11,7 @@ from calculations.clock import Month, months_later
 from calculations.facility import Device, Source
 from calculations.findings import Deviation
 from calculations.fittings import arrangements
+from calculations.methods.choice import best_factor
 from calculations.methods.credit import Credit, capture_of, overall_credit, standing_credit
 from calculations.methods.device_tests import DeviceTests, Failure
 from calculations.methods.running import running_figure, silence_flags
@@ -231,7 +232,16 @@ def is_uncontrolled_at_times(
         _out_of_range(list(logs.values()), devices[device]) & operations.running_through(source.id, device).within(span)
         for device in source.controls
     )
-    return bool(Spans(operations.bypasses(source.id)).within(span)) or any(failed)
+    bypassed = Spans(operations.bypasses(source.id)).within(span)
+    return bool(bypassed) or any(failed) or _outlived_its_device(operations.plant, source, month)
+
+
+def _outlived_its_device(plant: Plant, source: Source, month: Month) -> bool:
+    """Whether a factor that includes control still holds after a device of its time was removed."""
+    own = [factor for factor in plant.facility.factors if factor.source == source.id]
+    held = (best_factor([f for f in own if (f.item, f.pollutant) == (one.item, one.pollutant)], month) for one in own)
+    gone = [last for last in source.removed.values() if last < month.last_day]
+    return bool(gone) and any(factor and factor.controlled and factor.first_day <= max(gone) for factor in held)
 
 
 def failed_test_deviations(operations: Operations) -> Iterator[Deviation]:

@@ -39,7 +39,7 @@ def _factors(run: Run, months: Sequence[Month]) -> Iterator[Doubt]:
     for (name, source, _, pollutant), versions in alike.items():
         coming = max(run.today, *(factor.first_day for factor in versions))
         latest = best_factor(versions, Month.of(coming), coming)
-        earlier = [factor.value.base for month in months if (factor := best_factor(versions, month))]
+        earlier = [held.value.base for month in months if (held := best_factor(versions, month))]
         # Only its equation knows which way a permit's factor works.
         if latest and (set(earlier) - {latest.value.base} if name else _rose(earlier, latest.value.base)):
             what = f"The factor {name}" if name else f"The {pollutant} factor of {source}"

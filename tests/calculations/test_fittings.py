@@ -77,6 +77,15 @@ def test_dates_that_make_no_sense_are_refused(line, source, words):
         line(source)
 
 
+def test_a_factor_that_includes_a_removed_device_is_doubted(judge):
+    setup = f"""
+        sources: [{{id: L1, {REMOVED}}}]
+        devices: [{{id: OX, type: thermal_oxidizer}}]
+        factors: [{{source: L1, item: parts, pollutant: VOC, value: 2 lb/ton, basis: test, controlled: true}}]
+        """
+    assert "factor assumes control" in judge(setup, quantities="2025-01,L1,parts,1000,ton").trace("VOC")
+
+
 def test_a_permits_own_device_cannot_be_dated_away(judge):
     with pytest.raises(InputError, match="for as long as it holds"):
         judge("permits: [{id: ga-pellets-e-01-1, from: 2025-01-01}]\nsources: [{id: DRY5, removed: {RTO: 2025-03-01}}]")
