@@ -134,7 +134,7 @@ def _monitors(operations: Operations, logs: Mapping[str, MonitorLog]) -> Iterato
 def _past_the_periods(operations: Operations, log: MonitorLog) -> Iterator[str]:
     """A log that goes on long after the last period suggests that the periods, not the plant, have stopped."""
     sources = operations.served_by(log.monitor.device)
-    known = list(log.running | (span for source in sources for span in operations.stopped(source)))
+    known = list(operations.any_running(sources) | (span for source in sources for span in operations.stopped(source)))
     if log.running and log.readings.height:
         last_read, until = log.readings["time"][-1], known[-1].end
         if last_read - until > LONGEST_BREAK and any(s.start <= last_read < s.end for s in operations.judged):

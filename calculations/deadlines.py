@@ -184,10 +184,12 @@ class _Calendar:
         for name, device in self.plant.devices.items():
             tests = DeviceTests(self.operations, name, control)
             approved = [test for test in tests.all if test.approved and self._has_begun(test.date)]
-            sources = [self.plant.sources[source] for source in self.operations.served_by(name)]
             for test in approved if device.type in rule.device_types else ():
                 measured, day = tests.vouched_for(test), months_later(test.date, 12 * rule.years)
-                credits = (standing_credit(device, source, key, control) for source in sources for key in measured)
+                sources = (source.on(day) for source in self.plant.sources.values())
+                credits = (
+                    standing_credit(device, s, key, control) for s in sources if name in s.controls for key in measured
+                )
                 if self._is_in_force(day) and any(c and c.overall < test.efficiency.base for c in credits):
                     title = f"Test {name} again, to keep its tested efficiency of {test.efficiency}"
                     met_on = next((later.date for later in approved if later.date > test.date), None)
@@ -201,11 +203,13 @@ class _Calendar:
             logs = [m.id for *_, m in self.plant.monitors.values() if m.device == name and rules[0].names(m.parameter)]
             read = {self.clock.day_of(time) for log in logs for time in self.operations.readings(log)["time"]}
             tested = sorted({*read, *(event.date for event in self._events(rule.met_by, name))})
-            start = max(self.began, self.plant.records_from)
+            fitted = (self.plant.sources[s].fitted.get(name, date.min) for s in self.operations.served_by(name))
+            start = max(self.began, self.plant.records_from, min(fitted, default=date.min))
             days = [max((day for day in tested if day <= start), default=start), *(d for d in tested if d > start)]
             for last, met_on in zip(days, [*days[1:], None], strict=True):
                 # One that was overdue before the records began is still owed.
-                if self._is_in_force(day := max(months_later(last, device.test_months), start)):
+                day = max(months_later(last, device.test_months), start)
+                if self._is_in_force(day) and not self.operations.is_gone(name, day):
                     yield self._due(rule, str(last), day, f"of {name}", of=name, met_on=met_on)
 
     def _season(self, rule: ByProduction, source: str, year: int) -> Iterator[Due]:

@@ -140,7 +140,8 @@ class SourceEmissions:
         if has_rows and day is None:
             flags += self._left_out(name, month, has_rows)
         if controlled and is_uncontrolled_at_times(self.operations, self.logs, source, month):
-            flags.append(f"{source.id}'s {name} factor assumes control, which was bypassed or out of range at times.")
+            how = "removed, bypassed" if source.removed else "bypassed"
+            flags.append(f"{source.id}'s {name} factor assumes control, which was {how} or out of range at times.")
         parts = [*self._after_control(name, month, day, uncontrolled), *controlled]
         cite = next((pack.methods_cite for pack in self.plant.packs_for(month) if pack.methods_cite), "")
         return replace(

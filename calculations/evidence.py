@@ -8,6 +8,7 @@ from calculations import series
 from calculations.emissions import PASSED_OVER
 from calculations.exclusions import LARGEST_SHARE, excluded_states, exclusion_doubts
 from calculations.findings import Deviation, Result
+from calculations.fittings import without_devices
 from calculations.limits import Judgment
 from calculations.measures import Coverage
 from calculations.monitoring import MonitorLog
@@ -130,6 +131,7 @@ class Dossier:
                 evidence.lacking += idle
                 if not self.operations.served_by(log.monitor.device):
                     evidence.lacking.append(f"No source lists {log.monitor.device} among its controls")
+                evidence.lacking += self._left_without(log, duty.span)
                 if running:
                     evidence.applies = True
                     evidence.lacking += [] if duty.every else [f"{log.name} has no frequency, so gaps go unnoticed"]
@@ -147,12 +149,26 @@ class Dossier:
             if running and duty.monitor.allowance and (used := series.between(log.allowed, self.span).height):
                 ranges.shown.append(f"{log.name}'s allowance covers {used:,} of its averages.")
 
+    def _left_without(self, log: MonitorLog, span: Span) -> list[str]:
+        """A permit that names a monitor still asks for it when the device is gone."""
+        device, plant = log.monitor.device, self.plant
+        served = self.operations.served_by(device)
+        bare = (self.operations.any_running(served) - log.running).within(span).within(self.span)
+        for start, _ in bare:
+            if self.operations.is_gone(device, plant.clock.day_of(start)) and plant.pack_declaring(log.name, start):
+                return [f"The permit asks for {log.name}, but {listing(served)} ran after {device} was removed"]
+        return []
+
     def _add_devices(self, pack: Pack) -> None:
         rules, during = pack.monitoring, self.plant.coverage[pack.id].within(self.span)
         if lacks := self.unmonitored(pack):
             for condition in (rules.range_condition, rules.gap_condition):
                 self.of(pack.id, condition).lacking += lacks
-        controlled = [s.id for s in self.plant.sources.values() if s.controls and self.plant.in_service(s) & during]
+        controlled = [
+            s.id
+            for s in self.plant.sources.values()
+            if s.controls and (self.plant.in_service(s) & during) - without_devices(self.plant, s)
+        ]
         if controlled and ("bypass_condition" in rules.model_fields_set or len(self.plant.packs) == 1):
             evidence = self.of(pack.id, rules.bypass_condition)
             evidence.lacking += [*self._untimed(controlled), *self._idle(controlled)]

@@ -73,7 +73,8 @@ class Reach:
         """`operations` must hold the whole of each signal if this `needs_all_running_time`."""
         start, end = span
         for averaging in {duty.averaging for duty in self.duties if duty.averaging and duty.averaging.operating}:
-            running = operations.any_running(self.sources) - operations.excluded(self.sources, self._excluding)
+            device = self.plant.monitors[self.name][-1].device
+            running = operations.working(device) - operations.excluded(self.sources, self._excluding, device)
             running &= Spans(duty.span for duty in self.duties if duty.averaging == averaging)
             length, backward = averaging.average.length, ((run.end, run.start) for run in reversed(list(running)))
             start = min(start, _after(length, backward, span.start, -1))

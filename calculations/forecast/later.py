@@ -1,4 +1,4 @@
-"""A later month's factors, data sheets and tests, moved back in time so that they bear on a recorded month."""
+"""A later month's factors, data sheets, devices and tests, moved back in time so that they bear on a recorded month."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -17,6 +17,7 @@ def last_change(plant: Plant, recorded: Month, later: Month) -> date | None:
     entries = (*plant.facility.factors, *plant.facility.materials)
     days = [day for entry in entries for day in entry.changes if day > recorded.first_day]
     days += [test.date for tests in plant.tests.values() for test in tests if test.date > recorded.first_day]
+    days += [day for source in plant.sources.values() for day in source.refits if day > recorded.first_day]
     return max((day for day in days if day <= later.last_day), default=None) if later > recorded else None
 
 
@@ -42,4 +43,5 @@ def as_set_up_on(plant: Plant, day: date, recorded: Month) -> Plant:
     changed = {"factors": moved(facility.factors), "materials": moved(facility.materials)}
     later = Plant(plant.permits, facility.model_copy(update=changed))
     later.tests = {device: tested(tests) for device, tests in plant.tests.items()}
+    later.sources = {name: source.on(day) for name, source in plant.sources.items()}
     return later

@@ -103,7 +103,7 @@ class Paces:
         ends = (self.now, self.scene.ahead[-1])
         if all(self._as_in(subject, past, month) == self._value(subject, past) for past in used for month in ends):
             return []
-        return ["That use is worked out again with the factors, data sheets and tests in force in each coming month."]
+        return ["That use is worked out again with each coming month's factors, data sheets, devices and tests."]
 
     def _by_plan(self, subject: Subject) -> Pace:
         values, missing, unplanned = {}, list[str](), []

@@ -115,7 +115,9 @@ class Trial(Totals):
         }
         self.by_source: dict[str, SourceEmissions] = {}
         for theirs in real.sources:
-            ours = _Remembering(working, logs, theirs.source, reactive=REACTIVE in theirs.pollutants)
+            ours = _Remembering(
+                working, logs, self.plant.sources[theirs.source.id], reactive=REACTIVE in theirs.pollutants
+            )
             hour = usage.hours.get(theirs.source.id)
             ours.cems = {
                 name: cast(CemRecord, _Stack(cem, hour, working, recorded=recorded))

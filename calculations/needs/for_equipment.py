@@ -76,7 +76,7 @@ class EquipmentNeeds:
             own = [monitor for monitor in self.monitors if monitor.device == name]
             rules = [rule for _, rule in self.plant.rules_of(name, [pack])]
             is_replaced = pack.monitoring.any_parameter and any(monitor.condition for monitor in own)
-            if is_replaced or not self.operations.served_by(name):
+            if is_replaced or not self.operations.served_by(name) or self.operations.is_gone(name, self.day):
                 continue
             if pack.monitoring.any_parameter and not rules and not own:
                 yield need(

@@ -68,7 +68,10 @@ class Placing:
 
     @property
     def devices(self) -> list[Device]:
-        return [self.plant.devices[name] for name in self.plant.sources[self.source].controls]
+        """Those that are there for all the time that the factor holds."""
+        source = self.plant.sources[self.source]
+        first = source.on(self.start or date.min).controls
+        return [self.plant.devices[name] for name in first if name not in source.removed]
 
     @property
     def held(self) -> list[Factor]:

@@ -45,7 +45,11 @@ def _under_a_hood(working: Working, credits: list[Term], scope: Scope) -> Term |
     """The hood's capture counts once, and not for each device."""
     plant, leaves = working.plant, working.leaves
     rule = next((pack.control for pack in plant.packs_for(scope.month) if pack.control), None)
-    if len(credits) < 2 or not rule or capture_of(source := plant.sources[scope.source]) != "hood":
+    if (
+        len(credits) < 2
+        or not rule
+        or capture_of(source := plant.sources[scope.source].on(scope.month.last_day)) != "hood"
+    ):
         return None
     inner = [
         leaves.factor(

@@ -50,7 +50,11 @@ def asked_group(plant: Plant, logged: Collection[str], query: Mapping[str, objec
 
 def _devices(plant: Plant) -> Iterator[Group]:
     for device in plant.devices.values():
-        served = ", ".join(source.id for source in plant.sources.values() if device.id in source.controls)
+        served = ", ".join(
+            source.id + source.dates_words(device.id)
+            for source in plant.sources.values()
+            if device.id in source.controls
+        )
         about = f"{device.type.replace('_', ' ').capitalize()} on {served or 'no source'}"
         monitors = [name for name, versions in plant.monitors.items() if versions[-1].device == device.id]
         yield Group(device.id, about, monitors, ("device", device.id), device.name or "", device.id)

@@ -53,7 +53,11 @@ def today(request: OnRounds) -> HttpResponse:
     for one in day.sheets:
         by_equipment[one.equipment].append(one)
     operations, labels = day.operations, equipment_of(plant)
-    sources = [s for s in plant.sources.values() if (s.controls or s.id in by_equipment) and s.covers(facility.today)]
+    sources = [
+        s
+        for s in plant.sources.values()
+        if (s.on(facility.today).controls or s.id in by_equipment) and s.covers(facility.today)
+    ]
     context = {
         "now": day.now,
         "as_of": _milliseconds(day.now),

@@ -8,7 +8,7 @@ from compliance.facilities.queries import labels_of
 
 # The other fields are folded away until they have a value. A section that is not named here shows all.
 FIRST_SHOWN = {
-    "sources": ("name", "controls", "capture", "from", "to"),
+    "sources": ("name", "controls", "capture", "fitted", "removed", "from", "to"),
     "devices": ("name", "efficiency"),
     "monitors": ("unit", "min", "max", "basis", "reference", "every", "average", "from", "to"),
     "signals": ("state", "above", "unit", "every", "from", "to"),
