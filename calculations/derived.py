@@ -53,7 +53,7 @@ def _expression(formula: Formula, node: ast.expr) -> pl.Expr:
             return pl.lit(float(formula.number(node)))
         case ast.Name(id=name):
             return pl.col(_column(name))
-        case ast.BinOp(left=left, op=ast.Div(), right=ast.BinOp(left=ast.Constant(), op=ast.Sub()) as right):
+        case ast.BinOp(left=left, op=ast.Div(), right=right) if _is_a_remainder(right):
             # Above 20.9 % oxygen the correction turns negative, and would pull an average down.
             return of(left) / of(right).clip(lower_bound=0).replace(0, None)
         case ast.BinOp(left=left, op=ast.Div(), right=right):
@@ -72,6 +72,16 @@ def _expression(formula: Formula, node: ast.expr) -> pl.Expr:
             sides = (of(side).round_sig_figs(_DIGITS) for side in (left, right))
             return pl.all_horizontal(COMPARISONS[type(op)](*sides))
     raise AssertionError(ast.dump(node))
+
+
+def _is_a_remainder(node: ast.expr) -> bool:
+    """A number less something, like 20.9 - O2, alone or scaled."""
+    match node:
+        case ast.BinOp(left=ast.Constant(), op=ast.Sub()):
+            return True
+        case ast.BinOp(left=left, op=ast.Mult() | ast.Div(), right=right):
+            return _is_a_remainder(left) or _is_a_remainder(right)
+    return False
 
 
 def _if_known(parts: list[pl.Expr], result: pl.Expr) -> pl.Expr:

@@ -1,9 +1,10 @@
 """Each source's monthly emissions by Methods A to E, and what keeps them from being complete."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from calculations.clock import Month
 from calculations.facility import SOLIDS, SULFUR, Factor, Source
@@ -27,6 +28,20 @@ _AFTER_CONTROL = "After control"
 def before_control(emitted: Figure) -> Decimal:
     """The pounds in a source's month on which its devices earn credit."""
     return sum((part.parts[0].amount.base for part in emitted.parts if part.label == _AFTER_CONTROL), Decimal(0))
+
+
+def left_to_meters(operations: Operations, source: str, month: Month, counts: Callable[[str], bool]) -> list[str]:
+    """One typed use shows that someone has entered the month. A meter's row shows nothing of the other items."""
+    plant = operations.plant
+    if not (meters := plant.meters_of(source, month)):
+        return []
+    typed = [row.item for row in operations.typed(source, month) if not row.fate]
+    if not all(plant.is_only_counted(source, item) for item in typed):
+        return []
+    named = (factor.item for factor in plant.facility.factors if factor.source == source and factor.item)
+    items = {*named, *plant.sources[source].items, *operations.items[source]}
+    items -= {known for item in (*meters, *typed) for known in plant.names_of(item)}
+    return [f"{source} has no quantity of {item} for {month.name}" for item in sorted(items) if counts(item)]
 
 
 class SourceEmissions:
@@ -108,8 +123,9 @@ class SourceEmissions:
             for some in (self.operations.quantities(source.id, month), rows)
         )
         lacks = [] if has_rows else [f"{source.id} has no quantity for {month.name}"]
-        unread, flags = self.operations.meter_doubts(source.id, month, day, lambda item: self._may_give(item, name))
-        lacks = [*unread, *self._left_to_meters(name, month)] or lacks
+        counts = partial(self._may_give, name=name)
+        unread, flags = self.operations.meter_doubts(source.id, month, day, counts)
+        lacks = [*unread, *left_to_meters(self.operations, source.id, month, counts)] or lacks
         uncontrolled, controlled, balanced = [], [], []
         for row in rows:
             material = self.plant.material_for(row.item, month, row.day)
@@ -152,21 +168,6 @@ class SourceEmissions:
         if not given:
             return not self.plant.is_in_an_equation(self.source.id, item)
         return ("VOC" if name == REACTIVE else name) in given
-
-    def _left_to_meters(self, name: str, month: Month) -> list[str]:
-        """One typed row shows that someone has entered the month. A meter's row shows nothing of the other items."""
-        plant, operations, source = self.plant, self.operations, self.source.id
-        meters = plant.meters_of(source, month)
-        if not meters or operations.typed(source, month):
-            return []
-        named = (factor.item for factor in plant.facility.factors if factor.source == source and factor.item)
-        items = {*named, *self.source.items, *operations.items[source]}
-        items -= {known for item in meters for known in plant.names_of(item)}
-        return [
-            f"{source} has no quantity of {item} for {month.name}"
-            for item in sorted(items)
-            if self._may_give(item, name)
-        ]
 
     def _after_control(self, name: str, month: Month, day: date | None, parts: list[Figure]) -> list[Figure]:
         before = total("Before control", POUND, parts)

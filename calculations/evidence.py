@@ -140,12 +140,17 @@ class Dossier:
                 ranges.lacking.append(f"{log.name} has gaps in its readings")
             if running & log.unaveraged:
                 ranges.lacking.append(f"{log.name} has running hours without a valid average")
+            elif running - log.excluded and duty.has_range and duty.averaging and not self._has_an_average(log):
+                ranges.lacking.append(f"No {duty.averaging} of {log.name} has ended yet")
             if running & log.excluded:
                 hours, states = brief(log.excluded.within(self.span).hours, 4), listing(excluded_states(log))
                 ranges.lacking += doubts
                 ranges.shown.append(f"{log.name} is not held to its range for {hours} hr of {states}.")
             if running and duty.monitor.allowance and (used := series.between(log.allowed, self.span).height):
                 ranges.shown.append(f"{log.name}'s allowance covers {used:,} of its averages.")
+
+    def _has_an_average(self, log: MonitorLog) -> bool:
+        return any((found["until"] > self.span.start).any() for _, found in log.averages)
 
     def _add_devices(self, pack: Pack) -> None:
         rules, during = pack.monitoring, self.plant.coverage[pack.id].within(self.span)

@@ -10,16 +10,19 @@ from calculations.clock import Month
 from calculations.emissions import SourceEmissions
 from calculations.methods.displacement import counted
 from calculations.methods.equation import pack_figures
+from calculations.methods.outside import left_to_equations, replaced, totals_holding
 from calculations.methods.ratio import ratio_of
 from calculations.monitoring import MonitorLog
 from calculations.operations import Operations
-from calculations.permits.variables import Emission, Ratio
-from calculations.pollutants import ALL_HAPS, REACTIVE, pollutant
+from calculations.permits.variables import Ratio
+from calculations.pollutants import REACTIVE, pollutant
 from calculations.spans import Span
-from calculations.trace import MAY_BE_LOW, Figure, total, unknown
+from calculations.trace import Figure, total, unknown
 from calculations.units import TON, Amount
 
 __all__ = ["Subject", "Totals", "window_months"]
+
+TAKEN_OFF = "zero less this"
 
 
 def window_months(window: str, last: Month) -> list[Month]:
@@ -40,6 +43,9 @@ class Totals:
             for source in self.plant.sources.values()
             if operations.has(source.id)
         ]
+        self._over_months = {
+            limit.result for _, limit in all_limits(self.plant) if limit.window.endswith(("-month", "year"))
+        }
         self._unreported = {(REACTIVE, None)} - limited
         # Every variable of each pack, reported or not.
         self.variables: dict[tuple[str, Month], dict[str, Figure]] = {}
@@ -99,27 +105,46 @@ class Totals:
 
     def _add_equations(self, logs: Mapping[str, MonitorLog], month: Month) -> None:
         """A permit's equation is for the whole facility, so it replaces the methods for its result."""
-        for pack in self.plant.packs_for(month):
+        packs = self.plant.packs_for(month)
+        given = {pollutant(v.name).name for pack in packs for v in pack.variables if v.result}
+        for pack in packs:
             figures = self.variables[pack.id, month] = pack_figures(self.operations, logs, self.sources, pack, month)
-            for name, figure in ((v.name, figures[v.name]) for v in pack.variables if v.result):
+            for variable in (variable for variable in pack.variables if variable.result):
+                # One that spells a pollutant another way, like Toluene, is still that pollutant's total.
+                name = pollutant(variable.name).name if variable.unit.converts_to(TON) else variable.name
                 own = [s for s in self.plant.sources if self.monthly.get((name, s), {}).pop(month, None)]
-                taken = [v for v in pack.variables if isinstance(v, Emission) and v.name in pack.behind(name)]
-                own = [s for s in own if not any(v.pollutant == name and s in (v.sources or own) for v in taken)]
-                flags = (f"The permit's equation for {name} does not use {source}'s own figures." for source in own)
-                # A permit that lists its sources has decided that the others do not count.
-                doubts = (flag if pack.sources else f"{flag} {MAY_BE_LOW}" for flag in flags)
-                self._count_as_a_hap(name, month, figure)
-                self.monthly[name, None][month] = replace(figure, flags=(*figure.flags, *doubts))
-                self.permit_of[name, month] = pack.id
+                figure = figures[variable.name]
+                figure = replace(figure, flags=(*figure.flags, *replaced(self.operations, pack, variable, own, month)))
+                if not given.intersection(pollutant(name).groups):
+                    for whole in (whole for whole in totals_holding(name) if whole not in given):
+                        self._count_toward(whole, name, month, figure)
+                for key in (variable.name, name):
+                    self.monthly[key, None][month], self.permit_of[key, month] = figure, pack.id
+        self._add_for_later_permits(logs, month, given)
 
-    def _count_as_a_hap(self, name: str, month: Month, figure: Figure) -> None:
-        """An equation's figure for one HAP takes the place of the methods' in the total of all HAPs."""
-        if not pollutant(name).is_single_hap or ALL_HAPS in self.plant.result_variables:
-            return
-        parts = [*filter(None, [self.monthly[ALL_HAPS, None].get(month)]), figure]
+    def _count_toward(self, whole: str, name: str, month: Month, figure: Figure) -> None:
+        """An equation's figure for one HAP takes the place of the methods' in its group, and in all HAPs."""
+        parts = [*filter(None, [self.monthly[whole, None].get(month)]), figure]
         if old := self.monthly[name, None].get(month):
-            parts.append(Figure(f"Less {name} by the usual methods", Amount(-old.amount.value, old.amount.unit)))
-        self.monthly[ALL_HAPS, None][month] = total(ALL_HAPS, TON, parts)
+            less = Amount(-old.amount.value, old.amount.unit)
+            parts.append(Figure(f"Less {name} by the usual methods", less, TAKEN_OFF, (old,)))
+        self.monthly[whole, None][month] = total(whole, TON, parts)
+        for source in self.plant.sources:
+            if share := self.monthly.get((whole, source), {}).get(month):
+                flags = (*share.flags, *left_to_equations(self.plant, whole, month, (source,)))
+                self.monthly[whole, source][month] = replace(share, flags=flags)
+
+    def _add_for_later_permits(self, logs: Mapping[str, MonitorLog], month: Month, given: set[str]) -> None:
+        """A new permit's rolling throughput or hours reach back into the records, as its emission totals do."""
+        end = self.plant.clock.month(month).end
+        for pack in (pack for pack in self.plant.packs if not pack.sources):
+            if not (coverage := list(self.plant.coverage[pack.id])) or coverage[-1].start < end:
+                continue
+            needed = pack.behind(*self._over_months) - given
+            for name in (v.name for v in pack.variables if v.result and v.is_a_sum and v.name in needed):
+                if not pollutant(name).listed:
+                    figures = pack_figures(self.operations, logs, self.sources, pack, month, only=name)
+                    self.monthly[name, None][month], self.permit_of[name, month] = figures[name], pack.id
 
     def _mark_late_start(self) -> None:
         """Records that begin within a month say nothing of its covered days before them."""
@@ -131,9 +156,14 @@ class Totals:
                 if figure := figures.get(month):
                     figures[month] = replace(figure, lacks=(*figure.lacks, lack))
 
+    def _in_its_unit(self, name: str, figure: Figure) -> Figure:
+        """An earlier permit, or the usual methods, may have given a month in another unit than the latest permit's."""
+        unit = self.plant.result_unit(name)
+        return figure if figure.amount.unit == unit else replace(figure, amount=figure.amount.to(unit))
+
     def _month(self, subject: Subject, month: Month) -> Figure:
         if figure := self.monthly.get(subject, {}).get(month):
-            return figure
+            return self._in_its_unit(subject[0], figure)
         name, source = subject
         unit, what = self.plant.result_unit(name), f"{name} from {source}" if source else name
         if month not in self.operations.recorded_months:

@@ -15,6 +15,7 @@ from calculations.forecast.scene import Scene
 from calculations.methods.choice import pollutants_of
 from calculations.numbers import settled
 from calculations.permits.variables import Ratio
+from calculations.pollutants import pollutant
 from calculations.short_limits import SHORT_WINDOWS
 from calculations.totals import window_months
 from calculations.units import POUND
@@ -125,6 +126,7 @@ def bounds_of(scene: Scene) -> list[Bound]:
     plant, totals, grouped = scene.plant, scene.totals, defaultdict(list)
     names = {name for name, _ in totals.monthly} | {name for e in totals.sources for name in e.pollutants}
     planned = {name for line in scene.plan for name in pollutants_of(plant, line.source, line.item)}
+    planned |= {group for name in planned for group in pollutant(name).groups}
     for pack_id, limit in all_limits(plant, sorted(names | planned)) if planned - names else totals.limits:
         if scene.operations.has(limit.source or ""):
             subject = plant.result_name(limit.result), limit.source

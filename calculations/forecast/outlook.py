@@ -14,6 +14,7 @@ from calculations.forecast.paces import ITEM_LEFT_OUT, Paces
 from calculations.forecast.projection import lacks_of, past_points, project
 from calculations.forecast.scene import Scene
 from calculations.forecast.shapes import BASES, Basis, Forecast, Leaving, LimitAhead, Point, Projection, Standing
+from calculations.methods.outside import left_to_equations
 from calculations.monitoring import MonitorLog
 from calculations.numbers import WORKING, brief, settled
 from calculations.omissions import Omissions
@@ -54,6 +55,9 @@ class _Outlook:
         past, projections = list[Point](), list[Projection]()
         if bound.is_short:
             months, lacks, pending = [now], [*limit.doubts, *self._gaps(bound, [now])], []
+            if not bound.variable:
+                name, source = bound.subject
+                lacks += left_to_equations(self.scene.plant, name, now, (source,) if source else ())
             if bound.window == "day" and bound.is_a_sum and month == now:
                 today = allowances.so_far_today(bound)
                 total, pending = today.amount.value, [*today.missing, *self._undated(bound)]

@@ -80,8 +80,8 @@ def project(bound: Bound, paces: Paces, basis: Basis, doubts: list[str]) -> Proj
 
 
 def _share_left(scene: Scene) -> Decimal:
-    """Of this month. None is left once a row stands for the whole of it."""
-    rows = (row for source in scene.plant.sources for row in scene.operations.quantities(source, scene.now))
+    """Of this month. None is left once a typed row stands for the whole of it. A meter's is only the use so far."""
+    rows = (row for source in scene.plant.sources for row in scene.operations.typed(source, scene.now))
     days = scene.now.last_day.day
     return (
         Decimal(0) if any(row.amount.value and not row.day for row in rows) else Decimal(days - scene.today.day) / days

@@ -40,6 +40,10 @@ class _Supposed(Operations):
     def quantities(self, source: str, month: Month) -> list[Quantity]:
         return self.rows.get(source, []) if month == self.month else []
 
+    def typed(self, source: str, month: Month) -> list[Quantity]:
+        """A month that has not begun has only what is supposed, and waits for nothing else."""
+        return super().typed(source, month) if month in self.recorded_months else self.quantities(source, month)
+
 
 class _Working(_Supposed):
     """A source that uses something must run. Without running time, a failed test would not cap its credit."""
@@ -126,7 +130,7 @@ class Trial(Totals):
         self._held = {
             source: real.operations.quantities(source, month) if recorded else [] for source in self.by_source
         }
-        self.has_equations = any(pack.variables for pack in self.plant.packs_for(month))
+        self.has_equations = any(pack.variables for pack in self.plant.packs)
 
     def figures(self, use: Use, only: str | None = None) -> dict[Subject, Figure]:
         """Every result of the month. With `only`, just that source counts."""
@@ -135,7 +139,7 @@ class Trial(Totals):
         self.monthly, self.variables, self.permit_of = defaultdict(dict), {}, {}
         self._add_emissions(self.month)
         self._add_equations(self.logs, self.month)
-        return {subject: found[self.month] for subject, found in self.monthly.items() if found}
+        return {subject: self._month(subject, self.month) for subject, found in self.monthly.items() if found}
 
     def of_the_day(self, subject: Subject, use: Use) -> Figure:
         self._suppose(use)
@@ -143,12 +147,13 @@ class Trial(Totals):
         for pack in self.plant.packs_for(month):
             if any(variable.name == name and variable.result for variable in pack.variables):
                 sources = list(self.by_source.values())
-                return pack_figures(self.operations, self.logs, sources, pack, month, self.day, only=name)[name]
+                figures = pack_figures(self.operations, self.logs, sources, pack, month, self.day, only=name)
+                return self._in_its_unit(name, figures[name])
         parts = []
         for source, emissions in self._giving(subject).items():
             rows = [row for row in self.supposed.rows[source] if row.day == self.day]
             parts += [emissions.from_rows(name, month, rows, self.day)] if rows or name in emissions.cems else []
-        return total(name, TON, parts)
+        return total(name, self.plant.result_unit(name), parts)
 
     def of_a_batch(self, subject: Subject, line: Line, amount: Decimal) -> Figure:
         self._suppose({line: amount})

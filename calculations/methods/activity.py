@@ -1,16 +1,17 @@
 """The figures that a pack takes from the records: an item's total, hours of running, and some sources' emissions."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
 from calculations.clock import Month
 from calculations.conversion import converted
-from calculations.emissions import SourceEmissions
+from calculations.emissions import SourceEmissions, left_to_meters
 from calculations.measures import days_without_rows
 from calculations.methods.choice import pollutants_of
 from calculations.methods.inputs import property_figures, quantity_figure
+from calculations.methods.outside import left_to_equations
 from calculations.methods.running import running_figure
 from calculations.operations import Operations
 from calculations.permits.variables import Emission, QuantityTotal, RunningTime
@@ -37,17 +38,20 @@ class Activity:
         operations, plant, month = self.operations, self.operations.plant, self.month
         flags: list[str] = []
         value, parts, silent, strays, lacks = Decimal(0), [], [], [], []
+
+        def counts(item: str) -> bool:
+            return variable.item in plant.names_of(item)
+
         for source in variable.sources:
             used_rows = [row for row in operations.quantities(source, month) if not row.fate]
-            rows = [row for row in used_rows if variable.item in plant.names_of(row.item)]
+            rows = [row for row in used_rows if counts(row.item)]
             if gives_emissions:
                 strays += [r for r in used_rows if r.amount.value and not plant.is_in_an_equation(source, r.item)]
             if not rows and operations.in_service(source, month):
                 silent.append(source)
-            unread, doubts = operations.meter_doubts(
-                source, month, self.day, lambda i: variable.item in plant.names_of(i)
-            )
-            lacks += [*unread, *self._undated(source, rows)]
+            unread, doubts = operations.meter_doubts(source, month, self.day, counts)
+            untyped = left_to_meters(operations, source, month, counts) if rows else []
+            lacks += [*unread, *untyped, *self._undated(source, rows)]
             flags += doubts
             for row in self._in_period(rows):
                 material = plant.material_for(row.item, month, row.day)
@@ -68,20 +72,26 @@ class Activity:
             "", amount, parts=tuple(parts), lacks=tuple(dict.fromkeys(lacks)), flags=tuple(dict.fromkeys(flags))
         )
 
-    def running_time(self, variable: RunningTime, *, gives_emissions: bool) -> Figure:
-        """Assumed running makes an equation err high. Against a limit on hours it would be an invented breach."""
+    def running_time(self, variable: RunningTime, *, may_assume: bool, must_show: bool) -> Figure:
+        """Assumed running makes an equation err high. Against a limit on hours it would be an invented breach.
+
+        With `must_show`, even an equation needs a sign that a month without running time was idle.
+        """
         operations, span = self.operations, self.span
         parts = tuple(running_figure(f"{name} ran", operations.timeline(name), span) for name in variable.sources)
-        if gives_emissions:
+        unshown = tuple(lack for name in variable.sources for lack in self._unshown(name))
+        if may_assume:
             hours = operations.any_running(variable.sources).within(span).hours
-            return Figure("", Amount(hours, HOURS), "the time in which any of them ran", parts)
+            return Figure("", Amount(hours, HOURS), "the time in which any of them ran", parts, unshown * must_show)
         known = Spans(run for name in variable.sources for run in operations.known_running(name).within(span))
-        lacks = tuple(lack for name in variable.sources for lack in self._untimed(name))
+        whole = operations.clock.month(self.month)
+        unknowns = (why for name in variable.sources for why in operations.timeline(name).unknowns(whole))
+        lacks = (*(f"{why} in {self.month.name}" for why in unknowns), *unshown)
         return Figure(
             "", Amount(known.hours, HOURS), "the time in which any of them is known to have run", parts, lacks
         )
 
-    def emission(self, variable: Emission, sources: Sequence[SourceEmissions]) -> Figure:
+    def emission(self, variable: Emission, sources: Sequence[SourceEmissions], *, gives_emissions: bool) -> Figure:
         operations, month, name = self.operations, self.month, variable.pollutant
         counted = (e.source.id for e in sources if e.emits(name) and not operations.plant.is_exempt(e.source.id, month))
         wanted = variable.sources or tuple(counted)
@@ -101,7 +111,8 @@ class Activity:
                 parts.append(emissions.from_rows(name, month, self._in_period(rows), self.day))
                 giving = [row for row in rows if not row.fate and pollutants_of(operations.plant, source, row.item)]
                 lacks += [] if name in emissions.cems else self._undated(source, giving)
-        return total("", TON, parts, lacks=lacks)
+        flags = [] if gives_emissions else left_to_equations(operations.plant, name, month, variable.sources)
+        return replace(total("", TON, parts, lacks=lacks), flags=tuple(flags))
 
     def _in_period(self, rows: list[Quantity]) -> list[Quantity]:
         return [row for row in rows if self.day in (None, row.day)]
@@ -114,10 +125,9 @@ class Activity:
         is_unrecorded = self.day in self.operations.unrecorded_days(source, self.month, rows)
         return days_without_rows(source, [self.day] * is_unrecorded)
 
-    def _untimed(self, source: str) -> Iterator[str]:
+    def _unshown(self, source: str) -> Iterator[str]:
         operations, month = self.operations, self.month
         span, timeline = operations.clock.month(month), operations.timeline(source)
-        yield from (f"{why} in {month.name}" for why in timeline.unknowns(span))
         if timeline.running.within(span) or not operations.in_service(source, month):
             return
         rows = [row for row in operations.quantities(source, month) if not row.fate]

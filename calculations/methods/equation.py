@@ -43,9 +43,10 @@ def pack_figures(
             case QuantityTotal():
                 figure = activity.quantity(variable, gives_emissions=gives_emissions)
             case RunningTime():
-                figure = activity.running_time(variable, gives_emissions=gives_emissions)
+                may_assume = gives_emissions and variable.name not in pack.limited_figures
+                figure = activity.running_time(variable, may_assume=may_assume, must_show=not pack.sources)
             case Emission():
-                figure = activity.emission(variable, sources)
+                figure = activity.emission(variable, sources, gives_emissions=gives_emissions)
             case Downtime():
                 figure = downtime(operations, logs, variable, month, activity.span)
             case Equation():

@@ -27,7 +27,7 @@ from calculations.permits.duties import (
 from calculations.permits.letters import COMMON_LETTERS, Letter
 from calculations.permits.tables import Control, Exemptions, Rates, Reduction
 from calculations.permits.variables import AnyVariable, Downtime, Emission, Equation, NamedFactor, QuantityTotal, Ratio
-from calculations.pollutants import pollutant
+from calculations.pollutants import ALL_HAPS, pollutant
 from calculations.schedules import AverageField, Frequency
 from calculations.settings import Choice
 from calculations.tasks import Task
@@ -122,6 +122,11 @@ class Pack(Strict):
         equations = (v for v in self.variables if isinstance(v, Equation) and v.result and pollutant(v.name).listed)
         return self.behind(*(equation.name for equation in equations))
 
+    @cached_property
+    def limited_figures(self) -> set[str]:
+        """What its limits rest on, other than through an equation for a pollutant."""
+        return self.behind(*(limit.result for limit in self.limits if not pollutant(limit.result).listed))
+
     def _problems(self) -> Iterator[Problem]:
         yield from self._reference_problems()
         yield from self._setting_problems()
@@ -210,6 +215,10 @@ class Pack(Strict):
                     yield Problem(f"{over.amount} does not convert to {unit}.", "Correct it.", path=path)
 
     def _check(self, variable: AnyVariable, units: dict[str, Unit]) -> None:
+        is_a_hap = pollutant(variable.name).hap or pollutant(variable.name).name == ALL_HAPS
+        if variable.result and is_a_hap and not variable.unit.converts_to(TON):
+            message = f"A result named {variable.name} counts toward the total of all HAPs, so it must be a mass."
+            raise refusal(message, "Give it in a unit like ton, or give it another name.")
         if isinstance(variable, Equation):
             variable.formula.check(units, variable.unit)
             for doubt in variable.incomplete:

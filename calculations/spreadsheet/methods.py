@@ -17,6 +17,7 @@ from calculations.spreadsheet.equations import translated
 from calculations.spreadsheet.leaves import Scope, quantity_in
 from calculations.spreadsheet.terms import ONE, ZERO, Term, called, summed
 from calculations.spreadsheet.working import Method, Working
+from calculations.totals import TAKEN_OFF
 from calculations.trace import Figure
 from calculations.units import GALLON, HOURS, POUND, Amount, combined
 
@@ -134,6 +135,10 @@ def _quantities_in(figure: Figure) -> Iterator[Quantity]:
         yield from _quantities_in(part)
 
 
+def _taken_off(working: Working, figure: Figure, scope: Scope) -> Iterator[Term]:
+    yield ZERO - working.term(figure.parts[0], scope)
+
+
 def _largest(working: Working, figure: Figure, scope: Scope) -> Iterator[Term]:
     terms = [working.term(part, scope) for part in figure.parts]
     yield called("MAX", terms) if len(terms) > 1 else terms[0]
@@ -180,6 +185,7 @@ _METHODS: dict[str, Method] = {
     "the total / its count": _one_batch,
     "the largest of these": _largest,
     "the first of these / the second": _ratio,
+    TAKEN_OFF: _taken_off,
     "V × ": coating.voc_used,
     "Σ V × VS × CS": coating.weighted_content,
     "the highest CS": coating.highest_content,

@@ -1,14 +1,18 @@
 """A facility's workbook for an inspector."""
 
 import hashlib
+from collections.abc import Iterable
+from itertools import product
 from typing import IO
 
 from django.utils import timezone
 
 from calculations.clock import Month
 from calculations.errors import refusal
-from calculations.evaluation import evaluate
+from calculations.evaluation import findings_of, worked_out
+from calculations.operations import Operations
 from calculations.plant import Plant
+from calculations.records import Quantity
 from calculations.spreadsheet.book import book_of
 from compliance.accounts.models import Facility, User
 from compliance.facilities.queries import plant_of
@@ -25,6 +29,12 @@ def workbook_months(plant: Plant) -> list[Month]:
     return [month for month in months if plant.last_covered_day(month)]
 
 
+def metered_rows(operations: Operations, months: Iterable[Month]) -> list[Quantity]:
+    """The quantities that meters give, where none was typed in their place."""
+    places = product(months, operations.plant.sources)
+    return [row for month, source in places for found in operations.metered(source, month) for row in found.rows]
+
+
 def make_workbook(facility: Facility, first: Month, last: Month, target: IO[bytes], *, by: User) -> None:
     if last < first:
         raise refusal(
@@ -32,8 +42,9 @@ def make_workbook(facility: Facility, first: Month, last: Month, target: IO[byte
         )
     plant = plant_of(facility)
     records = records_of(facility, plant)
-    findings = evaluate(plant.permits, plant.facility, records, timezone.now())
-    book = book_of(plant, records.quantities, findings, first, last)
+    totals, logs = worked_out(plant.permits, plant.facility, records, timezone.now())
+    findings, metered = findings_of(totals, logs), metered_rows(totals.operations, first.through(last))
+    book = book_of(plant, [*records.quantities, *metered], findings, first, last)
     about = about_rows(plant, findings, book, str(by), pending_uploads(facility))
     write_workbook(target, f"{facility.name}: emissions workbook", about, book)
     target.seek(0)

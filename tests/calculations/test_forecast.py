@@ -334,3 +334,36 @@ def test_a_throughput_has_headroom_and_a_ratio_is_only_projected(case):
     assert (fired.headroom, fired.this_month.uses[0].amount, fired.first_over) == (500, 500, APRIL)
     assert plant.limit(window="day").each.uses[0].amount == 90
     assert (rate.total, rate.headroom, rate.standing, by(rate, "last_3").months[5].total) == (2, None, "within", 2)
+
+
+def test_months_from_before_an_equation_in_pounds_count_in_pounds(case):
+    pack = """
+    id: own-kiln
+    title: Kiln
+    factors: [{name: EF, title: EF, unit: lb/ton, value: 1 lb/ton, cite: x}]
+    variables:
+      - {name: W, title: W, method: quantity, sources: [K1], item: clay, unit: ton}
+      - {name: NOx, title: NOx, method: formula, formula: EF * W, unit: lb, result: true, adds_up: true}
+    limits: [{condition: 1, result: NOx, window: 12-month, at_most: 10000 lb}]
+    """
+    permits = "permits: [{id: general, from: 2025-01-01}, {id: own-kiln, from: 2025-03-01}]"
+    found = case(permits + KILN, CLAY, pack=pack).limit()
+    assert (found.total, found.headroom) == (9500, 500)
+
+
+def test_a_meters_month_so_far_is_projected_to_its_end(case):
+    more = "meters: [{id: M, source: K1, item: clay, unit: ton}]\n"
+    more += "limits: [{condition: 1, result: NOx, window: month, at_most: 3 ton}]"
+    counts = "time,M\n2025-04-01 00:00,0\n2025-04-20 00:00,2900\n"
+    assert case(KILN + more, CLAY[:3], readings=counts).limit().first_over == APRIL
+
+
+def test_a_planned_glycol_ether_comes_under_the_cap_on_each_hap(case):
+    setup = """
+    permits: [{id: own-shop, from: 2025-01-01}]
+    sources: [{id: L1}]
+    materials: [{id: clear, content: {VOC: 1 lb/gal, EGME: 1 lb/gal}}]
+    """
+    pack = "{id: own-shop, title: Shop, limits: [{condition: 1, result: each HAP, window: 12-month, at_most: 1 ton}]}"
+    plan = {Line("L1", "clear", parse_unit("gal")): {APRIL: Decimal(0), MAY: Decimal(2001)}}
+    assert case(setup, pack=pack).limit(plan, name="glycol ethers").first_over == MAY

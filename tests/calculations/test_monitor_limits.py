@@ -322,3 +322,17 @@ def test_averages_agree_with_plain_python(seed):
     expected = slow_averages({t: v for t, v in readings.items() if running.holds(t)}, average, block, clock)
     assert expected
     assert dict(found.select("time", "value").iter_rows()) == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_scaled_correction_for_oxygen_does_not_turn_negative(judge):
+    scaled = CORRECTED.replace("* (20.9 - 7) / (20.9 - O2)", "/ ((20.9 - O2) / 13.9)")
+    found = judge(kiln(CO, O2, scaled), periods=TWO_HOURS, readings=stack_log((10, 7), (10, 21), (10, 7), (10, 7)))
+    assert found.deviations("gap") == ["01-06 08:00 to 01-06 09:00"]
+
+
+def test_a_limit_is_not_met_before_its_first_average_has_ended(judge):
+    monitor = f"{CO}, max: 100, condition: '3.1', average: 30 days, averaging: block"
+    readings = "time,CO-1\n" + "".join(f"2025-01-06 {at},500\n" for at in ("08:00", "08:30", "09:00", "09:30"))
+    found = judge(kiln(monitor), periods=TWO_HOURS, readings=readings, as_of="2025-01-20")
+    (condition,) = found.findings.conditions
+    assert (condition.status, condition.reasons) == ("missing", ("No 30-day block average of CO-1 has ended yet.",))

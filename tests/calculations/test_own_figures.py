@@ -167,3 +167,77 @@ def test_an_equation_that_leaves_out_a_source_does_not_meet_its_limit(judge):
     assert status(judge(setup, pack=pack(limit, EMITTED, equation("VOC", "emitted")), quantities=rows)) == "missing"
     whole = judge(setup, pack=pack(limit, EMITTED, second, equation("VOC", "emitted + two")), quantities=rows)
     assert (whole.value("VOC"), status(whole)) == ("2.5", "met")
+
+
+PER_GALLON = "factors: [{name: EF, title: EF, unit: lb/gal, value: 6 lb/gal, cite: x}]"
+WITH_HAPS = SETUP.replace("VOC: 4 lb/gal", "VOC: 4 lb/gal, toluene: 2 lb/gal, xylene: 1 lb/gal").replace(
+    ", {id: GEN}", ""
+)
+PRIMER = "2025-01-06,L1,primer,1000,gal"
+
+
+def test_an_equation_that_counts_all_of_a_sources_use_can_be_met(judge):
+    limit = pack("result: VOC, window: month, at_most: 9 ton", USED, equation("VOC", "EF * used"), more=PER_GALLON)
+    setup = WITH_HAPS + "  - {id: thinner, content: {VOC: 7 lb/gal}}"
+    assert status(judge(setup, pack=limit, quantities=PRIMER)) == "met"
+    assert status(judge(setup, pack=limit, quantities=f"{PRIMER}\n2025-01,L1,thinner,5,gal")) == "missing"
+
+
+@pytest.mark.parametrize(
+    ("name", "totals"),
+    [("Toluene", {"toluene": "3", "HAP": "3.5"}), ("2-methoxyethanol", {"glycol ethers": "3", "HAP": "4.5"})],
+)
+def test_an_equation_counts_under_the_haps_usual_name_and_in_its_group(judge, name, totals):
+    limit = pack("result: HAP, window: month, at_most: 9 ton", USED, equation(name, "EF * used"), more=PER_GALLON)
+    found = judge(WITH_HAPS, pack=limit, quantities=PRIMER)
+    assert {name: found.value(name) for name in totals} == totals
+
+
+@pytest.mark.parametrize(
+    ("limit", "rows"),
+    [("result: HAP", "2025-01,L2,primer,1,gal"), ("result: HAP, source: L1", ""), ("result: emitted", "")],
+)
+def test_a_total_of_haps_that_leaves_something_out_beside_an_equation_is_not_met(judge, limit, rows):
+    variables = USED, EMITTED.replace("pollutant: VOC", "pollutant: HAP"), equation("toluene", "EF * used")
+    own = pack(f"{limit}, window: month, at_most: 9 ton", *variables, more=PER_GALLON)
+    setup = WITH_HAPS.replace("{id: L1}", "{id: L1}, {id: L2}") if rows else WITH_HAPS
+    assert status(judge(setup, pack=own, quantities=f"{PRIMER}\n{rows}")) == "missing"
+
+
+def test_a_result_named_after_a_hap_is_a_mass(refused):
+    own = pack("result: benzene, window: month, at_most: 1 gal", USED.replace("name: used", "name: benzene"))
+    assert "must be a mass" in refused(SETUP, pack=own).message
+
+
+def test_a_later_permits_rolling_throughput_reaches_back_into_the_records(judge):
+    setup = SETUP.replace(
+        "{id: own-shop, from: 2025-01-01}", "{id: general, from: 2025-01-01}, {id: own-shop, from: 2025-02-10}"
+    )
+    limit, rows = pack("result: used, window: 12-month, at_most: 1000 gal", USED), "2025-02,L1,clear,1,gal"
+    found = judge(setup, pack=limit, quantities=f"{PRIMER}\n{rows}", as_of="2025-03-01")
+    assert (found.value("used", "2025-02", "12-month"), status(found)) == ("1001", "deviation")
+    assert judge(setup, pack=limit, quantities=rows, as_of="2025-03-01").at_least("used", "2025-02", "12-month") == "1"
+
+
+def test_hours_in_an_equation_are_neither_taken_as_none_nor_held_against_a_limit_when_assumed(judge):
+    variables, factor = (HOURS, equation("NOx", "EF * hours")), PER_GALLON.replace("gal", "hr")
+    capped = pack("result: NOx, window: month, at_most: 9 ton", *variables, more=factor)
+    assert judge(SETUP, pack=capped).value("NOx") == "2.232"
+    assert (
+        judge(SETUP, pack=capped, periods="GEN,running,2025-02-05 08:00,2025-02-05 09:00", as_of="2025-03-01").at_least(
+            "NOx"
+        )
+        == "0"
+    )
+    timed = pack("result: hours, window: month, at_most: 9 hr", *variables, more=factor)
+    assert judge(SETUP, pack=timed).standings("hours") == ["incomplete"]
+
+
+@pytest.mark.parametrize("typed", ["2025-01,L1,parts,5,each", "2025-01,L1,clear,1,gal,waste"])
+def test_a_meter_says_nothing_of_the_sources_other_items(judge, typed):
+    setup = SETUP + "meters: [{id: M, source: L1, item: primer, unit: gal}]"
+    own = pack("result: used, window: month, at_most: 99 gal", USED, PARTS.replace("name: used", "name: parts"))
+    readings = "time,M\n2025-01-01 00:00,0\n2025-02-01 00:00,10\n"
+    found = judge(setup, pack=own, quantities=f"{typed}\n2025-02,L1,clear,1,gal", readings=readings)
+    for name in ("used", "VOC"):
+        assert "L1 has no quantity of clear for January 2025" in found.result(name).missing

@@ -2,14 +2,17 @@
 
 import json
 
+import fastexcel
 import pytest
 
+from calculations.clock import Month
 from compliance import pipeline
 from compliance.facilities.queries import plant_of
 from compliance.monitoring.models import Period, Upload
 from compliance.monitoring.periods import going_on
 from compliance.plans.today import Today
 from compliance.reports import layout
+from portal.web.reports.releases import _months_workbook
 from tests.portal.test_devices import line, words
 from tests.world import PERIODS, signed_in
 
@@ -122,3 +125,9 @@ def test_reports_show_excluded_hours_and_metered_use(kiln, now):
     assert "OP was not held to its range for 0.10 of its running hours" in str(layout.sections_of(content))
     (listed,) = kiln.draft(kind="inventory").snapshot["inventory"]
     assert (listed["throughput"], listed["total"]) == (["gas: 3,000 Mcf"], "at least 0.1500 ton")
+
+
+def test_released_quantities_include_what_meters_give(kiln):
+    months = [Month(2025, 2)]
+    book = fastexcel.read_excel(_months_workbook(kiln.facility, plant_of(kiln.facility), months))
+    assert book.load_sheet("Quantities").to_polars().rows() == [("2025-02", "K1", "gas", None, 2000, "Mcf", "GAS-1")]

@@ -14,6 +14,8 @@ from django.utils import timezone
 from django.utils.text import slugify
 
 from calculations.clock import Month
+from calculations.numbers import settled
+from calculations.operations import Operations
 from calculations.plant import Plant
 from compliance.accounts.models import Facility
 from compliance.assessments.log_rows import Log
@@ -23,11 +25,12 @@ from compliance.facilities.queries import plant_of
 from compliance.ledger.files import put_file
 from compliance.ledger.models import StoredFile
 from compliance.monitoring.models import Quantity
-from compliance.monitoring.queries import current
+from compliance.monitoring.queries import current, records_of
 from compliance.monitoring.sheets import open_months
 from compliance.plans.queries import plans_of
 from compliance.reviews import releases as services
 from compliance.reviews.queries import dealing_with
+from compliance.transfer.workbooks import metered_rows
 from portal.downloads import stored_response
 from portal.exports import Cell, Heading, document_xlsx, write_long_csv
 from portal.web.devices.log_files import CSV_HEADER, csv_frame
@@ -104,16 +107,20 @@ def _copies(facility: Facility, plant: Plant, given: dict[str, Any]) -> Iterator
     if given["first_month"]:
         months = list(Month.parse(given["first_month"]).through(Month.parse(given["last_month"])))
         title = f"Quantities and totals, {months[0].name} through {months[-1].name}"
-        yield title, put_file(facility, f"{slugify(title)}.xlsx", _months_workbook(facility, months))
+        yield title, put_file(facility, f"{slugify(title)}.xlsx", _months_workbook(facility, plant, months))
 
 
-def _months_workbook(facility: Facility, months: list[Month]) -> bytes:
-    rows = current(Quantity, facility).filter(month__range=(months[0].first_day, months[-1].first_day))
-    quantities: list[list[Cell]] = [list(map(Heading, ("Date", "Source", "Item", "Fate", "Amount", "Unit")))]
-    for row in rows.order_by("month", "day", "source", "item"):
-        quantities.append(
-            [str(row.day or Month.of(row.month)), row.source, row.item, row.fate, Decimal(row.amount), row.unit]
-        )
+def _months_workbook(facility: Facility, plant: Plant, months: list[Month]) -> bytes:
+    """Not the inspector's workbook, which would also give away the months before those chosen."""
+    typed = current(Quantity, facility).filter(month__range=(months[0].first_day, months[-1].first_day))
+    rows = [(row.record, "") for row in typed]
+    if plant.meters:
+        operations = Operations(plant, records_of(facility, plant), timezone.now())
+        rows += [(row, row.origin.ref.removeprefix("readings:")) for row in metered_rows(operations, months)]
+    quantities: list[list[Cell]] = [list(map(Heading, ("Date", "Source", "Item", "Fate", "Amount", "Unit", "Meter")))]
+    for row, meter in sorted(rows, key=lambda pair: (str(pair[0].day or pair[0].month), pair[0].source, pair[0].item)):
+        amount, unit = settled(row.amount.value), row.amount.unit.text
+        quantities.append([str(row.day or row.month), row.source, row.item, row.fate, amount, unit, meter])
     columns = ("Period", "Of", "Source", "Window", "Value", "Unit", "Complete", "Gaps and cautions")
     totals: list[list[Cell]] = [list(map(Heading, columns))]
     chosen = set(map(str, months))
