@@ -1,5 +1,7 @@
 """Readings as an export writes them. They were judged valid once, so nothing is matched, guessed or left out again."""
 
+from itertools import islice
+
 import polars as pl
 
 from calculations.clock import FIRST_YEAR, LAST_YEAR, Clock
@@ -8,25 +10,44 @@ from calculations.plant import Plant
 from calculations.readers.channels import Channel
 from calculations.readers.entries import one_of
 from calculations.readers.matching import converted, hourly
-from calculations.readers.shape import check_shape
-from calculations.readers.table import ROW, Table
+from calculations.readers.shape import check_shape, named_width
+from calculations.readers.table import ROW, Table, words
 from calculations.units import parse_unit
 
 HEADER = ("airledger_series", "time", "value", "unit")
 TIME_FORMAT = "%Y-%m-%dT%H:%M:%S%.f%:z"
+_ROWS_ABOVE_THE_HEADER = 20
 
 
 def is_exact(table: Table) -> bool:
-    return tuple(next(iter(table.head.values()))) == HEADER
+    return _header_row(table) is not None
+
+
+def _header_row(table: Table) -> int | None:
+    """Once it has been through a spreadsheet, it may have a title, and its columns other places or capitals."""
+    rows = islice(table.head.items(), _ROWS_ABOVE_THE_HEADER)
+    return next((row for row, cells in rows if words(HEADER[0]) in map(words, cells)), None)
+
+
+def _columns(table: Table) -> pl.DataFrame:
+    """The rows of data, with ROW and the header's four columns as "0" to "3"."""
+    row = _header_row(table)
+    assert row is not None
+    names, cells = list(map(words, table.head[row])), table.below(row)
+    for name in (name for name in HEADER if names.count(words(name)) != 1):
+        message = f"The column {quoted(name)} is {'there twice' if words(name) in names else 'missing'}."
+        raise table.refusal(message, f"The header of exported readings is: {','.join(HEADER)}.", row)
+    check_shape(table, cells, named_width(table.head[row]))
+    return cells.select(ROW, **{str(index): str(names.index(words(name))) for index, name in enumerate(HEADER)})
 
 
 def exact_channels(table: Table, clock: Clock) -> list[Channel]:
-    cells = table.cells.slice(1)
-    check_shape(table, cells, len(HEADER))
+    cells = _columns(table)
+    stamp = pl.col("1").str.replace(" ", "T", literal=True)
     rows = cells.select(
         ROW,
         series="0",
-        time=pl.col("1").str.to_datetime(TIME_FORMAT, time_unit="us", time_zone="UTC", strict=False),
+        time=stamp.str.to_datetime(TIME_FORMAT, time_unit="us", time_zone="UTC", strict=False),
         value=pl.col("2").cast(pl.Float64, strict=False),
         unit=pl.col("3").fill_null(""),
     )

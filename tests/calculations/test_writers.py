@@ -157,6 +157,19 @@ def test_an_exported_file_that_was_edited_wrongly_is_refused(row, says):
         Batch().read("a.csv", f"airledger_series,time,value,unit\n{row}\n".encode(), PLANT)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Kiln log\n\nAirledger Series,Time,Value,Unit,\nA,2025-03-01 08:00:00-06:00,1.5,degF,\n",
+        "unit,value,time,airledger_series,remark\ndegF,1.5,2025-03-01T08:00:00-06:00,A,checked\n",
+    ],
+)
+def test_an_exported_file_keeps_its_series_after_a_spreadsheet(text):
+    (channel,), _ = read_channels("a.csv", text.encode(), ReadOptions())
+    assert channel.name == "A"
+    assert channel.readings.select("time", "value").rows() == [(datetime(2025, 3, 1, 14, tzinfo=UTC), 1.5)]
+
+
 def test_the_set_up_stays_text_for_any_yaml_reader_and_is_in_the_schemas_order():
     texts = ["7.10", "NO", "~", "null", "06:00", "2025-01-01", "0042", "a: b", "# c", "*", "true"]
     limits = [{"window": "day", "from": text, "condition": text, "source": None} for text in texts]
