@@ -30,16 +30,19 @@ def _in_month(plant: Plant, month: Month) -> dict[Subject, Figure]:
         if masses := [replace(found[p], label=_label(p)) for p in parts if found[p].amount.unit.converts_to(TON)]:
             found[whole] = _at_least(found.get(whole), masses, _label(whole), month)
 
-    def haps_of(source: str | None) -> list[Subject]:
-        return [(name, of) for name, of in found if of == source and pollutant(name).is_single_hap]
+    def add_up_haps(source: str | None) -> None:
+        names = [name for name, of in found if of == source]
+        for group in sorted({group for name in names for group in pollutant(name).groups}):
+            add_up((group, source), [(name, source) for name in names if pollutant(name).groups == (group,)])
+        add_up((ALL_HAPS, source), [(name, of) for name, of in found if of == source and pollutant(name).is_single_hap])
 
     sources = sorted({source for _, source in found if source})
     for source in sources:
-        add_up((ALL_HAPS, source), haps_of(source))
+        add_up_haps(source)
     counting = [source for source in sources if not plant.is_exempt(source, month)]
     for name in sorted({name for name, _ in found} - {REACTIVE}):
         add_up((name, None), [(name, source) for source in counting if (name, source) in found])
-    add_up((ALL_HAPS, None), haps_of(None))
+    add_up_haps(None)
     return found
 
 

@@ -15,7 +15,7 @@ from calculations.numbers import brief
 from calculations.oversight import unmonitored
 from calculations.permits.duties import Monthly
 from calculations.permits.format import Pack
-from calculations.permits.variables import RunningTime
+from calculations.permits.variables import Ratio, RunningTime
 from calculations.spans import Span, Spans
 from calculations.totals import window_months
 from calculations.trace import MAY_BE_LOW, listing
@@ -77,7 +77,11 @@ class Dossier:
     def _add_result(self, result: Result) -> None:
         what = f"{result.name} from {result.source}" if result.source else result.name
         subject, judged, missing = (result.name, result.source), result.ended, result.missing if result.ended else ()
-        if not judged and result.window == "year" and self.ended and self.ended[-1].year == result.last_month.year:
+        # A ratio's year so far is held against nothing, since it can still come down.
+        is_a_year_so_far = result.window == "year" and not isinstance(
+            self.plant.result_variables.get(result.name), Ratio
+        )
+        if not judged and is_a_year_so_far and self.ended and self.ended[-1].year == result.last_month.year:
             judged, missing = True, self.totals.over(subject, "year", self.ended[-1]).missing
         doubts = [caution for caution in result.cautions if caution.endswith((PASSED_OVER, MAY_BE_LOW))]
         if subject in self.totals.monthly or result.source is None:

@@ -56,7 +56,7 @@ def test_a_yearly_ratio_is_not_judged_before_its_year_ends(judge):
     limit = pack("result: rate, window: year, at_most: 2 lb/gal", USED, EMITTED, RATE)
     found = judge(SETUP, pack=limit, quantities="2025-01,L1,primer,100,gal\n2025-02,L1,clear,0,gal", as_of="2025-02-10")
     assert found.standings("rate", "2025", "year") == ["in_progress"]
-    assert not found.deviations("limit")
+    assert (found.deviations("limit"), status(found)) == ([], "missing")
 
 
 def test_a_daily_ratio(judge):
@@ -202,6 +202,12 @@ def test_a_total_of_haps_that_leaves_something_out_beside_an_equation_is_not_met
     own = pack(f"{limit}, window: month, at_most: 9 ton", *variables, more=PER_GALLON)
     setup = WITH_HAPS.replace("{id: L1}", "{id: L1}, {id: L2}") if rows else WITH_HAPS
     assert status(judge(setup, pack=own, quantities=f"{PRIMER}\n{rows}")) == "missing"
+
+
+def test_a_carried_in_glycol_ether_counts_toward_its_group_and_all_haps(judge):
+    setup = f"{SETUP}records_from: 2025-02-01\ncarried_in: [{{result: EGME, month: 2025-01, value: 5 ton}}]"
+    found = judge(setup, pack=pack("result: each HAP, window: 12-month, at_most: 2 ton", USED), as_of="2025-03-01")
+    assert (found.at_least("glycol ethers"), found.at_least("HAP"), status(found)) == ("5", "5", "deviation")
 
 
 def test_a_result_named_after_a_hap_is_a_mass(refused):

@@ -165,7 +165,7 @@ def test_an_exported_file_that_was_edited_wrongly_is_refused(row, says):
     ],
 )
 def test_an_exported_file_keeps_its_series_after_a_spreadsheet(text):
-    (channel,), _ = read_channels("a.csv", text.encode(), ReadOptions())
+    (channel,) = read_channels("a.csv", text.encode(), ReadOptions())[0]
     assert channel.name == "A"
     assert channel.readings.select("time", "value").rows() == [(datetime(2025, 3, 1, 14, tzinfo=UTC), 1.5)]
 
