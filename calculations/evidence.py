@@ -16,7 +16,7 @@ from calculations.numbers import brief
 from calculations.oversight import unmonitored
 from calculations.permits.duties import Monthly
 from calculations.permits.format import Pack
-from calculations.permits.variables import RunningTime
+from calculations.permits.variables import Ratio, RunningTime
 from calculations.spans import Span, Spans
 from calculations.totals import window_months
 from calculations.trace import MAY_BE_LOW, listing
@@ -78,7 +78,11 @@ class Dossier:
     def _add_result(self, result: Result) -> None:
         what = f"{result.name} from {result.source}" if result.source else result.name
         subject, judged, missing = (result.name, result.source), result.ended, result.missing if result.ended else ()
-        if not judged and result.window == "year" and self.ended and self.ended[-1].year == result.last_month.year:
+        # A ratio's year so far is held against nothing, since it can still come down.
+        is_a_year_so_far = result.window == "year" and not isinstance(
+            self.plant.result_variables.get(result.name), Ratio
+        )
+        if not judged and is_a_year_so_far and self.ended and self.ended[-1].year == result.last_month.year:
             judged, missing = True, self.totals.over(subject, "year", self.ended[-1]).missing
         doubts = [caution for caution in result.cautions if caution.endswith((PASSED_OVER, MAY_BE_LOW))]
         if subject in self.totals.monthly or result.source is None:
@@ -142,6 +146,8 @@ class Dossier:
                 ranges.lacking.append(f"{log.name} has gaps in its readings")
             if running & log.unaveraged:
                 ranges.lacking.append(f"{log.name} has running hours without a valid average")
+            elif running - log.excluded and duty.has_range and duty.averaging and not self._has_an_average(log):
+                ranges.lacking.append(f"No {duty.averaging} of {log.name} has ended yet")
             if running & log.excluded:
                 hours, states = brief(log.excluded.within(self.span).hours, 4), listing(excluded_states(log))
                 ranges.lacking += doubts
@@ -158,6 +164,9 @@ class Dossier:
             if self.operations.is_gone(device, plant.clock.day_of(start)) and plant.pack_declaring(log.name, start):
                 return [f"The permit asks for {log.name}, but {listing(served)} ran after {device} was removed"]
         return []
+
+    def _has_an_average(self, log: MonitorLog) -> bool:
+        return any((found["until"] > self.span.start).any() for _, found in log.averages)
 
     def _add_devices(self, pack: Pack) -> None:
         rules, during = pack.monitoring, self.plant.coverage[pack.id].within(self.span)
