@@ -21,7 +21,7 @@ from calculations.methods.choice import needs_of
 from calculations.numbers import settled
 from calculations.permits import Permit
 from calculations.permits.duties import PackLimit
-from calculations.permits.variables import Equation, Ratio
+from calculations.permits.variables import Downtime, Equation, Ratio, Variable
 from calculations.plant import Plant
 from calculations.pollutants import pollutant
 from calculations.records import Quantity
@@ -212,11 +212,18 @@ def _pack_equipment(plant: Plant) -> Iterator[Problem]:
                 yield Problem(message, "Remove `average`.", path=("monitors", index, "average"))
 
 
+def _is_the_same_figure(ours: Variable, theirs: Variable) -> bool:
+    """Two permits may limit one throughput, and the forms then give it one name. Equations have their own factors."""
+    if type(ours) is not type(theirs) or isinstance(ours, Equation | Downtime) or pollutant(ours.name).listed:
+        return False
+    return all(value == getattr(theirs, key) for key, value in ours if key not in Variable.model_fields)
+
+
 def _pack_results(plant: Plant) -> Iterator[Problem]:
     """A name stands for one figure a month, in one kind of unit."""
     results = [(pack.id, variable) for pack in plant.packs for variable in pack.variables if variable.result]
     for (one, ours), (other, theirs) in combinations(results, 2):
-        at_once = plant.coverage[one] & plant.coverage[other]
+        at_once = plant.coverage[one] & plant.coverage[other] and not _is_the_same_figure(ours, theirs)
         if ours.name == theirs.name and (at_once or not ours.unit.converts_to(theirs.unit)):
             remedy = "Rename it in one pack, or end one permit before the other begins and use the same unit."
             yield Problem(f"Both {one} and {other} calculate {ours.name}.", remedy, path=("permits",))

@@ -15,6 +15,7 @@ from calculations.methods.coating import reductions
 from calculations.methods.control import control_efficiency
 from calculations.methods.credit import standing_credit
 from calculations.methods.displacement import uses_equation
+from calculations.methods.outside import left_to_equations
 from calculations.monitoring import MonitorLog
 from calculations.numbers import brief
 from calculations.permits.tables import COUNTS
@@ -60,6 +61,7 @@ class _ShortLimit:
         sources = [e for e in self.sources if self.first.source or not self.plant.is_exempt(e.source.id, month)]
         lacks = [lack for emissions in sources for lack in self._lacks(emissions, month)]
         lacks += [] if self.sources else [f"No factor, content or CEM gives {self.name}"]
+        lacks += left_to_equations(self.plant, self.name, month, (self.first.source,) if self.first.source else ())
         unjudged = [lack for emissions in sources for lack in self._unrecorded(emissions, month, limits)]
         yield Coverage(self._rule(month, limits[max(limits)][0]), month, (*lacks, *unjudged))
         figures = self._batches(sources, month) if self.first.window == "batch" else self._days(sources, month, days)

@@ -247,3 +247,17 @@ def test_a_meter_says_nothing_of_the_sources_other_items(judge, typed):
     found = judge(setup, pack=own, quantities=f"{typed}\n2025-02,L1,clear,1,gal", readings=readings)
     for name in ("used", "VOC"):
         assert "L1 has no quantity of clear for January 2025" in found.result(name).missing
+
+
+def test_a_daily_total_of_haps_is_not_met_without_a_haps_equation(judge):
+    limit = pack("result: HAP, window: day, at_most: 2 ton", USED, equation("toluene", "EF * used"), more=PER_GALLON)
+    assert status(judge(WITH_HAPS, pack=limit, quantities=PRIMER)) == "missing"
+
+
+def test_two_permits_may_limit_the_same_throughput(judge, tmp_path):
+    (tmp_path / "0/permits").mkdir(parents=True)
+    other = pack("result: used, window: year, at_most: 5 gal", USED).replace("own-shop", "own-city")
+    (tmp_path / "0/permits/city.yaml").write_text(other)
+    setup = SETUP.replace("permits: [", "permits: [{id: own-city, from: 2025-01-01}, ")
+    found = judge(setup, pack=pack("result: used, window: month, at_most: 1000 gal", USED), quantities=PRIMER)
+    assert (found.standings("used"), found.standings("used", "2025", "year")) == (["met"], ["exceeded"])
