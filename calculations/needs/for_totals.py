@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 
 from calculations.carried import Subject
@@ -24,10 +25,12 @@ from calculations.pollutants import REACTIVE
 from calculations.records import Quantity, cem_series
 from calculations.totals import Totals, window_months
 from calculations.trace import listing
+from calculations.uncounted import uncounted_in
 from calculations.units import Amount
 
 SHORT_WINDOWS = ("batch", "day", "month")
 _NO_FACTOR = "has no factor(,| and) (no )?content|No factor, content or CEM"
+_NOTHING_FOR = re.compile(r"(.+ has nothing for |.+, so it adds no )(.+?)(\. Its set-up .+)")
 
 
 def carried_subjects(plant: Plant, totals: Totals) -> list[Subject]:
@@ -55,12 +58,17 @@ class TotalNeeds:
 
     def of_limits(self, limits: list[tuple[str | None, Limit]]) -> Iterator[Need]:
         """All of one condition's, so that a month or a source is named once."""
+        return _by_source(self._of_limits(limits))
+
+    def _of_limits(self, limits: list[tuple[str | None, Limit]]) -> Iterator[Need]:
         counted: dict[tuple[str, str | None], Month] = {}
         uncarried: dict[Subject, set[Month]] = defaultdict(set)
         for pack_id, limit in limits:
             name = self.plant.result_name(limit.result)
             months = [self.first] if limit.window in SHORT_WINDOWS else window_months(limit.window, self.first)
             yield from (n for key in getattr(limit, "when", ()) for n in self.setting(key, limit.source))
+            for doubt in () if limit.source else uncounted_in(self.plant, name):
+                yield need(doubt, adding("Add a factor", "factors"), repeats="counts toward no total")
             if name in self.plant.result_variables:
                 uses: list[tuple[str, str | None]] = []
                 yield from (n for pack in self.equipment.packs for n in self.variable(pack, name, uses))
@@ -217,6 +225,19 @@ class TotalNeeds:
                     changing("Change the unit", "sources", source),
                 )
                 yield need(f"At {source}, {error.problems[0].message} {error.problems[0].remedy}", *ways)
+
+
+def _by_source(needs: Iterable[Need]) -> Iterator[Need]:
+    """A limit on each HAP would otherwise ask the same of a boiler twenty times."""
+    groups: dict[object, list[Need]] = defaultdict(list)
+    for one in dict.fromkeys(needs):
+        groups[(match[1], match[3]) if (match := _NOTHING_FOR.fullmatch(one.text)) else one].append(one)
+    for first, *others in groups.values():
+        if others:
+            matches = [match for one in (first, *others) if (match := _NOTHING_FOR.fullmatch(one.text))]
+            yield replace(first, text=f"{matches[0][1]}{listing(match[2] for match in matches)}{matches[0][3]}")
+        else:
+            yield first
 
 
 def _calculated(name: str, sources: list[SourceEmissions]) -> list[tuple[str, str | None]]:

@@ -74,8 +74,16 @@ def _limit(pack: Pack, limit: Limit) -> str:
     variable = next((variable for variable in pack.variables if variable.name == limit.result), None)
     what = (variable.title if variable else limit.result) + f" from {limit.source}" * bool(limit.source)
     total = "figure for" if variable and not variable.is_a_sum else "total of"
+    total = "average of" if isinstance(variable, Ratio) else total
     bound = f"{COMPARISON_WORDS[limit.comparison]} {limit.threshold}"
-    return f"The {window_words(limit.window)} {total} {what} must be {bound}{_dates(limit)}."
+    sentence = f"The {window_words(limit.window)} {total} {what} must be {bound}{_dates(limit)}."
+    later = [o.start for o in pack.limits if _versions(o) == _versions(limit) and o.start and o.start > limit.first_day]
+    return f"{sentence} The next version replaces it from {min(later)}." if later and not limit.end else sentence
+
+
+def _versions(limit: Limit) -> tuple[str | None, ...]:
+    """What the versions of one limit have in common."""
+    return limit.condition, limit.result, limit.source, limit.window
 
 
 def _monitor(monitor: Monitor) -> str:
@@ -90,7 +98,8 @@ def _monitor(monitor: Monitor) -> str:
         parts[0] += f" on {' '.join(filter(None, [str(monitor.average), monitor.averaging]))} averages"
     if monitor.allowance:
         parts.append(
-            f"but for {monitor.allowance}" + f" up to {monitor.allowance_up_to}" * bool(monitor.allowance_up_to)
+            f"but for {monitor.allowance}"
+            + f" of up to {monitor.allowance_up_to} {monitor.unit}".rstrip() * bool(monitor.allowance_up_to)
         )
     if monitor.excluding:
         parts.append(f"leaving out {listing(monitor.excluding)}")

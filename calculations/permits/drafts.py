@@ -102,8 +102,12 @@ class Draft:
         return self._figure(f"{name} from {listing(sources) or 'all sources'}", spec, unit)
 
     def ratio(self, of: str, to: str, unit: Unit) -> str:
-        top, bottom = ((self.named("variables", name) or {})["title"] for name in (of, to))
-        return self._figure(f"{top} per {bottom}", {"method": "ratio", "of": of, "to": to}, unit, adds_up=False)
+        top, bottom = (self.named("variables", name) or {} for name in (of, to))
+        each = bottom["title"]
+        if top.get("sources") == bottom["sources"]:
+            each = bottom["item"].replace("_", " ") if "item" in bottom else "running hour"
+            each = {"hours": "hour"}.get(each.casefold(), each if "item" not in bottom else f"amount of {each}")
+        return self._figure(f"{top['title']} per {each}", {"method": "ratio", "of": of, "to": to}, unit, adds_up=False)
 
     def permit(self) -> Permit:
         """Problems lose their rows, which belong to a text that nobody typed."""
@@ -117,13 +121,12 @@ class Draft:
             raise InputError(*(Problem(p.message, p.remedy, path=p.path) for p in error.problems)) from None
 
     def _figure(self, title: str, spec: Spec, unit: Unit, *, adds_up: bool = True) -> str:
-        """Its name follows from what it is, so that conditions share it and it survives a change of the limit."""
-        stem = "_".join(re.findall(r"[^\W_]+(?:\.[0-9]+)?", title))
+        """Its name says what it is, so that conditions share it and it survives a change of the limit."""
         mark = hashlib.sha256(repr((sorted(as_written(spec).items()), sorted(unit.dimensions))).encode()).hexdigest()[
             :6
         ]
         same = {key: value for key, value in as_written(spec).items() if key != "counted_only"}
-        for name in (stem[:LONGEST_ID], f"{stem[: LONGEST_ID - 7]}_{mark}"):
+        for name in (title[:LONGEST_ID].strip(), f"{title[: LONGEST_ID - 9].strip()} ({mark})"):
             held = self.named("variables", name)
             if held and same.items() <= held.items() and parse_unit(held["unit"]).converts_to(unit):
                 break

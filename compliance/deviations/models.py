@@ -100,7 +100,7 @@ class Deviation(FacilityRecord, Versioned):  # type: ignore[django-manager-missi
         constraints = [models.UniqueConstraint(fields=["facility", "number"], name="one_deviation_a_number")]
 
     def __str__(self) -> str:
-        subject = self.subject.replace("_", " ") if self.kind == "limit" and self.subject.islower() else self.subject
+        subject = self.subject.replace("_", " ") if self.kind == "limit" else self.subject
         subject = f"{subject} from {self.source}" if self.source else subject
         return KINDS.get(self.kind, ("", "Deviation at {}"))[1].format(self.label or subject)
 

@@ -90,7 +90,7 @@ def save_pack(own: OwnPack, seen: int, permit: Permit, summary: str, *, by: User
         try:
             after = plant_of(facility)
         except InputError as error:
-            raise InputError(*(in_the_setup(problem) for problem in error.problems)) from None
+            raise InputError(*dict.fromkeys(map(in_the_setup, error.problems))) from None
         fits(before, after)
         log.add(SAVED, summary, held.id, version=held.version, sha256=permit.digest, earlier=earlier)
         jobs.enqueue(facility, Job.Kind.ASSESS)

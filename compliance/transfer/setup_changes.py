@@ -16,6 +16,7 @@ from calculations.permits import OWN_PREFIX, Permit
 from calculations.permits.format import Condition
 from calculations.plant import Plant
 from calculations.pollutants import parse_pollutant
+from calculations.spellings import ITEM_KEYS, items_of, spelled_as
 from compliance.facilities.editing import Spec
 from compliance.facilities.sections import SECTIONS, title_of
 from compliance.transfer.setup_columns import CONDITIONS
@@ -85,11 +86,27 @@ class _Planner:
             for index, entry in enumerate(getattr(plant.facility, key))
         }
         self.seen: dict[Hashable, Row] = {}
+        self.items = items_of(plant)
+
+    def _respelled(self, section: str, values: Spec) -> Spec:
+        """Each item as the set-up spells it, or else as the first row that names it does."""
+
+        def as_item(typed: str) -> str:
+            if (name := spelled_as(typed, self.items)) not in self.items:
+                self.items.append(name)
+            return name
+
+        spec = values | {key: as_item(values[key]) for key in ITEM_KEYS.get(section, ()) if key in values}
+        items = {as_item(item): unit for item, unit in values.get("items", {}).items()}
+        # Two spellings in one cell stay, to be refused.
+        if items and len(items) == len(values["items"]):
+            spec["items"] = items
+        return spec
 
     def entries_of(self, row: Row) -> Iterator[tuple[str, Spec]]:
         values = row.values
         if row.layout.key != CONDITIONS:
-            yield row.layout.key, values
+            yield row.layout.key, self._respelled(row.layout.key, values)
             return
         if _has(row, _LIMIT_KEYS):
             yield "limits", {key: values[key] for key in ("condition", *_LIMIT_KEYS, "from", "to") if key in values}

@@ -8,6 +8,8 @@ from typing import Any
 from calculations.device_types import usual_type
 from calculations.errors import InputError, Problem, quoted, refusal
 from calculations.numbers import NUMBER, parse_number
+from calculations.permits.as_printed import YEARLY, limit_amount, pollutant_words, windows_for, without_period
+from calculations.permits.duties import EACH_HAP
 from calculations.readers.containers import read_tables
 from calculations.readers.table import Table, words
 from compliance.transfer.setup_columns import AS_A_DATE, CONDITIONS, EXAMPLE, HINT, LAYOUTS, Heading, Layout, is_listed
@@ -17,7 +19,6 @@ MOST_ROWS = 2_000
 HEADING_ROWS = 10
 _WITHOUT_UNIT = re.compile(rf"[<>≤≥=\s]*{NUMBER}(\s*(-|–|to)[<≤=\s]*{NUMBER})?")
 _YES_NO = dict.fromkeys(("yes", "y", "true", "1", "x"), "true") | dict.fromkeys(("no", "n", "false", "0"), "false")
-_WINDOWS = {"calendar year": "year", "daily": "day", "monthly": "month", "calendar month": "month"}
 # These take a plain number, whatever their heading says of its unit.
 _UNITLESS = ("min", "max", "specific_gravity", "max_hours", "test_months", "exemption")
 
@@ -155,10 +156,21 @@ class _Sheet:
             self._take_unit_of_range(row, list(headings.values()))
         else:
             row.values.pop("unit", None)
+        self._take_period_off_limit(row)
         if contents:
             listed = row.values.get("content")
             row.values["content"] = (listed if isinstance(listed, dict) else {}) | contents
         return row
+
+    def _take_period_off_limit(self, row: Row) -> None:
+        """From a limit like 24.9 tpy, whose period must be the row's."""
+        for key in (key for key in ("at_most", "less_than") if key in row.values and "window" in row.values):
+            try:
+                if without_period(row.values[key])[1]:
+                    row.values[key] = limit_amount(row.values[key], row.values["window"]).text
+            except InputError as error:
+                row.is_faulty = True
+                self._refuse(error.problems[0].message, error.problems[0].remedy, row.number, row.headings[key])
 
     def _take_unit_of_range(self, row: Row, headings: list[Heading]) -> None:
         """From a heading like Minimum (degF)."""
@@ -230,6 +242,8 @@ def _value(cell: str, heading: Heading, row_unit: str) -> Any:
             raise refusal(f"{quoted(cell)} is neither yes nor no.", "Write one of the two.")
         case "yes_no":
             return _YES_NO[cell.casefold()]
+        case "choice" if key == "basis" and re.fullmatch(r"(?i)AP[- ]?42|WebFIRE", cell):
+            return "published"
         case "choice":
             spelled = usual_type(cell) if key == "type" else words(cell).replace(" ", "_")
             return spelled if spelled in heading.column.choices else cell
@@ -238,7 +252,11 @@ def _value(cell: str, heading: Heading, row_unit: str) -> Any:
                 f"The spreadsheet has turned a range into the date {cell}.", "Write it with its sign, like 5-10 %."
             )
     if key == "window":
-        return _WINDOWS.get(words(cell)) or re.sub(r"(?i)\s*\b(rolling|total|sum)\b\s*", " ", cell).strip()
+        if (windows := windows_for(cell)) == YEARLY and cell.casefold() != "year":
+            raise refusal(f"{quoted(cell)} can be rolling or by the calendar.", "Write 12-month or calendar year.")
+        return windows[-1] if windows else re.sub(r"(?i)\s*\b(rolling|total|sum)\b\s*", " ", cell).strip()
+    if key == "result" and (cell := pollutant_words(cell)) == EACH_HAP:
+        raise refusal("A limit on each HAP cannot be imported.", "Delete the row, and add it under Your own permit.")
     unit = heading.unit or (row_unit if key in ("value", "at_most", "less_than") else "")
     if heading.column.kind == "substance" and not unit and _WITHOUT_UNIT.fullmatch(cell):
         raise refusal(f"{quoted(cell)} has no unit.", "Write it like 45 % or 4 lb/gal, or put the unit in the heading.")

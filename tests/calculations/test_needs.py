@@ -104,3 +104,11 @@ def test_a_coating_line_needs_its_limit_and_solids(tmp_path):
         "VOC limit of the line is not set for L1.",
         "paint has no solids by volume. For a thinner, give 0 %.",
     ]
+
+
+def test_a_burner_is_named_once_for_all_that_it_lacks(tmp_path):
+    limits = ", ".join(f'{{condition: "2", result: {n}, window: month, at_most: 5 ton}}' for n in ("toluene", "xylene"))
+    setup = f"limits: [{limits}]\nsources: [{{id: B1}}]\n"
+    setup += "factors: [{source: B1, item: gas, pollutant: NOx, value: 1 lb/MMcf, basis: permit}]\n"
+    (text,) = said(needs_of(tmp_path, "general", setup), "general", "2")
+    assert text.startswith("B1 burns fuel, but has nothing for toluene and xylene.")

@@ -92,6 +92,19 @@ def test_a_device_and_a_material_join_their_source(world, admin):
     assert (len(setup["devices"]), len(setup["materials"])) == (1, 1)
 
 
+def test_an_item_takes_the_spelling_that_the_set_up_has(world, admin):
+    def add(section, **values):
+        assert admin.post(world.url("setup_step_entry", "equipment", section), values).status_code == 302
+
+    add("sources", id="B1", item_0="Natural Gas", unit_0="MMcf", item_1="Red primer", unit_1="gal")
+    add("factors", source="B1", item="natural_gas", pollutant="CO", value="84 lb/MMcf", basis="permit")
+    add("materials", id="red-primer", content="VOC 4 lb/gal")
+    assert admin.get(world.url("setup_factor_process", "10200602")).context["form"]["item"].value() == "Natural Gas"
+    setup = setup_of(world.facility)
+    assert setup["factors"][0]["item"] == "Natural Gas"
+    assert setup["materials"] == [{"id": "Red primer", "content": {"VOC": "4 lb/gal"}}]
+
+
 def test_a_change_needs_a_reason_once_there_are_records(world):
     manager = signed_in(world.manager)
     page = text(manager.get(world.url("setup_step", "conditions")))

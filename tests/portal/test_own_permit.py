@@ -116,9 +116,9 @@ def test_every_kind_of_condition_is_saved_judged_and_opens_as_it_was_typed(write
     limits = {(d.condition, str(d.start.date())) for d in world.deviations() if d.kind == "limit"}
     assert limits == {("7.1", "2025-02-01"), ("7.2", "2025-02-01"), ("7.4", "2025-01-01")}
     assert world.result("2025-02", name="kiln_dust").value == "200"
-    assert world.result("2025", "year", "hours_of_K1").value == "3"
+    assert world.result("2025", "year", "hours of K1").value == "3"
     assert [str(world.due(n).date) for n in ("7.9", "7.11", "7.12")] == ["2025-07-30", "2025-02-15", "2026-03-01"]
-    assert "kiln_dust is calculated, but has no limit" in writer.client.get(writer.url("own_permit")).text
+    assert "kiln dust is calculated, but has no limit" in writer.client.get(writer.url("own_permit")).text
 
 
 def test_a_trial_shows_the_verdicts_and_stores_nothing(writer):
@@ -211,3 +211,30 @@ def test_imported_attestations_begin_a_pack(world):
         add_attestations(world.facility, [{"id": "4", "title": title, "summary": ""}], by=world.manager)
     (pack,) = plant_of(world.facility).packs
     assert [(c.id, c.title, c.check) for c in pack.conditions] == [("4", "No odors", "attestation")]
+
+
+def test_a_condition_can_be_typed_as_the_permit_prints_it(writer, world):
+    writer.saved("throughput", "Condition 4.1.", item="Clay", amount="1,500 tons of clay per calendar month")
+    writer.saved("equation", "5", name="Kiln dust", formula="E = EF x W x (1 − CE)", **{"W-item": "CLAY"})
+    writer.saved("emission", "5", pollutant="kiln dust", amount="250 lbs in any 12 consecutive months")
+    writer.saved("monitor", "6", max="20%", average="six-minute", allowance="one per hour", allowance_up_to="27 %")
+    limits = {(d.condition, str(d)) for d in world.deviations() if d.kind == "limit"}
+    assert limits == {("4.1", "clay at K1 over its limit"), ("5", "Kiln dust over its limit")}
+    assert "at most 20 % on 6-minute block averages, but for 1 per hour of up to 27 %" in writer.part("6")[0].sentence
+    assert "cannot be over 100 %" in writer.tried("equation", **{"CE-value": "75"})
+    assert "not in the monitor&#x27;s unit" in writer.tried("monitor", max="20 ppm")
+
+
+def test_a_limit_on_hours_reads_the_hour_meter(writer, world):
+    writer.saved("throughput", item="engine hours", amount="50 hr", meter="HM-1")
+    writer.saved("hours", "2")
+    assert "total of engine hours at K1 must be at most 500 hr" in writer.part("2")[0].sentence
+
+
+def test_an_equation_that_a_cap_leaves_out_is_pointed_out(writer, world):
+    writer.saved("equation", name="kiln HF")
+    writer.saved("emission", "2", pollutant="combined HAPs")
+    for url in (writer.url("own_permit"), world.url("setup_step", "needs")):
+        assert "The equation for kiln HF counts toward no total" in writer.client.get(url).text
+    writer.saved("equation", "3", name="HF", formula="kiln_HF")
+    assert "counts toward no total" not in writer.client.get(writer.url("own_permit")).text

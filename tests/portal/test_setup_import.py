@@ -164,3 +164,15 @@ def test_a_file_is_previewed_imported_once_and_changed_with_a_reason(world):
     assert "<del>9 ton</del> → <ins>8 ton</ins>" in page and b"Say why" in manager.post(url, {"seen": seen}).content
     manager.post(url, {"seen": seen, "why": "Misread"})
     assert setup_of(world.facility)["limits"][1]["at_most"] == "8 ton"
+
+
+def test_rows_may_be_worded_as_the_permit_words_them():
+    held = {"sources": [{"id": "K1", "items": {"Fired brick": "ton"}}]}
+    factors = [["Source", "Item", "Pollutant", "Factor", "Basis"], ["K1", "fired_brick", "CO", "1 lb/ton", "AP-42"]]
+    limits = [["Number", "Pollutant", "Period", "Limit"], ["A", "CO", "12 consecutive months", "24.9 tpy"]]
+    facility = planned(workbook(Factors=factors, Conditions=limits), **held).after.facility
+    assert (facility.factors[0].item, facility.factors[0].basis) == ("Fired brick", "published")
+    assert (facility.limits[0].window, facility.limits[0].threshold.text) == ("12-month", "24.9 ton")
+    limits += [["B", "CO", "monthly", "2 tpy"], ["C", "CO", "annual", "2 ton"], ["D", "Single HAP", "year", "2 ton"]]
+    refused = places(planned(workbook(Factors=factors, Conditions=limits), **held))
+    assert [place[1:] for place in refused] == [(3, "Limit"), (4, "Period"), (5, "Pollutant")]

@@ -44,10 +44,6 @@ class ShortForm(EntryForm):
             self.usual = self.usual[:2]
         if section == "monitors":
             self.set_choices("device", labels_of([*plant.devices.values(), *plant.sources.values()]).items(), "Choose…")
-        if section in ("factors", "meters"):
-            self.suggest(
-                "item", [*(i for s in plant.sources.values() for i in s.items), *self.suggestions.get("item", ())]
-            )
         if section == "schedules" and not spec.get("id"):
             self.fields["from"].required = True
             self.fields["from"].help_text = "The first day for which it tells the hours."
@@ -121,7 +117,7 @@ class SourceForm(ShortForm):
         super().clean()
         items = self.cleaned_data["items"] = {}
         for item, unit in self.item_rows:
-            if name := self.cleaned_data.get(item.name):
+            if name := self.as_item(self.cleaned_data.get(item.name) or ""):
                 self._check_unit(unit.name)
                 if name in items:
                     self.add_error(item.name, f"{quoted(name)} is given twice. Keep one.")

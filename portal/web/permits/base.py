@@ -10,8 +10,10 @@ from django.forms import BoundField
 from calculations.errors import InputError, quoted, refusal
 from calculations.fields import LONGEST_ID, LONGEST_NAME
 from calculations.permits import Permit
+from calculations.permits.as_printed import condition_number
 from calculations.permits.drafts import Draft, Spec
 from calculations.plant import Plant
+from calculations.spellings import items_of, spelled_as
 from compliance.facilities.queries import labels_of
 from portal.web.forms import Form, day_field, long_text
 
@@ -77,6 +79,13 @@ class ClauseForm(Form):
             condition = draft.named("conditions", number) or {}
             self.initial.update(condition=number, title=condition.get("title"), summary=condition.get("summary"))
             self.initial.update(self.read(old), start=old.get("from"), end=old.get("to"))
+
+    def clean_condition(self) -> str | None:
+        typed: str | None = self.cleaned_data["condition"]
+        return condition_number(typed) if typed and not self.draft.named("conditions", typed) else typed
+
+    def as_item(self, typed: str) -> str:
+        return spelled_as(typed, items_of(self.plant))
 
     def condition_of(self, old: Spec) -> str:
         return str(old.get("condition") or "")

@@ -6,6 +6,7 @@ from django import forms
 
 from calculations.delays import parse_delay
 from calculations.errors import refusal
+from calculations.permits.as_printed import in_digits
 from calculations.permits.drafts import Spec
 from portal.web.forms import day_field
 from portal.web.permits.base import ClauseForm, ParsedField
@@ -25,7 +26,10 @@ class RecurringForm(_TaskForm):
 
     due = day_field("First due on", "Each date that has passed needs a record that it was met.")
     every = ParsedField(
-        "Repeats every", "Like 6 months or 1 week. Leave it empty for one date.", parse_delay, required=False
+        "Repeats every",
+        "Like 6 months or 1 week. Leave it empty for one date.",
+        lambda text: parse_delay(in_digits(text)),
+        required=False,
     )
 
 
@@ -35,7 +39,7 @@ class EventForm(_TaskForm):
     after = ParsedField(
         "After each", "A kind of event, like stack test. Record each one under Set-up, Events.", offers="event"
     )
-    within = ParsedField("Due within", "Like 60 days or 2 business days.", parse_delay)
+    within = ParsedField("Due within", "Like 60 days or 2 business days.", lambda text: parse_delay(in_digits(text)))
 
     def clean_after(self) -> str:
         typed: str = self.cleaned_data["after"]

@@ -137,9 +137,12 @@ def remove(request: AtFacility, id: UUID) -> HttpResponse:
 
 def _offers(form: ClauseForm) -> dict[str, Any]:
     plant = form.plant
-    items = {*suggestions_for("item", plant), *(item for source in plant.sources.values() for item in source.items)}
     equations = [spec["name"] for spec in form.draft["variables"] if spec["method"] == "formula"]
     return {
         "pollutants": suggestion_list("list-pollutant", [*equations, *plant.pollutants, EACH_HAP]),
-        "offers": {"item": sorted(items), "monitor": list(plant.monitors), "event": list(plant.event_kinds)},
+        "offers": {
+            "item": suggestions_for("item", plant),
+            "monitor": list(plant.monitors),
+            "event": list(plant.event_kinds),
+        },
     }

@@ -8,6 +8,7 @@ from django import forms
 
 from calculations.errors import InputError, quoted, refusal
 from calculations.formula import LONGEST_FORMULA, Formula
+from calculations.permits.as_printed import pollutant_words, without_period
 from calculations.permits.drafts import Spec
 from calculations.pollutants import parse_pollutant, pollutant
 from calculations.units import Amount, parse_unit
@@ -47,10 +48,17 @@ class FormulaField(forms.CharField):
 def parse_formula(text: str) -> Formula:
     """Takes the signs that a permit prints."""
     text = re.sub(r"(?<=[0-9]),(?=[0-9]{3}\b)", "", text)
+    text = re.sub(r"^\s*[A-Za-z]\w*\s*=(?!=)", "", text)
+    text = re.sub(r"(?<=[\w)\]]) +x +(?!(?:if|else|and|or)\b)(?=[\w(\[])", _times, text)
     formula = Formula.parse(text.translate(str.maketrans("×·÷−–[]", "**/--()")))
     if len(formula.names) > MOST_TERMS:
         raise refusal(f"It has over {MOST_TERMS} names.", "Make a part of it an equation of its own.")
     return formula
+
+
+def _times(letter: re.Match[str]) -> str:
+    """An x between two terms, unless it is itself the name after a word like else."""
+    return letter[0] if keyword.iskeyword(letter.string[: letter.start()].split()[-1]) else " * "
 
 
 def names_typed(form: forms.Form) -> list[str]:
@@ -61,11 +69,21 @@ def names_typed(form: forms.Form) -> list[str]:
         return list(dict.fromkeys(key.partition("-")[0] for key in form.data if "-" in key))[:MOST_TERMS]
 
 
+def _is_a_share(name: str, formula: Formula) -> bool:
+    """As in 1 - DRE, or 1 - CE * DRE."""
+    return bool(
+        re.search(
+            rf"(?<![\w.])1(?:\.0*)? ?- ?\(? ?(?:\w+ ?\* ?)*{re.escape(name)}(?: ?\* ?\w+)* ?(?:\)|$)", formula.text
+        )
+    )
+
+
 def _result_name(text: str) -> str:
-    if (found := pollutant(text)).listed:
+    if (found := pollutant(pollutant_words(text))).listed:
         return found.name
+    text = re.sub(r"[ -]+", "_", text)
     if not (text.isascii() and text.isidentifier()) or keyword.iskeyword(text):
-        raise refusal(f"{quoted(text)} cannot be a name.", "Use letters, digits and _, like kiln_HF.")
+        raise refusal(f"{quoted(text)} cannot be a name.", "Use letters and digits, like dryer dust.")
     return text
 
 
@@ -75,11 +93,14 @@ class EquationForm(ClauseForm):
 
     name = ParsedField(
         "It gives",
-        "A pollutant, if it is the whole facility's total of it. Otherwise a name, like kiln_HF.",
+        "A pollutant, if it is the whole facility's total of it. Any other name, like kiln HF, counts toward no "
+        "pollutant's total, nor toward HAP.",
         _result_name,
     )
     unit = ParsedField(
-        "In the unit", "Like ton or lb. Amounts in a unit like lb/gal or % are not added over months.", parse_unit
+        "In the unit",
+        "Like ton or lb. Amounts in a unit like lb/gal or % are not added over months.",
+        lambda text: parse_unit(without_period(text)[0]),
     )
     formula = FormulaField(
         "Equation",
@@ -122,6 +143,9 @@ class EquationForm(ClauseForm):
             for key in _NEEDS[given.get(f"{name}-method") or "constant"]:
                 if not given.get(f"{name}-{key}") and f"{name}-{key}" not in self.errors:
                     self.add_error(f"{name}-{key}", forms.ValidationError("Fill this in.", "required"))
+            value = given.get(f"{name}-value") if given.get(f"{name}-method") in ("", "constant") else None
+            if value and not value.unit.dimensions and value.base > 1 and _is_a_share(name, given["formula"]):
+                self.add_error(f"{name}-value", "It is taken from 1, so it cannot be over 100 %. Write it like 95 %.")
 
     def clean_formula(self) -> Formula:
         formula: Formula = self.cleaned_data["formula"]
@@ -136,7 +160,7 @@ class EquationForm(ClauseForm):
         return {key: old.get(key) for key in ("name", "unit", "formula")}
 
     def usual_title(self, given: Spec) -> str:
-        return f"Calculate {given['name']}"
+        return f"Calculate {given['name'].replace('_', ' ')}"
 
     def entry(self, given: Spec) -> Spec:
         name, unit = given["name"], given["unit"]
@@ -163,6 +187,7 @@ class EquationForm(ClauseForm):
             # A plain number has no unit to write, and a percentage is the same kind of thing.
             spec = {"unit": value.unit.text or "%", "value": value.text, "cite": cite}
         else:
+            row["item"] = row["item"] and self.as_item(row["item"])
             keys = {"sources", *_NEEDS[method]}
             spec = {
                 "method": method,

@@ -5,13 +5,15 @@ from typing import Any
 
 from django import forms
 
-from calculations.errors import InputError, quoted, refusal
+from calculations.errors import InputError, refusal
 from calculations.fields import LONGEST_WINDOW
 from calculations.numbers import parse_number
+from calculations.permits.as_printed import limit_amount, pollutant_words
 from calculations.permits.drafts import Spec
 from calculations.permits.duties import EACH_HAP
 from calculations.pollutants import parse_pollutant, pollutant
-from calculations.units import HOURS, POUND, TON, Amount, Unit, parse_unit
+from calculations.spellings import spelled_as
+from calculations.units import HOURS, POUND, TON, Unit, parse_unit
 from portal.web.permits.base import ClauseForm, ParsedField, SourcesField
 
 ROLLING = "months"
@@ -21,8 +23,6 @@ PERIODS = [
     ("year", "A calendar year"),
     ("day", "A day"),
 ]
-_PER_PERIOD = re.compile(r"(?i)\s*(?:/| per | a )\s*(day|month|mo|year|yr)\.?$")
-_PERIOD_WORDS = {"day": ("day",), "mo": ("month",), "month": ("month",)}
 
 
 class LimitForm(ClauseForm):
@@ -44,6 +44,20 @@ class LimitForm(ClauseForm):
         last = ("window", "months", "comparison", "amount")
         self.order_fields([name for name in self.fields if name not in last])
 
+    def clean_item(self) -> str | None:
+        return (typed := self.cleaned_data["item"]) and self.as_item(typed)
+
+    def hours_of(self, sources: list[str], *, were_timed: bool) -> str:
+        """Those of a source's hour meter or typed hours if it has them, and otherwise its running time."""
+        if len(sources) == 1 and not were_timed:
+            units = dict(self.plant.sources[sources[0]].items)
+            units |= {meter.item: meter.unit for *_, meter in self.plant.meters.values() if meter.source == sources[0]}
+            if len(items := [item for item, unit in units.items() if unit.converts_to(HOURS)]) == 1:
+                held = (self.variable(spec["name"]) for spec in self.draft["variables"])
+                is_a_count = any(v["counted_only"] for v in held if (v["item"], v["sources"]) == (items[0], sources))
+                return self.draft.quantity(items[0], sources, HOURS, counted_only=is_a_count)
+        return self.draft.hours(sources)
+
     def clean(self) -> None:
         given = self.cleaned_data
         if given.get("window") == ROLLING and "months" in given:
@@ -52,7 +66,8 @@ class LimitForm(ClauseForm):
             given["window"] = f"{given['months']}-month" if given["months"] > 1 else "month"
         if given.get("amount") and given.get("window"):
             try:
-                given["amount"] = _amount(given["amount"], given["window"])
+                names = (self.data.get(key, "").strip() for key in ("pollutant", "top", "item"))
+                given["amount"] = limit_amount(given["amount"], given["window"], names)
             except InputError as error:
                 self.add_error("amount", str(error))
         return None
@@ -84,18 +99,6 @@ class LimitForm(ClauseForm):
         return f"Limit on {(self.draft.named('variables', name) or {'title': name})['title']}"
 
 
-def _amount(text: str, window: str) -> Amount:
-    """Permits write 95 tons/yr and 95 tpy for what is here an amount and a period."""
-    text = re.sub(r"(?i)\s*tpy$", " ton/yr", text)
-    if per := _PER_PERIOD.search(text):
-        if window not in _PERIOD_WORDS.get(per[1].lower(), ("year", "12-month")):
-            raise refusal(f"{quoted(text)} is not for the period that is chosen.", "Correct the one or the other.")
-        text = text[: per.start()]
-    if (amount := Amount.parse(text)).value < 0:
-        raise refusal("A limit cannot be negative.", "Give zero or more.")
-    return amount
-
-
 def _must_be(unit: Unit, kind: Unit, remedy: str) -> None:
     if not unit.converts_to(kind):
         raise refusal(f"{unit.text or 'A plain number'} does not convert to {kind}.", remedy, field="amount")
@@ -114,9 +117,9 @@ class EmissionForm(LimitForm):
         self.set_choices("window", [*PERIODS, ("batch", "A batch")])
 
     def clean_pollutant(self) -> str:
-        name = self.cleaned_data["pollutant"]
-        if name.casefold() == EACH_HAP.casefold():
-            return EACH_HAP
+        name = spelled_as(pollutant_words(self.cleaned_data["pollutant"]), self.plant.result_variables)
+        if name == EACH_HAP:
+            return name
         try:
             return name if name in self.plant.result_variables else parse_pollutant(name)
         except InputError as error:
@@ -197,7 +200,7 @@ class HoursForm(LimitForm):
     heading, example = "A limit on hours", "The generator shall run at most 500 hours a year."
 
     sources = SourcesField(
-        "An hour in which several run counts once. For an hour meter or typed hours, limit a throughput instead."
+        "One source is judged on its hour meter, if it has one. An hour in which several run counts once."
     )
 
     def __init__(self, *arguments: Any) -> None:
@@ -206,7 +209,7 @@ class HoursForm(LimitForm):
 
     def limited(self, given: Spec, unit: Unit) -> Spec:
         _must_be(unit, HOURS, "Write it like 500 hr.")
-        return {"result": self.draft.hours(given["sources"])}
+        return {"result": self.hours_of(given["sources"], were_timed=bool(self.old))}
 
 
 class RatioForm(LimitForm):
@@ -228,6 +231,9 @@ class RatioForm(LimitForm):
         self.fields[
             "counted_only"
         ].label = "The second is a count of production that emits nothing itself, so it needs no factor"
+        self.fields[
+            "window"
+        ].help_text = "It is judged as an average over this, which says nothing of one hour or one coating."
         self.initial.setdefault("window", "month")
 
     def subject(self, old: Spec) -> Spec:
@@ -240,16 +246,18 @@ class RatioForm(LimitForm):
         if len(parts) < 2:
             raise refusal("A ratio has two units.", "Write it like 3.5 lb/gal, or 0.2 gal/gal.", field="amount")
         above, below = map(parse_unit, parts)
-        name, sources = given["top"], given["sources"]
+        name, sources = pollutant_words(given["top"]), given["sources"]
+        if name == EACH_HAP:
+            raise refusal("A ratio is of one pollutant.", "Add one for each HAP, by its name.", field="top")
         if pollutant(name).listed or name.lower() in self.plant.pollutants:
             _must_be(above, POUND, "A pollutant is given by its weight, like 3.5 lb/gal.")
             top = self.draft.emission(self.plant.result_name(name), sources, above)
         else:
-            top = self.draft.quantity(name, sources, above)
+            top = self.draft.quantity(self.as_item(name), sources, above)
         if given["item"]:
             bottom = self.draft.quantity(given["item"], sources, below, counted_only=given["counted_only"])
         elif below.converts_to(HOURS):
-            bottom = self.draft.hours(sources)
+            bottom = self.hours_of(sources, were_timed=self.initial.get("method") == "running_time")
         else:
             raise refusal(f"The limit is for each {below} of something.", "Name that item.", field="item")
         return {"result": self.draft.ratio(top, bottom, unit)}

@@ -5,8 +5,8 @@ from typing import Any
 
 from django import forms
 
-from calculations.errors import refusal
-from calculations.numbers import parse_number
+from calculations.errors import InputError, refusal
+from calculations.permits.as_printed import in_digits, number_in
 from calculations.permits.drafts import Spec, as_written
 from calculations.records import EXCLUDABLE
 from calculations.schedules import parse_average, parse_frequency
@@ -17,8 +17,14 @@ from portal.web.permits.equation_form import FormulaField, names_typed
 
 
 def _checked(parse: Any) -> Any:
-    """Keeps the text as it was typed."""
-    return lambda text: (parse(text), text)[1]
+    """Keeps the text, with its number in digits."""
+    return lambda text: (parse(in_digits(text)), in_digits(text))[1]
+
+
+def _frequency(text: str) -> None:
+    if re.search(r"(?i)[0-9][ -]?(s|secs?|seconds?)$", text):
+        raise refusal("Gaps are found to the minute.", "Write 1 min. Readings may come more often than that.")
+    parse_frequency(text)
 
 
 def _in_a_formula(monitor: str) -> str:
@@ -36,10 +42,10 @@ class MonitorForm(ClauseForm):
     device = forms.ChoiceField(label="Watches", help_text="It is judged while this runs.")
     parameter = ParsedField("Measures", "Like opacity, temperature or CO.")
     unit = ParsedField("Unit", "Like %, degF or ppm.", parse_unit, required=False)
-    min = ParsedField("At least", "A plain number in that unit.", parse_number, required=False)
-    max = ParsedField("At most", "A plain number in that unit.", parse_number, required=False)
+    min = ParsedField("At least", "In that unit.", required=False)
+    max = ParsedField("At most", "In that unit.", required=False)
     every = ParsedField(
-        "Read every", "Like 1 min, 15 min or daily. A longer silence is a deviation.", _checked(parse_frequency)
+        "Read every", "Like 1 min, 15 min or daily. A longer silence is a deviation.", _checked(_frequency)
     )
     average = ParsedField(
         "Averaged over",
@@ -55,8 +61,10 @@ class MonitorForm(ClauseForm):
         "Only if it is worked out from other tags, like CO * (20.9 - 7) / (20.9 - O2). Write a tag's hyphen as _.",
         required=False,
     )
-    allowance = ParsedField("Periods that may be over", "Like 1 per hour, for block averages.", required=False)
-    allowance_up_to = ParsedField("Even those may not pass", "Like 27.", parse_number, required=False)
+    allowance = ParsedField(
+        "Periods that may be over", "Like 1 per hour, for block averages.", in_digits, required=False
+    )
+    allowance_up_to = ParsedField("Even those may not pass", "Like 27.", required=False)
     excluding = forms.MultipleChoiceField(
         label="Does not apply during",
         choices=[(state, state.capitalize()) for state in EXCLUDABLE],
@@ -79,6 +87,13 @@ class MonitorForm(ClauseForm):
 
     def clean(self) -> None:
         given = self.cleaned_data
+        for key in (key for key in ("min", "max", "allowance_up_to") if given.get(key) and "unit" in given):
+            try:
+                given[key] = number_in(given[key], given["unit"] or parse_unit(""))
+            except InputError as error:
+                self.add_error(key, str(error))
+        if "rolling" in (given.get("average") or "").lower() and given.get("averaging") == "block":
+            self.add_error("averaging", "The average is written as a rolling one. Correct the one or the other.")
         if given.get("average") and not given.get("averaging"):
             self.add_error("averaging", forms.ValidationError("Choose one.", "required"))
         is_unbounded = given.get("min", 0) is None and given.get("max", 0) is None

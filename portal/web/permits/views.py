@@ -17,6 +17,7 @@ from calculations.fields import LONGEST_NAME
 from calculations.permits import own_permit
 from calculations.permits.clauses import clauses_of
 from calculations.permits.drafts import Draft
+from calculations.uncounted import uncounted_in
 from compliance.deviations.conditions import conditions_of
 from compliance.facilities.models import OwnPack
 from compliance.facilities.own_packs import create_pack, own_packs_of, permit_of, placeholder_of, versions_of
@@ -80,6 +81,7 @@ def permit(request: AtFacility, id: UUID) -> HttpResponse:
     clauses, described = clauses_of(pack), {condition.id: condition for condition in pack.conditions}
     numbers = dict.fromkeys([*described, *(clause.condition for clause in clauses)])
     limited = {limit.result for limit in (*pack.limits, *plant.facility.limits)}
+    capped = {limit.result for limit in (*pack.limits, *plant.facility.limits) if not limit.source}
     context = {
         "own": own,
         "pack": pack,
@@ -89,6 +91,7 @@ def permit(request: AtFacility, id: UUID) -> HttpResponse:
         "unlimited": [
             v for v in pack.variables if v.method == "formula" and v.result and v.name not in pack.behind(*limited)
         ],
+        "uncounted": list(dict.fromkeys(doubt for name in sorted(capped) for doubt in uncounted_in(plant, name))),
         "groups": {
             name: [(k, form.heading, form.example) for k, form in kinds.items()] for name, kinds in GROUPS.items()
         },

@@ -17,6 +17,7 @@ from calculations.reference.fit import Placing
 from calculations.reference.search import find_processes
 from calculations.reference.taking import Worked, worked_out
 from calculations.reference.webfire import Process, processes
+from calculations.spellings import items_of
 from compliance.facilities.editing import Edit, edit_setup
 from compliance.facilities.queries import entries_in, plant_of
 from compliance.facilities.sections import SECTIONS
@@ -26,7 +27,6 @@ from compliance.monitoring.queries import current
 from portal.web.forms import sent
 from portal.web.reference.forms import ChoiceForm, VariablesForm
 from portal.web.reference.listing import groups_of, summary_of, usual_item
-from portal.web.setup.offers import suggestions_for
 from portal.web.tenancy import AtFacility, facility_page, must_manage
 from portal.web.views.setup import frame
 
@@ -54,7 +54,7 @@ def process(request: AtFacility, scc: str) -> HttpResponse:
     candidates = candidates_of(found)
     source = request.GET.get("source") or (next(iter(plant.sources)) if len(plant.sources) == 1 else "")
     recorded = _recorded(request, source)
-    items = list(dict.fromkeys([*recorded, *suggestions_for("item", plant)]))
+    items = list(dict.fromkeys([*recorded, *items_of(plant)]))
     initial = {
         "source": source,
         "item": request.GET.get("item") or usual_item(found, items),

@@ -13,6 +13,7 @@ from calculations.reference.candidates import Candidate
 from calculations.reference.equations import Variable
 from calculations.reference.fit import Placing
 from calculations.reference.taking import clashes
+from calculations.spellings import items_of, spelled_as
 from compliance.facilities.queries import labels_of
 from portal.web.forms import NUMBER_INPUT, Form, day_field
 
@@ -38,7 +39,7 @@ class ChoiceForm(Form):
         self.set_choices("factor", ((key, key) for key in self.usable))
 
     def clean_item(self) -> str:
-        return " ".join(self.cleaned_data["item"].split())
+        return spelled_as(" ".join(self.cleaned_data["item"].split()), items_of(self.plant))
 
     @property
     def chosen(self) -> list[Candidate]:

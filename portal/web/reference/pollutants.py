@@ -10,6 +10,7 @@ from django.shortcuts import render
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
+from calculations.pollutants import pollutant
 from calculations.reference.substances import suggestions, verdict_on
 from portal.web.tenancy import AtFacility, facility_page
 
@@ -51,6 +52,9 @@ def pair_in(line: str) -> tuple[str, str] | None:
     # A data sheet's table has the name, the CAS number and the amount. The number is the surer of the two.
     line = re.sub(r"^[^\t]+\t(?=[0-9]+-[0-9]{2}-[0-9]\t)", "", line)
     match = re.fullmatch(r"([^\t]+?)\s*[:\t]\s*([^:\t]+)", line)
+    # Without a colon only a known name is taken, since a slip could hide in the rest.
+    if not match and (bare := re.fullmatch(r"(.+?) ([<≤]?[0-9.]+(?:[-–][0-9.]+)? ?(?:%|lbs?/gal))", line)):
+        match = bare if pollutant(bare[1]).listed else None
     return (match[1], match[2]) if match else None
 
 

@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 
 from calculations.errors import quoted
 from calculations.plant import Plant
+from calculations.spellings import ITEM_KEYS, items_of, spelled_as
 from compliance.facilities.sections import Section
 from portal.web.forms import Form, long_text
 from portal.web.reference.pollutants import PollutantInput, pair_in
@@ -68,6 +69,10 @@ class EntryForm(Form):
     def __init__(self, data: Any, section: Section, plant: Plant, packs: dict[str, str], spec: dict[str, Any]) -> None:
         super().__init__(data)
         self.section, self.suggestions = section, dict[str, list[str]]()
+        self._item_keys = ITEM_KEYS.get(section.key, ())
+        # An entry's own spelling can be corrected, so it is not held to that.
+        own = [*(spec.get(key) for key in self._item_keys), *(spec.get("items") or ())]
+        self._items = [item for item in items_of(plant) if item not in own]
         for key, info in section.fields.items():
             choices = choices_for(section.key, key, plant, packs, spec)
             self.fields[key] = field = _field(key, info, choices)
@@ -92,6 +97,13 @@ class EntryForm(Form):
             if setting := plant.settings.get(spec.get("name", "")):
                 self.fields["value"].help_text = setting.hint
                 self.fields["name"].disabled = True
+
+    def as_item(self, typed: str) -> str:
+        return spelled_as(typed, self._items)
+
+    def clean(self) -> None:
+        given = self.cleaned_data
+        given.update({key: self.as_item(given[key]) for key in self._item_keys if given.get(key)})
 
     @property
     def spec(self) -> dict[str, Any]:

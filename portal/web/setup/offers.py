@@ -4,6 +4,7 @@ from typing import Any
 
 from calculations.plant import Plant
 from calculations.records import EXCLUDABLE
+from calculations.spellings import items_of
 from compliance.facilities.queries import labels_of
 
 # The other fields are folded away until they have a value. A section that is not named here shows all.
@@ -46,8 +47,7 @@ def choices_for(
 def suggestions_for(key: str, plant: Plant) -> list[str]:
     match key:
         case "item":
-            items = {name for material in plant.facility.materials for name in (material.id, material.kind) if name}
-            return sorted(items | {factor.item for factor in plant.facility.factors if factor.item})
+            return sorted(items_of(plant))
         case "pollutant" | "result":
             results = plant.result_variables if key == "result" else ()
             return list(dict.fromkeys([*results, *plant.pollutants, "VOC", "NOx", "CO", "SO2", "PM10", "PM2.5", "HAP"]))
