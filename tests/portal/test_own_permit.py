@@ -181,6 +181,7 @@ def test_each_change_is_a_version_and_a_stale_one_is_refused(writer):
     assert writer.client.post(*writer.edit("1", amount="2500 ton", why="")).status_code == 200
     writer.client.post(*writer.edit("1", amount="2500 ton"))
     assert "Someone else changed this permit" in writer.client.post(*stale).text
+    assert "edit the condition there" in writer.client.get(stale[0]).text
     newest, second, _ = versions_of(writer.own)
     assert (newest.number, newest.summary) == (3, "Changed condition 1: Misread")
     assert writer.client.get(writer.url("own_download", 2)).text == second.text

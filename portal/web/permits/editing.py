@@ -82,6 +82,7 @@ def write(request: AtFacility, id: UUID, kind: str) -> HttpResponse:
             messages.success(request, f"{summary}.")
             return redirect("own_permit", slug, id)
     context = {"form": form, "own": editing.own, "clause": editing.clause, "kind": kind, **_offers(form)}
+    context["is_stale"] = editing.seen != editing.own.version
     if "try" in request.POST:
         context |= _trial(request, id, kind)
     return render(request, "permits/write.html", context)
