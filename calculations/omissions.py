@@ -15,6 +15,7 @@ from calculations.pollutants import ALL_HAPS, METALS, may_belong_to, pollutant
 from calculations.sheets import Sheet
 from calculations.spans import Span
 from calculations.totals import Totals
+from calculations.uncounted import uncounted_in
 from calculations.units import BTU
 
 _COMBUSTION_PRODUCTS = {"NOx", "CO", "CO2", "SO2"}
@@ -35,6 +36,8 @@ class Omissions:
     def of(self, subject: Subject, months: list[Month]) -> Iterator[str]:
         """What to say beside a total over these months."""
         name, only = subject
+        if only is None:
+            yield from uncounted_in(self.plant, name)
         if permit := self.totals.permit_of.get((name, months[-1])):
             # The permit's own equation says which sources count.
             pack = self.plant.permits[permit].pack

@@ -81,8 +81,9 @@ class Plant:
             found.setdefault(name, Source.model_construct(id=name, items={row.item: row.counted_in}))
         for own in self.facility.sources:
             found[own.id] = found[own.id].model_copy(update=given(own)) if own.id in found else own
-        # What a permit counts must be recorded, so the source's sheet asks for it.
-        for pack, variable in self.quantity_totals:
+        # What a permit counts must be recorded, so the source's sheet asks for it. A kind is recorded by material.
+        kinds = {material.kind for material in self.facility.materials}
+        for pack, variable in (pair for pair in self.quantity_totals if pair[1].item not in kinds):
             for name in (name for name in variable.sources if name in found and not pack.sources):
                 items = {variable.item: variable.unit, **found[name].items}
                 found[name] = found[name].model_copy(update={"items": items})

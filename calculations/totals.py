@@ -60,8 +60,9 @@ class Totals:
         self._mark_late_start()
         names = sorted({*(name for name, _ in self.monthly), *(name for e in self.sources for name in e.pollutants)})
         self.limits = [(p, limit) for p, limit in all_limits(self.plant, names) if operations.has(limit.source or "")]
-        self._capped_by_packs = {
-            self.plant.result_name(limit.result) for p, limit in self.limits if p and not limit.source
+        general = {pack.id for pack in self.plant.packs if pack.general_permit}
+        self._capped_for_all = {
+            self.plant.result_name(limit.result) for p, limit in self.limits if p in general and not limit.source
         }
 
     def over(self, subject: Subject, window: str, last: Month) -> Figure:
@@ -176,6 +177,7 @@ class Totals:
             return total(what, unit, [], notes=["No source of it was in service."])
         # A general permit caps many pollutants that a given plant does not emit. Omissions flags the doubtful ones.
         counting = [e for e in self.sources if e.pollutants and not self.plant.is_exempt(e.source.id, month)]
-        if source is None and name in self._capped_by_packs and counting:
+        is_stated = all(name in emissions.source.emits_none for emissions in counting)
+        if source is None and counting and (name in self._capped_for_all or is_stated):
             return total(what, unit, [], notes=["No source has a factor, a content or a CEM for it."])
         return unknown(what, unit, f"No factor, content or CEM gives {what}")

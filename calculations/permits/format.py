@@ -79,6 +79,8 @@ class Pack(Strict):
     title: Name
     cite: str = ""
     revision_of: Id | None = None
+    # Written for many kinds of plant, so a capped pollutant that nothing gives is zero, and not missing.
+    general_permit: bool = False
     conditions: tuple[Condition, ...] = ()
     sources: tuple[Source, ...] = ()
     devices: tuple[Device, ...] = ()

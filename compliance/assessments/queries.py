@@ -37,7 +37,7 @@ class Total:
 
     @property
     def title(self) -> str:
-        return f"{self.heading} of {self.subject}"
+        return f"{self.heading} {'for' if '/' in self.result.unit else 'of'} {self.subject}"
 
     @property
     def heading(self) -> str:

@@ -261,3 +261,17 @@ def test_two_permits_may_limit_the_same_throughput(judge, tmp_path):
     setup = SETUP.replace("permits: [", "permits: [{id: own-city, from: 2025-01-01}, ")
     found = judge(setup, pack=pack("result: used, window: month, at_most: 1000 gal", USED), quantities=PRIMER)
     assert (found.standings("used"), found.standings("used", "2025", "year")) == (["met"], ["exceeded"])
+
+
+def test_a_cap_on_what_no_source_gives_is_missing_until_each_states_that_it_emits_none(judge):
+    limit, rows = pack("result: NOx, window: month, at_most: 9 ton"), "2025-01,L1,primer,1,gal"
+    assert judge(SETUP, pack=limit, quantities=rows).standings("NOx") == ["incomplete"]
+    stated = SETUP.replace("{id: L1}", "{id: L1, emits_none: [NOx]}")
+    assert judge(stated, pack=limit, quantities=rows).standings("NOx") == ["met"]
+
+
+def test_a_cap_on_all_haps_is_not_met_while_an_equation_for_one_counts_toward_nothing(judge):
+    setup = SETUP.replace(", {id: GEN}", "").replace("VOC: 4 lb/gal", "VOC: 4 lb/gal, toluene: 2 lb/gal")
+    limit, rows = "result: HAP, window: month, at_most: 9 ton", "2025-01,L1,primer,1,gal"
+    for name, expected in (("kiln_HF", "missing"), ("kiln_dust", "met")):
+        assert status(judge(setup, pack=pack(limit, EMITTED, equation(name, "emitted")), quantities=rows)) == expected

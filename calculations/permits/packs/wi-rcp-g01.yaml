@@ -3,6 +3,7 @@ title: Wisconsin Type G01 registration construction permit
 cite: >-
   Wisconsin Department of Natural Resources, Air Pollution Control Permit RCP-G01, dated February 1, 2019. The caps are
   those of its Table 1, which were current on December 1, 2018.
+general_permit: true
 methods_cite: D.1(b) and Attachment 2
 
 conditions:
