@@ -10,10 +10,20 @@ from contextlib import contextmanager
 from django.db import IntegrityError
 
 from calculations.errors import refusal
-from compliance.accounts import installation, invitations
+from compliance.accounts import installation, invitations, trail
 from compliance.accounts.invitations import Opened
-from compliance.accounts.models import Agency, Facility, Invitation, Organization, Regulator, Role, Token, User
-from compliance.accounts.services import give_role
+from compliance.accounts.models import (
+    Agency,
+    Facility,
+    Invitation,
+    Organization,
+    PasswordReset,
+    Regulator,
+    Role,
+    Token,
+    User,
+)
+from compliance.accounts.services import give_role, person
 from compliance.ledger import audit
 from compliance.obligations.models import Feed
 from compliance.plans.models import Pin
@@ -51,6 +61,17 @@ def join(opened: Opened, user: User, *, new_password: str = "") -> None:
             renew_password(user, new_password, confirms=opened.came_by_mail)
 
 
+def vouched_for(email: str, name: str) -> tuple[User, Invitation | None] | None:
+    """The account at an address that the identity provider has verified. Only an invitation makes one, with no role."""
+    with installation.writing(None):
+        user = User.objects.filter(email=email).first()
+        invitation = next((one for one in invitations.pending().filter(email=email) if one.is_usable), None)
+        if user is None and invitation:
+            user = person(email, name)
+            trail.note(user, user, "account.created", f"{user.signature} made an account by single sign-on")
+    return (user, invitation) if user and user.may_sign_in and not user.is_demo else None
+
+
 def must_renew_password(user: User, invitation: Invitation) -> bool:
     return user.is_unconfirmed and is_new_to(user, invitation.body)
 
@@ -65,6 +86,7 @@ def renew_password(user: User, password: str, *, confirms: bool) -> None:
     if user.is_unconfirmed:
         for kept in (Feed, Pin, Token):
             kept.objects.filter(user=user).delete()
+    PasswordReset.objects.filter(user=user).delete()
     user.set_password(password)
     user.is_unconfirmed &= not confirms
     user.save()

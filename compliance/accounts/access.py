@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
+from uuid import UUID
 
 from django.db.models import F, Q, QuerySet
 from django_scopes import scope
 
-from compliance.accounts.models import Agency, Facility, Membership, Organization, Role, User
+from compliance.accounts.models import Agency, Departure, Facility, Membership, Organization, Role, Token, User
 from compliance.ledger.scoping import within
 
 
@@ -27,21 +29,51 @@ class Grant:
 
 @dataclass
 class Access:
-    """All that one person may reach. A token can narrow it to one organization."""
+    """All that one person may reach. A token or a sign-in can narrow it."""
 
     user: User
     only: Organization | None = None
+    token: Token | None = None
+    # When the token, feed or sign-in began. What the person has left since then stays shut, even if they are back.
+    since: datetime | None = None
+    has_second_factor: bool = True
 
     @cached_property
     def memberships(self) -> list[Membership]:
+        return [held for held in self._held if held.organization not in self.withheld]
+
+    @cached_property
+    def withheld(self) -> list[Organization]:
+        """Those that wait for a second factor."""
+        theirs = dict.fromkeys(held.organization for held in self._held)
+        return [one for one in theirs if one.requires_second_factor and not self.has_second_factor]
+
+    @cached_property
+    def _held(self) -> list[Membership]:
         held = self.user.memberships.select_related("organization").order_by("organization__name")
+        if self.since:
+            held = held.exclude(organization__in=self._left.values("body"))
+        if self.token:
+            held = held.exclude(organization__in=self.token.barred_from.all())
+        if self._facility_id:
+            held = held.filter(Q(facility=None) | Q(facility=self._facility_id))
         return list(held.filter(organization=self.only) if self.only else held)
+
+    @property
+    def _left(self) -> QuerySet[Departure]:
+        return Departure.objects.filter(user=self.user, at__gt=self.since) if self.since else Departure.objects.none()
+
+    @property
+    def _facility_id(self) -> UUID | None:
+        return self.token.facility_id if self.token else None
 
     @cached_property
     def grants(self) -> dict[str, Grant]:
         """By the facility's slug."""
         grants = {}
         facilities = Facility.objects.filter(organization__in=[held.organization_id for held in self.memberships])
+        if self._facility_id:
+            facilities = facilities.filter(id=self._facility_id)
         for facility in facilities.select_related("organization", "agency").order_by("name", "created_at"):
             here = [m for m in self.memberships if m.organization_id == facility.organization_id]
             if here := [m for m in here if m.facility_id in (None, facility.id)]:
@@ -59,11 +91,14 @@ class Access:
 
     @property
     def administered(self) -> list[Organization]:
+        if self._facility_id:
+            return []
         return [held.organization for held in self.memberships if held.role == Role.ADMIN]
 
     @cached_property
     def agencies(self) -> list[Agency]:
-        return [] if self.only else list(Agency.objects.filter(regulators__user=self.user).order_by("name"))
+        seats = Agency.objects.filter(regulators__user=self.user).exclude(id__in=self._left.values("body"))
+        return [] if self.only else list(seats.order_by("name"))
 
     @contextmanager
     def scoped(self) -> Iterator[None]:

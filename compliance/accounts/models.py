@@ -15,6 +15,7 @@ class User(Record, AbstractBaseUser):
     # Always in lower case.
     email = models.EmailField(unique=True)
     name = models.CharField(max_length=200, blank=True)
+    # False once archived.
     is_active = models.BooleanField(default=True)
     is_demo = models.BooleanField(default=False)
     # Of the installation: creates organizations and agencies, and sees none of their records.
@@ -41,6 +42,7 @@ class User(Record, AbstractBaseUser):
 class Organization(Record):
     slug = models.SlugField(unique=True)
     name = models.CharField(max_length=200)
+    requires_second_factor = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return self.name
@@ -122,16 +124,62 @@ class Token(Record):
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     # Empty for all that the person may see.
     organization = models.ForeignKey(Organization, models.PROTECT, null=True, related_name="+")
+    facility = models.ForeignKey(Facility, models.PROTECT, null=True, related_name="+")
+    # Those whose admin has shut it out, while it goes on working elsewhere.
+    barred_from = models.ManyToManyField(Organization, related_name="+")
+    name = models.CharField(max_length=100, default="Command line")
+    is_read_only = models.BooleanField(default=False)
+    # Whether whoever made it had given a code, or had the command line.
+    has_second_factor = models.BooleanField(default=True)
     sha256 = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(default=timezone.now)
+    # Empty only for one from before tokens expired.
+    expires_at = models.DateTimeField(null=True)
+    last_used_at = models.DateTimeField(null=True)
+    revoked_at = models.DateTimeField(null=True)
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()
+
+    @property
+    def reach(self) -> str:
+        return str(self.facility or self.organization or "all that its owner can see")
+
+
+class Departure(Record):
+    """A person's last role in an organization, or their seat in an agency, ended. Nothing older opens it again."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # The organization's or the agency's id.
+    body = models.UUIDField(db_index=True)
+    at = models.DateTimeField(default=timezone.now)
+
+
+class Tally(Record):
+    """Recent tries of one kind, by one account or address."""
+
+    key = models.CharField(max_length=64, unique=True)
+    count = models.PositiveIntegerField(default=0)
+    ends_at = models.DateTimeField(db_index=True)
+
+
+class PasswordReset(Record):
+    """Its id is that of its mail."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    sha256 = models.CharField(max_length=64, unique=True)
+    expires_at = models.DateTimeField()
 
 
 class SecondFactor(Record):
-    """A signer's authenticator app, and their failed tries."""
+    """A person's authenticator app, and their failed tries."""
 
     user = models.OneToOneField(User, models.PROTECT, related_name="+")
-    # Empty until they have enrolled.
-    secret = models.CharField(max_length=64, default="")
+    # Encrypted. Empty until they have enrolled.
+    secret = models.CharField(max_length=300, default="")
+    # Of the recovery codes that are still unused.
+    recovery_hashes = models.JSONField(default=list)
     enrolled_at = models.DateTimeField(null=True)
     # The time step of the last code that was accepted.
     last_step = models.BigIntegerField(default=0)

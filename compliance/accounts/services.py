@@ -10,6 +10,7 @@ from django.utils.text import slugify
 from django.utils.timezone import now
 
 from calculations.errors import quoted, refusal
+from compliance.accounts.departures import note_departure
 from compliance.accounts.models import Agency, Facility, Membership, Organization, Regulator, Role, User
 from compliance.ledger import audit
 from compliance.ledger.base import StaleEditError
@@ -102,7 +103,7 @@ def add_roles(
             give_role(user, organization, role, may_sign=may_sign, facility=facility, by=by)
 
 
-def change_role(membership: Membership, seen: int, role: str | None, *, may_sign: bool, by: User) -> None:
+def change_role(membership: Membership, seen: int, role: str | None, *, may_sign: bool, by: User | None) -> None:
     """Without a role, this one ends. The person keeps any others."""
     with audit.writing_in(membership.organization_id, by) as log:
         if not Membership.objects.filter(id=membership.id, version=seen).exists():
@@ -119,6 +120,15 @@ def change_role(membership: Membership, seen: int, role: str | None, *, may_sign
         # An invitation from before they got a role another way must not let them back in.
         unused = membership.organization.invitations.filter(email=membership.user.email, ended_at=None)
         unused.update(ended_at=now(), try_at=None)
+        if not membership.organization.memberships.filter(user=membership.user).exists():
+            note_departure(membership.user, membership.organization, log)
+
+
+def remove_from(organization: Organization, user: User, *, by: User | None) -> None:
+    """Ends all of their roles there, or none."""
+    with audit.writing_in(organization.id, by):
+        for held in organization.memberships.filter(user=user):
+            change_role(held, held.version, None, may_sign=False, by=by)
 
 
 def appoint_regulator(user: User, agency: Agency) -> None:

@@ -11,6 +11,7 @@ from icalendar import Calendar, Event
 
 from compliance.accounts.access import Access
 from compliance.accounts.models import User
+from compliance.accounts.second_factor import is_enrolled
 from compliance.accounts.tokens import hashed
 from compliance.ledger import audit
 from compliance.obligations.models import Feed, Obligation
@@ -43,7 +44,10 @@ def revoke_feed(user: User) -> None:
 def calendar_at(secret: str) -> bytes | None:
     """It holds what the person may see now, not what they could when it was made."""
     feed = Feed.objects.select_related("user").filter(sha256=hashed(secret)).first()
-    if feed is None or not feed.user.may_sign_in or not (access := Access(feed.user)).memberships:
+    if feed is None or not feed.user.may_sign_in:
+        return None
+    access = Access(feed.user, since=feed.created_at, has_second_factor=is_enrolled(feed.user))
+    if not access.memberships:
         return None
     calendar = Calendar(prodid="-//AirLedger//Compliance calendar//EN", version="2.0")
     calendar.add("x-wr-calname", "AirLedger deadlines")

@@ -10,6 +10,10 @@ from portal.startup import prepare
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("email")
     parser.add_argument("--org", metavar="SLUG", help="limit it to this organization; a new person becomes its manager")
+    parser.add_argument("--facility", metavar="SLUG", help="limit it to this facility")
+    parser.add_argument("--name", default="Command line", help="what it is for, as the portal lists it")
+    parser.add_argument("--read-only", action="store_true", help="let it read, but not write")
+    parser.add_argument("--days", type=int, default=365, help="how long it lasts (default: %(default)s)")
 
 
 def run(arguments: Namespace) -> None:
@@ -28,8 +32,15 @@ def run(arguments: Namespace) -> None:
             assert organization
             user = give_role(person(arguments.email), organization, Role.MANAGER).user
             print(f"Made {user.email} a manager of {organization.slug}.", file=sys.stderr)
+        if not user.is_active:
+            raise refusal(f"{user.email} is archived.", f"Bring them back: airledger user {user.email} --no-archive")
         if organization and not Access(user, organization).memberships:
             remedy = f"Give one first: airledger user {user.email} --org {organization.slug} --role staff"
             raise refusal(f"{user.email} has no role in {organization.slug}.", remedy)
-        secret = issue_token(user, organization)
+        grant = Access(user, organization).grants.get(arguments.facility)
+        if arguments.facility is not None and grant is None:
+            message = f"{user.email} has no role at a facility {quoted(arguments.facility)}."
+            raise refusal(message, "Give the slug in its URL.")
+        terms = {"name": arguments.name, "is_read_only": arguments.read_only, "days": arguments.days}
+        secret = issue_token(user, organization, facility=grant.facility if grant else None, **terms)
     print(secret)

@@ -23,6 +23,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--reset-code", action="store_true", help="remove their authenticator app, if it is lost")
     parser.add_argument("--new-password", action="store_true", help="print a new password, as for a new person")
+    parser.add_argument(
+        "--archive",
+        action=BooleanOptionalAction,
+        help="end all their roles and close the account, or open it again; their name stays on what they did",
+    )
 
 
 def run(arguments: Namespace) -> None:
@@ -31,12 +36,14 @@ def run(arguments: Namespace) -> None:
     ):
         raise refusal("A role needs both --org and --role.", "Give both, like --org acme --role staff.")
     prepare()
-    from compliance.accounts import installation, second_factor
+    from compliance.accounts import archiving, installation, second_factor, trail
     from compliance.accounts.models import Agency, Organization, User
     from compliance.accounts.services import body_named, give_role, person
     from compliance.joining import is_new_to, renew_password
 
     gives = arguments.org or arguments.agency or arguments.administrator
+    if arguments.archive and (gives or arguments.new_password):
+        raise refusal("An archived account has no role and no password.", "Give --archive alone.")
     if not (gives or User.objects.filter(email=arguments.email.strip().lower()).exists()):
         raise refusal(
             f"Nobody has the address {quoted(arguments.email)}.", "Add --org and --role, --agency or --administrator."
@@ -45,6 +52,12 @@ def run(arguments: Namespace) -> None:
         user, password = person(arguments.email, arguments.name or ""), None
         if user.is_demo:
             raise refusal(f"{user.email} is one of the demo's accounts.", "Use another address.")
+        if arguments.archive:
+            archiving.archive(user)
+        elif arguments.archive is False:
+            archiving.bring_back(user)
+        elif not user.is_active:
+            raise refusal(f"{user.email} is archived.", "Add --no-archive to bring them back.")
         agency = body_named(Agency, arguments.agency) if arguments.agency else None
         organization = body_named(Organization, arguments.org) if arguments.org else None
         body = organization or agency
@@ -65,6 +78,10 @@ def run(arguments: Namespace) -> None:
             installation.set_administrator(user, arguments.administrator)
         if arguments.reset_code:
             second_factor.reset(user)
-        if arguments.new_password or not user.has_usable_password():
+        # Someone who has signed in without a password uses single sign-on, and needs none.
+        lacks_one = not user.has_usable_password() and (user.last_login is None or arguments.archive is False)
+        if user.is_active and (arguments.new_password or lacks_one):
             renew_password(user, password := secrets.token_urlsafe(15), confirms=True)
+            if arguments.new_password:
+                trail.note(user, None, "password.reset", f"Gave {user.signature} a new password")
     print(f"Password for {user.email}: {password}" if password else f"Updated {user.email}.")

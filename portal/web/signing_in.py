@@ -28,6 +28,3 @@ class Adapter(DefaultAccountAdapter):  # type: ignore[misc]
         """The page itself shows who has signed in or out."""
         if "logged_" not in message_template:
             super().add_message(request, level, message_template, *args, **kwargs)
-
-    def get_password_change_redirect_url(self, request: HttpRequest) -> str:
-        return "/"

@@ -14,6 +14,7 @@ from compliance.accounts.models import Facility, User
 from compliance.ledger import jobs
 from compliance.ledger.models import Job
 from compliance.ledger.scoping import within
+from portal.web.account import session, withheld
 
 View = Callable[..., HttpResponse]
 
@@ -36,9 +37,11 @@ def tenancy_middleware(get_response: View) -> View:
             return HttpResponse("The address holds a null character.", status=400, content_type="text/plain")
         if not request.user.is_authenticated:
             return get_response(request)
-        request.access = Access(request.user)
+        request.access = session.access_of(request, request.user)
         with request.access.scoped():
             response = get_response(request)
+        if request.access.withheld:
+            response = withheld.instead_of(request, response)
         # On a shared computer, Back must not show a page after signing out.
         add_never_cache_headers(response)
         return response

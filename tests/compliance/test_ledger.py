@@ -24,7 +24,9 @@ UNSCOPED = {"User", "Organization", "Agency", "Facility", "Membership", "Regulat
 # It is found by its secret, by someone who has no scope yet.
 UNSCOPED |= {"Invitation"}
 # These belong to a person, and are only ever read by that person.
-UNSCOPED |= {"Mail", "Digest", "Feed", "Pin", "SecondFactor"}
+UNSCOPED |= {"Mail", "Digest", "Feed", "Pin", "SecondFactor", "PasswordReset", "Departure"}
+# Counts of tries, by someone who has not signed in.
+UNSCOPED |= {"Tally"}
 OURS = [model for model in apps.get_models() if model.__module__.startswith("compliance.")]
 EVIDENCE = [model for model in OURS if getattr(model, "append_only", False)]
 

@@ -1,16 +1,18 @@
 """The page behind an invitation's link. For the link that the inviter sees, it is the same for every address."""
 
 from django.contrib import messages
-from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
-from compliance import joining
+from compliance import joining, passwords
 from compliance.accounts.invitations import Opened, open_link
 from compliance.accounts.models import User
+from portal.web.account import limits, session
 from portal.web.forms import Form, sent
 from portal.web.installation.forms import AccountForm, DisplacingForm, RenewingForm
 
@@ -18,6 +20,7 @@ from portal.web.installation.forms import AccountForm, DisplacingForm, RenewingF
 @login_not_required
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
+@limits.by_address("invitations", 30)
 def invitation(request: HttpRequest, secret: str) -> HttpResponse:
     if (opened := open_link(secret)) is None:
         advice = "It was used, revoked or replaced, or it expired. If you accepted it, sign in. If not, ask again."
@@ -33,8 +36,8 @@ def _as_new(request: HttpRequest, opened: Opened) -> HttpResponse:
     if form.is_valid():
         given = form.cleaned_data
         with form.showing_problems():
-            login(request, joining.join_as_new(opened, given["name"], given["password"], displace=is_taken))
-            return _welcome(request, opened)
+            user = joining.join_as_new(opened, given["name"], given["password"], displace=is_taken)
+            return session.begin(request, user, "from an invitation", _welcome(request, opened))
     context = {"invitation": opened.invitation, "form": form, "is_taken": is_taken}
     return render(request, "people/join_as_new.html", context)
 
@@ -43,17 +46,19 @@ def _as_signed_in(request: HttpRequest, opened: Opened, user: User) -> HttpRespo
     is_theirs = user.email == opened.invitation.email
     renews = is_theirs and joining.must_renew_password(user, opened.invitation)
     form = (RenewingForm if renews else Form)(sent(request))
-    if renews and form.is_valid() and not user.check_password(form.cleaned_data["present"]):
-        form.add_error("present", "That is not your password. Type the one with which you signed in.")
     if form.is_valid():
         with form.showing_problems():
+            if renews:
+                passwords.check(user, form.cleaned_data["present"], field="present")
             joining.join(opened, user, new_password=form.cleaned_data.get("password", ""))
             update_session_auth_hash(request, user)
-            return _welcome(request, opened)
+            # They may have left that organization earlier in this sign-in.
+            session.restart(request)
+            return redirect(_welcome(request, opened))
     context = {"invitation": opened.invitation, "form": form, "is_theirs": is_theirs, "renews": renews}
     return render(request, "people/join.html", context)
 
 
-def _welcome(request: HttpRequest, opened: Opened) -> HttpResponse:
+def _welcome(request: HttpRequest, opened: Opened) -> str:
     messages.success(request, f"You have joined {opened.invitation.body}.")
-    return redirect("queue" if opened.invitation.agency_id else "home")
+    return reverse("queue" if opened.invitation.agency_id else "home")

@@ -13,6 +13,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
 from compliance.accounts import installation, invitations
+from compliance.accounts.departures import note_departure
 from compliance.accounts.models import Agency, Membership, Organization, Regulator, Role
 from compliance.accounts.services import give_role
 from compliance.reviews.linking import remove_regulator
@@ -107,7 +108,9 @@ def unseat(request: SignedIn, id: UUID) -> HttpResponse:
     seat = get_object_or_404(Regulator, id=id)
     if request.method != "POST":
         return render(request, "installation/unseat.html", {"seat": seat})
-    remove_regulator(seat, by=request.user)
+    with installation.writing(request.user) as log:
+        remove_regulator(seat, by=request.user)
+        note_departure(seat.user, seat.agency, log)
     messages.success(request, f"{seat.user} is no longer a regulator of {seat.agency}.")
     return redirect("agency", seat.agency_id)
 

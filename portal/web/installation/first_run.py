@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -17,6 +16,7 @@ from django.views.decorators.http import require_http_methods
 from filelock import FileLock
 
 from compliance.accounts.installation import awaits_first_run, create_first_administrator
+from portal.web.account import session
 from portal.web.forms import sent
 from portal.web.installation.forms import FirstRunForm
 
@@ -62,6 +62,5 @@ def first_run(request: HttpRequest) -> HttpResponse:
         with form.showing_problems():
             user = create_first_administrator(given["email"], given["name"], given["password"])
             Path(settings.HOME, CODE_FILE).unlink(missing_ok=True)
-            login(request, user)
-            return redirect("organization_new")
+            return session.begin(request, user, "at the first run", reverse("organization_new"))
     return render(request, "installation/first_run.html", {"form": form, "has_code": has_code, "file": CODE_FILE})

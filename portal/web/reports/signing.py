@@ -1,18 +1,13 @@
-"""Signing a report, repudiating a signature, and the second factor that signing needs."""
+"""Signing a report, and repudiating a signature."""
 
 from uuid import UUID
 
-import segno
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
-from django.utils.http import url_has_allowed_host_and_scheme
-from django.utils.safestring import mark_safe
-from django.views.decorators.http import require_http_methods
+from django.shortcuts import render
 
 from compliance.accounts import second_factor
-from compliance.notifications import outbox
 from compliance.reports import signing
 from compliance.reports.models import Certification, Report
 from compliance.reports.readiness import obstacles
@@ -20,15 +15,9 @@ from compliance.reviews.services import submit, tell_of_repudiation
 from compliance.tracking import follow_up
 from portal.web.forms import ReasonForm, sent
 from portal.web.reports.document import document_of
-from portal.web.reports.forms import EnrollForm, SignForm
+from portal.web.reports.forms import SignForm
 from portal.web.reports.views import form_page, report_at, signed_at, to_report
-from portal.web.tenancy import AtFacility, SignedIn, facility_page
-
-_NEW_SECRET = "new_second_factor"
-_ENROLLED = (
-    "An authenticator app was enrolled for your AirLedger account. With your password, it signs reports in your name. "
-    "If this was not you, change your password and tell your admin at once."
-)
+from portal.web.tenancy import AtFacility, facility_page
 
 
 @facility_page(post=True)
@@ -87,31 +76,3 @@ def repudiate(request: AtFacility, id: UUID) -> HttpResponse:
         "longer meets its deadline. An agency that got it through AirLedger is told. This cannot be undone."
     )
     return form_page(request, signed.report, form, "Repudiate my signature", "Repudiate", about)
-
-
-@require_http_methods(["GET", "HEAD", "POST"])
-def enroll(request: SignedIn) -> HttpResponse:
-    user = request.user
-    if not request.access.may_sign:
-        raise PermissionDenied("Only a responsible official needs a signing code. An admin can name one.")
-    is_enrolled = second_factor.is_enrolled(user)
-    form = EnrollForm(sent(request), replaces=is_enrolled)
-    secret = request.session.setdefault(_NEW_SECRET, second_factor.new_secret())
-    if form.is_valid():
-        with form.showing_problems():
-            given = form.cleaned_data
-            second_factor.enroll(
-                user, secret, password=given["password"], code=given["code"], old_code=given.get("old_code", "")
-            )
-            outbox.post(user, "Your signing code was set up", _ENROLLED)
-            del request.session[_NEW_SECRET]
-            messages.success(request, "Your app is enrolled.")
-            onward = request.GET.get("next", "")
-            return redirect(
-                onward if onward.startswith("/") and url_has_allowed_host_and_scheme(onward, None) else "home"
-            )
-    # The picture holds only the squares, and none of the text that they stand for.
-    picture = mark_safe(segno.make_qr(second_factor.app_address(user, secret)).svg_inline(omitsize=True))
-    context = {"form": form, "picture": picture, "secret": secret, "is_enrolled": is_enrolled}
-    context["demo_code"] = second_factor.next_code(user) if user.is_demo and is_enrolled else ""
-    return render(request, "account/signing_code.html", context)

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from django_scopes import scope
 
 from compliance.accounts.access import members_of
+from compliance.accounts.departures import former_members
 from compliance.accounts.invitations import pending
 from compliance.accounts.models import Membership, Organization
 from compliance.accounts.services import add_roles, change_role
@@ -30,6 +31,7 @@ def people(request: SignedIn) -> HttpResponse:
             organization,
             [(user, list(roles)) for user, roles in groupby(members_of(organization), lambda held: held.user)],
             pending().filter(organization=organization, is_for_first_admin=False),
+            former_members(organization),
         )
         for organization in request.access.administered
     ]
