@@ -11,7 +11,7 @@ from compliance.accounts.models import Organization
 from compliance.accounts.services import body_named, give_role
 from compliance.ledger.models import AuditEntry
 from compliance.notifications import outbox
-from tests.world import FILES, PASSWORD, SECRET, Visitor, load
+from tests.world import FILES, PASSWORD, SECRET, SETUP, Visitor, load
 
 LOGIN, CODE = "/accounts/login/", "/accounts/login/code/"
 
@@ -42,6 +42,11 @@ def elsewhere(who):
     """Makes them a consultant. Returns the other organization's facility."""
     give_role(who, other := body_named(Organization, "other"), "manager")
     return load(FILES, other)
+
+
+def with_a_deadline(organization):
+    """A facility that shows in a calendar feed."""
+    return load(FILES | {"facility.yaml": SETUP + "tasks: [{id: Send it, due: 2025-05-10}]\n"}, organization)
 
 
 def reset_links():

@@ -11,7 +11,7 @@ from compliance.accounts.models import SecondFactor, User
 from compliance.accounts.tokens import access_by_token, issue_token
 from compliance.obligations.feeds import calendar_at, open_feed
 from portal.home import key_files
-from tests.accounts import CODE, actions, elsewhere, enroll, is_in, sign_in, with_code
+from tests.accounts import CODE, actions, elsewhere, enroll, is_in, sign_in, with_a_deadline, with_code
 from tests.world import PASSWORD, SECRET, Visitor
 
 
@@ -72,13 +72,15 @@ def test_the_demo_signs_in_by_password_and_cannot_require_a_code(world, settings
 def test_a_consultant_sees_nothing_of_an_organization_that_requires_it_until_they_pass(world):
     theirs, url = elsewhere(world.staff), f"/organizations/{world.organization.id}/security/"
     client, other, feed = sign_in(world.staff), sign_in(world.staff), open_feed(world.staff, only_own=False)
+    with_a_deadline(world.organization)
+    assert b"Send it" in calendar_at(feed)
     assert "shut you out" in sign_in(world.admin).post(url, {"rule": "required"}).text
     enroll(world.admin)
     assert with_code(world.admin).post(url, {"rule": "required"}).status_code == 302
 
     home = client.get("/?all").text
     assert (world.facility.slug in home, theirs.slug in home, "required by Kilns" in home) == (False, True, True)
-    assert world.facility.slug.encode() not in calendar_at(feed).replace(b"\r\n ", b"")
+    assert b"Send it" not in calendar_at(feed)
     assert client.get(world.url("today"), headers={"Accept": "application/json"}).status_code == 401
     made = client.post("/accounts/tokens/new/", {"name": "All", "reach": "all", "may": "read", "days": 7})
     assert access_by_token(made.context["secret"]).facilities == [theirs]

@@ -12,7 +12,7 @@ from compliance.ledger.models import AuditEntry
 from compliance.obligations.feeds import calendar_at, open_feed
 from compliance.plans.tablets import has_pin, set_pin
 from portal.cli import main
-from tests.accounts import actions, elsewhere, is_in, sign_in
+from tests.accounts import actions, elsewhere, is_in, sign_in, with_a_deadline
 from tests.world import FILES, Visitor, load
 
 NEW = "/accounts/tokens/new/"
@@ -38,6 +38,7 @@ def test_a_token_is_shown_once_and_keeps_to_its_terms(world, now):
     secret = made.context["secret"]
     assert (reached(secret), access_by_token(secret).administered) == ({world.facility.slug}, [])
     assert api(secret).get(f"/api/v1/facilities/{second.slug}/results/").status_code == 404
+    assert not api(secret).get("/api/v1/facilities/").cookies
     refused = api(secret).post(world.url("api:uploads"))
     assert (refused.status_code, "only read" in refused.json()["detail"]) == (403, True)
     page = client.get("/accounts/security/").text
@@ -68,17 +69,18 @@ def test_an_admin_revokes_a_token_in_their_own_organization_only(world):
 @pytest.mark.parametrize("is_consultant", [False, True])
 def test_nothing_of_a_removed_person_comes_back_with_a_new_role(world, is_consultant):
     pat, url = world.staff, f"/people/{world.staff.memberships.get().id}/remove/"
+    with_a_deadline(world.organization)
     rest = {elsewhere(pat).slug} if is_consultant else 401
     wide, ours = issue_token(pat, None), issue_token(pat, world.organization)
     feed, browser, admin = open_feed(pat, only_own=False), sign_in(pat), sign_in(world.admin)
-    assert world.facility.slug.encode() in calendar_at(feed).replace(b"\r\n ", b"")
+    assert b"Send it" in calendar_at(feed)
     set_pin(pat, "4711")
     give_role(pat, world.organization, "manager", facility=world.facility)
     admin.post(url, {"sure": ""})
     assert "Former members (1)" in admin.get("/people/").text
     give_role(pat, world.organization, "staff")
     assert (reached(wide), reached(ours), has_pin(pat)) == (rest, 401, False)
-    assert world.facility.slug.encode() not in (calendar_at(feed) or b"").replace(b"\r\n ", b"")
+    assert b"Send it" not in (calendar_at(feed) or b"")
     assert browser.get(world.url("facility")).status_code == 404
     assert sign_in(pat).get(world.url("facility")).status_code == 200
     assert world.facility.slug in reached(issue_token(pat, None))

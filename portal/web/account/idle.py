@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth import logout
+from django.contrib.auth import SESSION_KEY, logout
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
@@ -25,7 +25,8 @@ def idle_middleware(get_response: Respond) -> Respond:
             logout(request)
             unsent.note_timeout(request, user)
         response = get_response(request)
-        if not request.user.is_authenticated:
+        # Not `request.user`, which a token sets too.
+        if SESSION_KEY not in request.session:
             is_turned_away = response.get("Location", "").startswith(settings.LOGIN_URL)
             if request.method == "POST" and is_turned_away and is_for_a_page(request):
                 unsent.keep(request)
