@@ -47,7 +47,7 @@ def is_for_a_page(request: HttpRequest) -> bool:
 
 def _is_idle(request: HttpRequest) -> bool:
     began = session.began(request)
-    used = float(request.get_signed_cookie(_COOKIE, None, salt=began.isoformat()) or began.timestamp())
+    used = float(request.get_signed_cookie(_COOKIE, "", salt=began.isoformat()) or began.timestamp())
     return bool(timezone.now().timestamp() - used >= settings.IDLE_TIMEOUT.total_seconds())
 
 

@@ -72,7 +72,7 @@ def note_code(request: HttpRequest, user: User) -> None:
 def is_from_a_lost_app(request: HttpRequest, user: User) -> bool:
     """The phone that was lost may itself be signed in."""
     passed = request.session.get(_FACTOR)
-    return bool(passed) and not SecondFactor.objects.filter(id=passed, user=user).exists()
+    return passed is not None and not SecondFactor.objects.filter(id=passed, user=user).exists()
 
 
 def access_of(request: HttpRequest, user: User) -> Access:
