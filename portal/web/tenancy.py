@@ -17,6 +17,7 @@ from compliance.ledger.archived import archival_of
 from compliance.ledger.models import Archival, Job
 from compliance.ledger.scoping import within
 from portal.archived import is_still_open, refusal_of
+from portal.web.account import session, withheld
 
 View = Callable[..., HttpResponse]
 
@@ -42,9 +43,11 @@ def tenancy_middleware(get_response: View) -> View:
             return HttpResponse("The address holds a null character.", status=400, content_type="text/plain")
         if not request.user.is_authenticated:
             return get_response(request)
-        request.access = Access(request.user)
+        request.access = session.access_of(request, request.user)
         with request.access.scoped():
             response = get_response(request)
+        if request.access.withheld:
+            response = withheld.instead_of(request, response)
         # On a shared computer, Back must not show a page after signing out.
         add_never_cache_headers(response)
         return response
