@@ -8,6 +8,7 @@ from django.conf import settings
 from platformdirs import user_data_path
 
 from calculations.errors import refusal
+from compliance.accounts.encryption import KEY_FILE
 from compliance.ledger.keys import write_key
 
 SECRET_FILE = "secret-key"
@@ -35,4 +36,4 @@ def secret_key(home: Path) -> str:
 
 def key_files() -> dict[str, Path]:
     """By their names in a backup."""
-    return {SECRET_FILE: settings.HOME / SECRET_FILE, "seal.pem": settings.SEAL_FILE}
+    return {name: settings.HOME / name for name in (SECRET_FILE, KEY_FILE)} | {"seal.pem": settings.SEAL_FILE}

@@ -2,6 +2,7 @@ import atexit
 import os
 import shutil
 import tempfile
+from datetime import timedelta
 
 os.environ["AIRLEDGER_HOME"] = tempfile.mkdtemp(prefix="airledger-test-")
 atexit.register(shutil.rmtree, os.environ["AIRLEDGER_HOME"], ignore_errors=True)
@@ -17,5 +18,7 @@ del os.environ["DATABASE_URL"]
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, as in use: a database in memory locks differently.
     DATABASES["default"]["TEST"] = {"NAME": str(HOME / "test.sqlite3")}
+# Tests move the clock by days. Those of the timeout set their own.
+IDLE_TIMEOUT = timedelta(days=14)
 ALLOWED_HOSTS = ["testserver"]
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -15,6 +15,7 @@ from django.utils import timezone
 
 from compliance.accounts.invitations import mailed_link
 from compliance.accounts.models import Invitation, User
+from compliance.accounts.reset_links import with_link
 from compliance.notifications.models import Mail
 
 # After the last of these it is tried every hour, for as long as it takes.
@@ -88,7 +89,7 @@ def _address_of(mail: Posted) -> str:
 def _content_of(mail: Posted) -> tuple[str, str, str]:
     """Its subject, its text and its HTML."""
     if isinstance(mail, Mail):
-        return mail.subject, mail.text, mail.html
+        return mail.subject, with_link(mail.text, mail.id), mail.html
     text = render_to_string("email/invitation.txt", {"invitation": mail, "link": mailed_link(mail)})
     return _one_line(f"Join {mail.body} on AirLedger"), text, ""
 

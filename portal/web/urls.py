@@ -5,7 +5,6 @@ from portal.web.calendar import feeds
 from portal.web.calendar import lists as calendar
 from portal.web.guide import urls as guide
 from portal.web.notifications import views as notifications
-from portal.web.reports import signing
 from portal.web.rounds import kit
 from portal.web.views import (
     demo,
@@ -84,7 +83,6 @@ urlpatterns = [
     path("", home.home, name="home"),
     path("healthz", errors.healthz, name="healthz"),
     path("accounts/pin/", kit.pin, name="pin"),
-    path("accounts/signing-code/", signing.enroll, name="signing_code"),
     path("accounts/demo/", demo.sign_in, name="demo_sign_in"),
     path("notifications/", notifications.notifications, name="notifications"),
     path("notifications/delivery/", notifications.delivery, name="delivery"),

@@ -130,7 +130,7 @@ def test_a_token_is_stored_hashed_and_reaches_nothing_once_the_role_ends(world):
     secret = issue_token(world.staff, None)
     assert secret[3:] not in str(list(Token.objects.values()))
     change_role(world.staff.memberships.get(), 1, None, may_sign=False, by=world.admin)
-    assert Client(headers={"Authorization": f"Token {secret}"}).get(world.url("api:results")).status_code == 404
+    assert Client(headers={"Authorization": f"Token {secret}"}).get(world.url("api:results")).status_code == 401
 
 
 def test_neither_a_wrong_token_nor_a_session_opens_the_api(world):

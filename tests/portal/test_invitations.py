@@ -72,7 +72,7 @@ def test_a_new_person_joins_by_the_mail_once_and_no_table_holds_a_link(acme, set
         actions = list(AuditEntry.objects.order_by("number").values_list("action", flat=True))
     for link in (shown, mailed):
         assert (link.split("/")[-2] in stored, Visitor().get(link).status_code) == (False, 404)
-    assert actions[1:] == ["invitation.sent", "invitation.accepted", "role.given"]
+    assert actions[1:] == ["invitation.sent", "invitation.accepted", "role.given", "sign_in.succeeded"]
     assert audit.first_break(acme.organization.id) is None
 
 

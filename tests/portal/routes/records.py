@@ -49,8 +49,8 @@ GET  report:slug,certified               200 200 200 404 404 404 404 302
 GET  report:theirs,certified             404 404 404 404 404 404 404 302
 GET  report_pdf:slug,draft               200 200 200 404 404 404 404 302
 GET  report_pdf:theirs,draft             404 404 404 404 404 404 404 302
-GET  signing_code                        403 200 403 403 403 403 200 302
-POST signing_code                        403 200 403 403 403 403 200 302
+GET  signing_code                        200 200 200 200 200 200 200 302
+POST signing_code                        200 200 200 200 200 200 200 302
 GET  records                             404 404 404 200 200 404 404 302
 POST records                             404 404 404 200 200 404 404 302
 GET  records_file:released               404 404 404 200 404 404 404 302
