@@ -1,6 +1,7 @@
 """The settings that name the mail server, the sender of mail and the portal itself."""
 
 import os
+import re
 from email.utils import parseaddr
 from typing import Any
 from urllib.parse import unquote, urlsplit
@@ -43,6 +44,6 @@ def sender() -> str:
 
 def site_url(otherwise: str) -> str:
     given = (os.environ.get("AIRLEDGER_URL") or otherwise).rstrip("/")
-    if not given.startswith(("http://", "https://")) or " " in given:
+    if not re.fullmatch(r"https?://([^\s/:@\[\]]+|\[[0-9a-fA-F:]+\])(:[0-9]+)?(/\S*)?", given):
         raise refusal("This is not a web address.", "Write it like https://air.example.com.", field="AIRLEDGER_URL")
     return given

@@ -10,6 +10,9 @@ from importlib.metadata import PackageNotFoundError, version
 from calculations.errors import InputError
 
 COMMANDS = {
+    "web": "serve the pages alone, beside workers and beat",
+    "worker": "run jobs, one at a time; start as many as you need",
+    "beat": "keep time for the workers",
     "serve": "run the portal: pages, worker and scheduler in one process",
     "evaluate": "print a facility folder's findings, with no database",
     "read": "print a logger file's valid readings as CSV",

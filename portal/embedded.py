@@ -1,24 +1,69 @@
-"""Celery's worker and scheduler as threads of the web process."""
+"""Celery's worker and scheduler as threads: of the web process, or each of a process of its own."""
 
+import logging
+import os
+import signal
+from collections.abc import Callable
 from threading import Thread
+from typing import NoReturn
 
 from celery.beat import Scheduler, Service
 from django.conf import settings
-from django.utils import timezone
 
-from compliance import pipeline
 from compliance.ledger import jobs
-from portal.tasks import app, wake_worker
+from portal import tasks
+from portal.tasks import app
+
+logger = logging.getLogger(__name__)
 
 
 def start() -> None:
     if not settings.REDIS_URL:
         # No other worker can exist, so a running job was cut off with the last process.
-        jobs.release_leases(timezone.now() + jobs.LEASE)
-    pipeline.queue_timed_assessments()
-    worker = app.WorkController(
-        pool_cls="solo", concurrency=1, without_gossip=True, without_mingle=True, without_heartbeat=True
-    )
-    Thread(target=worker.start, name="worker", daemon=True).start()
-    Thread(target=Service(app, scheduler_cls=Scheduler).start, name="scheduler", daemon=True).start()
-    wake_worker()
+        jobs.release_all()
+    start_worker()
+    start_scheduler()
+
+
+def start_worker() -> None:
+    # A worker takes no message ahead, which another could act on meanwhile.
+    alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
+    ahead = {"prefetch_multiplier": 1} if settings.REDIS_URL else {}
+    _start_thread("worker", app.WorkController(pool_cls="solo", concurrency=1, **alone, **ahead).start)
+    tasks.wake_worker()
+
+
+def start_scheduler() -> None:
+    # Its first round would come only after five minutes.
+    tasks.assess_on_time.run()
+    _start_thread("scheduler", Service(app, scheduler_cls=Scheduler).start)
+
+
+def run_until_stopped(name: str) -> NoReturn:
+    """On Ctrl+C or SIGTERM, the job in hand is finished and no other is begun."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: tasks.stopping.set())
+    say(f"The {name} is ready.")
+    while not tasks.stopping.wait(1):
+        continue
+    with tasks.busy:
+        os._exit(0)
+
+
+def say(*lines: str) -> None:
+    if settings.PRODUCTION:
+        logger.info(" ".join(lines))
+    else:
+        print(*lines, sep="\n", flush=True)
+
+
+def _start_thread(name: str, run: Callable[[], object]) -> None:
+    def run_or_exit() -> None:
+        """A process that lived on without it would look well, and do nothing."""
+        try:
+            run()
+        finally:
+            logger.critical("The %s has stopped, so this process ends.", name, exc_info=True)
+            os._exit(1)
+
+    Thread(target=run_or_exit, name=name, daemon=True).start()

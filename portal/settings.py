@@ -1,4 +1,4 @@
-"""Django's settings, from environment variables. docs/running.md lists them."""
+"""Django's settings, from environment variables. docs/operations.md lists them."""
 
 import os
 from importlib.util import find_spec
@@ -10,7 +10,7 @@ import dj_database_url
 import django_stubs_ext
 from django.contrib.messages import constants as messages
 
-from portal import addresses
+from portal import addresses, logs, production
 from portal.api_settings import *  # noqa: F403
 from portal.api_settings import API_APPS
 from portal.home import data_home, secret_key
@@ -19,6 +19,9 @@ from portal.sign_in_settings import SIGN_IN_APPS, SIGN_IN_MIDDLEWARE
 
 django_stubs_ext.monkeypatch()
 
+PRODUCTION = production.is_on()
+if PRODUCTION:
+    production.check_variables()
 HOME = data_home()
 SECRET_KEY = secret_key(HOME)
 DEBUG = False
@@ -31,6 +34,10 @@ ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", _SITE.hostname or ""]
 # Behind a proxy that speaks HTTPS, the request itself arrives as plain HTTP.
 CSRF_TRUSTED_ORIGINS = [f"{_SITE.scheme}://{_SITE.netloc}"] if os.environ.get("AIRLEDGER_URL") else []
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _SITE.scheme == "https"
+if PRODUCTION:
+    SECURE_SSL_REDIRECT, SECURE_SSL_HOST = True, _SITE.netloc
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 APPS = (
     *("ledger", "accounts", "notifications", "facilities", "monitoring", "obligations", "assessments"),
@@ -51,6 +58,8 @@ INSTALLED_APPS = [
     "portal.web",
 ]
 MIDDLEWARE = [
+    "portal.web.operations.middleware.answering_probes",
+    "portal.web.operations.middleware.logging_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -80,8 +89,10 @@ _SQLITE = {
     },
 }
 DATABASES: dict[str, Any] = {"default": dj_database_url.config() if os.environ.get("DATABASE_URL") else _SQLITE}
-if DATABASES["default"]["ENGINE"] == _SQLITE["ENGINE"]:
-    DATABASES["default"]["OPTIONS"] = _SQLITE["OPTIONS"]
+_IS_SQLITE = DATABASES["default"]["ENGINE"] == _SQLITE["ENGINE"]
+# A server that has gone without a word is given up within a minute. The address can say otherwise.
+_WAITS = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
+DATABASES["default"]["OPTIONS"] = _SQLITE["OPTIONS"] if _IS_SQLITE else _WAITS | DATABASES["default"].get("OPTIONS", {})
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL = os.environ.get("REDIS_URL", "")
 
@@ -90,8 +101,17 @@ MAIL_FOLDER = HOME / "mail"
 DEFAULT_FROM_EMAIL = addresses.sender()
 
 _IN_MEMORY = "django.core.cache.backends.locmem.LocMemCache"
-# Reports have their own, so that they never push out the count of failed sign-ins.
-CACHES = {"default": {"BACKEND": _IN_MEMORY}, "reports": {"BACKEND": _IN_MEMORY, "LOCATION": "reports"}}
+_IN_THE_DATABASE = "django.core.cache.backends.db.DatabaseCache"
+CACHES = {
+    # Counts, such as of failed sign-ins. Several processes must share them, and must not need Redis for it.
+    "default": {
+        "BACKEND": _IN_THE_DATABASE if REDIS_URL else _IN_MEMORY,
+        "LOCATION": "django_cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    },
+    # Its keys name the latest audit entry, so no process can hold an outdated figure.
+    "reports": {"BACKEND": _IN_MEMORY, "LOCATION": "reports"},
+}
 
 SEAL_FILE = Path(os.environ.get("AIRLEDGER_SEAL_FILE") or HOME / "seal.pem")
 MEDIA_ROOT = HOME / "files"
@@ -99,7 +119,6 @@ STORAGES = {
     "default": {"BACKEND": "compliance.ledger.storage.DurableStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
-FILE_UPLOAD_PERMISSIONS = 0o600
 # A month's sheet has two fields for each of a large plant's items.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
@@ -140,11 +159,4 @@ MESSAGE_TAGS = {messages.INFO: "info", messages.SUCCESS: "good", messages.WARNIN
 USE_I18N = False
 TIME_ZONE = "UTC"
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
-}
+LOGGING = logs.configuration(production=PRODUCTION)

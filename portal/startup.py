@@ -7,9 +7,9 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
 from django.db import DatabaseError, connection
-from filelock import FileLock
 
 from calculations.errors import InputError, refusal
+from compliance.ledger.locks import exclusively
 
 
 def prepare(*, migrate: bool = True) -> None:
@@ -18,8 +18,8 @@ def prepare(*, migrate: bool = True) -> None:
         raise refusal("This is not an address of Redis.", "Write it like redis://127.0.0.1:6379/0.", field="REDIS_URL")
     try:
         django.setup()
-        # Two commands may start on a new home at once.
-        with FileLock(settings.HOME / "migrating.lock"):
+        # Several may start on a new database at once, and on different machines.
+        with exclusively("migrating"):
             connection.ensure_connection()
             if migrate:
                 _migrate()
@@ -31,6 +31,22 @@ def prepare(*, migrate: bool = True) -> None:
             remedy = "Check the address, that the server runs, and that the postgres extra is installed."
             raise refusal(message, remedy, field="DATABASE_URL") from None
         raise refusal(message, "Check its access rights, or restore it.", file=str(settings.HOME)) from None
+
+
+def prepare_one_of_several() -> None:
+    if not os.environ.get("REDIS_URL"):
+        remedy = "Set it like redis://127.0.0.1:6379/0, or run all in one process with `airledger serve`."
+        raise refusal("Separate processes need Redis to reach each other.", remedy, field="REDIS_URL")
+    prepare()
+    refuse_demo_accounts()
+
+
+def refuse_demo_accounts() -> None:
+    from compliance.accounts.models import User
+
+    if settings.PRODUCTION and User.objects.filter(is_demo=True).exists():
+        message = "This database holds the demo's accounts, whose password is public."
+        raise refusal(message, "Start production on an empty database and home.", field="AIRLEDGER_PRODUCTION")
 
 
 def _migrate() -> None:

@@ -13,14 +13,17 @@ _REFUSAL = "evidence is append-only"
 
 
 def install(using: str = "default") -> None:
-    connection = connections[using]
+    """Only those that are missing: on PostgreSQL, making one stops all writes to its table."""
+    connection, present = connections[using], _present(using)
+    if not (missing := [(table, event, name) for table, event, name in _triggers(using) if name not in present]):
+        return
     with transaction.atomic(using), connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             cursor.execute(
                 "CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS "
                 f"$$ BEGIN RAISE integrity_constraint_violation USING MESSAGE = '{_REFUSAL}'; END $$"
             )
-        for table, event, trigger in _triggers(using):
+        for table, event, trigger in missing:
             if connection.vendor == "postgresql":
                 each = "STATEMENT" if event == "TRUNCATE" else "ROW"
                 action = f"FOR EACH {each} EXECUTE FUNCTION refuse_change()"
@@ -45,6 +48,18 @@ def before_migrating(using: str, plan: list[Any] | None = None, **_: Any) -> Non
 
 def after_migrating(using: str, **_: Any) -> None:
     install(using)
+
+
+def _present(using: str) -> set[str]:
+    connection = connections[using]
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(
+                "SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A') AND pg_table_is_visible(tgrelid)"
+            )
+        else:
+            cursor.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")
+        return {name for (name,) in cursor.fetchall()}
 
 
 def _triggers(using: str) -> Iterator[tuple[str, str, str]]:

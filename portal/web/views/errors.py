@@ -1,19 +1,16 @@
-"""Error pages, and the sign of life."""
+"""Error pages."""
 
-from django.contrib.auth.decorators import login_not_required
-from django.db import connection
+import sys
+
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
-from django.views.decorators.http import require_safe
 
+from compliance.ledger.files import ChangedFileError, FileStoreError
+from portal.web.operations.health import healthz as healthz
 
-@login_not_required
-@require_safe
-def healthz(request: HttpRequest) -> HttpResponse:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT 1")
-    return JsonResponse({"status": "ok"})
+RETRY_AFTER_SECONDS = 30
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -36,17 +33,37 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    """Django calls it while the error is being handled, whether a view or a middleware raised it."""
+    error, is_a_change = sys.exception(), request.method not in ("GET", "HEAD")
+    if isinstance(error, FileStoreError):
+        advice = f"{error}{' Nothing was saved.' * is_a_change}"
+        return _outage(request, "Files are out of reach for now", advice, is_a_change)
+    if isinstance(error, OperationalError | InterfaceError):
+        advice = "Your change was saved whole or not at all." if is_a_change else "Nothing that was saved is lost."
+        return _outage(request, "The database is not answering", advice, is_a_change)
+    if isinstance(error, ChangedFileError):
+        advice = "It is not the file that was saved, so it is not shown. Ask whoever runs AirLedger to restore it."
+        return _page(request, 500, "A stored file is damaged", advice, plain=True)
     advice = (
         "The fault is ours, and it is in the server's log. Check whether your change was saved before you repeat it."
     )
     return _page(request, 500, "Something went wrong", advice, plain=True)
 
 
+def _outage(request: HttpRequest, title: str, advice: str, is_a_change: bool) -> HttpResponse:
+    again = "Reload this page in a minute."
+    if is_a_change:
+        again = "Keep this page open, and reload it in a minute: your browser then sends what you entered again."
+    response = _page(request, 503, title, f"{advice} {again} If this lasts, tell whoever runs AirLedger.", plain=True)
+    response["Retry-After"] = RETRY_AFTER_SECONDS
+    return response
+
+
 def _page(request: HttpRequest, status: int, title: str, advice: str, *, plain: bool = False) -> HttpResponse:
     """A `plain` page asks nothing of the database, which may be what failed."""
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": f"{title}."}, status=status)
-    context = {"title": title, "advice": advice}
+    context = {"title": title, "advice": advice, "request_id": getattr(request, "id", "") if status >= 500 else ""}
     if plain:
         return HttpResponse(render_to_string("error.html", context), status=status)
     return render(request, "error.html", context, status=status)
