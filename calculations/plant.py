@@ -142,7 +142,8 @@ class Plant:
 
     def declared(self, pack: Pack, entries: Sequence[Instrument]) -> list[Instrument]:
         """A pack's monitors or meters, dated by its coverage."""
-        day_of, found = self.clock.day_of, []
+        found: list[Instrument] = []
+        day_of = self.clock.day_of
         for start, end in self.coverage[pack.id]:
             last = date.max if end == END_OF_TIME else day_of(end) - timedelta(days=1)
             for versions in _versions_by_id(entries).values():
@@ -181,6 +182,10 @@ class Plant:
         for one in found:
             found += [other for other in self.formulas.get(one, ()) if other not in found]
         return found
+
+    def logged_behind(self, name: str) -> list[str]:
+        """The logged series that give its readings: itself, unless it has a formula."""
+        return [one for one in (name, *self.behind(name)) if one not in self.formulas]
 
     def only_feeds(self, monitor: Monitor) -> bool:
         """It has no range of its own, and a formula is judged in its place."""
