@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Iterable
 from datetime import timedelta
 
+from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 
 from calculations.errors import InputError
@@ -16,6 +17,7 @@ from compliance.assessments.services import store_findings
 from compliance.deviations.reconcile import reconcile
 from compliance.facilities.queries import plant_of
 from compliance.ledger import jobs
+from compliance.ledger.files import ChangedFileError, FileStoreError
 from compliance.ledger.models import Job
 from compliance.ledger.scoping import within
 from compliance.monitoring.importing import import_upload
@@ -41,19 +43,21 @@ UPLOAD_JOBS: dict[str, Callable[[Job], None]] = {
 logger = logging.getLogger(__name__)
 
 
-def work(facility: Facility | None = None) -> None:
+def work(facility: Facility | None = None, until: Callable[[], bool] = lambda: False) -> None:
     """Runs jobs until none is due."""
-    while job := jobs.claim(facility):
-        with within(job.facility):
+    while not until() and (job := jobs.claim(facility)):
+        with jobs.working_on(job), within(job.facility):
             try:
+                logger.info("Began a job.")
                 _run(job)
+                logger.info("Finished a job.")
             except jobs.LeaseLostError:
                 logger.warning("Job %s was taken over by another worker.", job.id)
             except InputError as error:
                 jobs.give_up_attempt(job, str(error), retry=False)
-            except Exception:
+            except Exception as error:
                 logger.exception("Job %s failed.", job.id)
-                jobs.give_up_attempt(job, "An unexpected error occurred. The server's log has the details.")
+                jobs.give_up_attempt(job, f"{_cause_of(error)} The server's log has the details.")
                 _tell_of_unread_uploads(job.facility)
 
 
@@ -81,6 +85,14 @@ def queue_timed_assessments() -> None:
 def send_mail() -> None:
     post_due_notifications()
     outbox.deliver()
+
+
+def _cause_of(error: Exception) -> str:
+    if isinstance(error, OperationalError | InterfaceError):
+        return "The database did not answer."
+    if isinstance(error, ChangedFileError):
+        return "A stored file is not the one that was saved."
+    return str(error) if isinstance(error, FileStoreError) else "An unexpected error occurred."
 
 
 def _tell_of_unread_uploads(facility: Facility) -> None:

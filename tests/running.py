@@ -20,8 +20,9 @@ _direct = build_opener(ProxyHandler({}))
 
 
 def environment(home, **more):
-    dropped = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "AIRLEDGER_URL", "PYTHONPATH")
-    return {**{k: v for k, v in os.environ.items() if k not in dropped}, "AIRLEDGER_HOME": str(home), **more}
+    dropped = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "PYTHONPATH")
+    kept = {k: v for k, v in os.environ.items() if k not in dropped and not k.startswith("AIRLEDGER_")}
+    return {**kept, "AIRLEDGER_HOME": str(home), **more}
 
 
 def airledger(home, *arguments, **variables):
@@ -86,28 +87,49 @@ def postgres_programs():
     return next((program.parent for program in [*on_path, *Path("/usr/lib/postgresql").glob("*/bin/initdb")]), None)
 
 
+class Postgres:
+    """A new, empty server."""
+
+    def __init__(self, user="test", flags=()):
+        self.user, self.flags, self.port, self.is_running = user, flags, free_port(), False
+        self.address = f"postgres://{user}@127.0.0.1:{self.port}/postgres"
+        # PostgreSQL refuses to run as root.
+        self.owner = "postgres" if os.geteuid() == 0 else None
+
+    def __enter__(self):
+        self.folder = TemporaryDirectory()
+        if self.owner:
+            shutil.chown(self.folder.name, self.owner)
+        self._run("initdb", "-U", self.user, "-A", "trust", "-E", "UTF8", "--locale=C", "-N")
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        with self.folder:
+            self.crash()
+
+    def start(self):
+        if not self.is_running:
+            flags = " ".join([f"-p {self.port} -k {self.folder.name} -h 127.0.0.1 -F", *self.flags])
+            self._run("pg_ctl", "start", "-o", flags, "-l", "log")
+            self.is_running = True
+
+    def crash(self):
+        """It stops without a checkpoint, and must recover at its next start."""
+        if self.is_running:
+            self._run("pg_ctl", "stop", "-m", "immediate")
+            self.is_running = False
+
+    def _run(self, program, *arguments):
+        command = [postgres_programs() / program, "-D", f"{self.folder.name}/data", *arguments]
+        subprocess.run(command, cwd=self.folder.name, check=True, stdout=subprocess.DEVNULL, user=self.owner)
+
+
 @contextmanager
 def postgres():
     """Yields the address of a new, empty server."""
-    programs, port = postgres_programs(), free_port()
-    # PostgreSQL refuses to run as root.
-    options = {"check": True, "stdout": subprocess.DEVNULL, "user": "postgres" if os.geteuid() == 0 else None}
-    with TemporaryDirectory() as folder:
-        if options["user"]:
-            shutil.chown(folder, "postgres")
-        data, flags = f"{folder}/data", f"-p {port} -k {folder} -h 127.0.0.1 -F"
-        subprocess.run(
-            [programs / "initdb", data, "-U", "test", "-A", "trust", "-E", "UTF8", "--locale=C", "-N"],
-            cwd=folder,
-            **options,
-        )
-        subprocess.run(
-            [programs / "pg_ctl", "start", "-D", data, "-o", flags, "-l", f"{folder}/log"], cwd=folder, **options
-        )
-        try:
-            yield f"postgres://test@127.0.0.1:{port}/postgres"
-        finally:
-            subprocess.run([programs / "pg_ctl", "stop", "-D", data, "-m", "immediate"], cwd=folder, **options)
+    with Postgres() as server:
+        yield server.address
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from threading import Barrier
 import pytest
 from django.core.files.storage import default_storage
 from django.db import connection, transaction
+from django.utils import timezone
 
 from compliance import pipeline
 from compliance.ledger import audit, jobs
@@ -16,6 +17,7 @@ from compliance.monitoring.upload_states import status_of
 from compliance.monitoring.uploads import receive_upload
 from compliance.notifications.models import Mail
 from compliance.reports.models import Certification, Filing, Report
+from tests.running import eventually
 from tests.world import QUANTITIES, World, member
 
 MARCH = (QUANTITIES + "2025-03,K1,clay,1000,ton\n").encode()
@@ -85,6 +87,17 @@ def test_a_worker_is_woken_only_after_a_commit(committing, now, monkeypatch):
     with world.scope():
         receive(world)
     assert woken == [False]
+
+
+def test_a_living_worker_keeps_its_job_past_the_lease(committing, now, monkeypatch):
+    world = World()
+    monkeypatch.setattr(jobs, "RENEW_EVERY", timedelta(milliseconds=20))
+    with world.scope():
+        receive(world)
+        with jobs.working_on(job := jobs.claim()):
+            now.shift(timedelta(hours=1))
+            eventually(lambda: Job.objects.get(id=job.id).lease_until > timezone.now())
+            assert jobs.claim() is None
 
 
 def at_once(world, action, count=4):
