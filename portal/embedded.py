@@ -3,6 +3,7 @@
 import logging
 import os
 import signal
+import time
 from collections.abc import Callable
 from threading import Thread
 from typing import NoReturn
@@ -44,8 +45,9 @@ def run_until_stopped(name: str) -> NoReturn:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: tasks.stopping.set())
     say(f"The {name} is ready.")
-    while not tasks.stopping.wait(1):
-        continue
+    # Waiting on the event would hold a lock that the signal's handler needs.
+    while not tasks.stopping.is_set():
+        time.sleep(0.2)
     with tasks.busy:
         os._exit(0)
 

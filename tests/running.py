@@ -30,8 +30,8 @@ def airledger(home, *arguments, **variables):
     return subprocess.run(command, env=environment(home, **variables), capture_output=True, text=True, timeout=PATIENCE)
 
 
-def eventually(check):
-    deadline = time.monotonic() + PATIENCE
+def eventually(check, patience=PATIENCE):
+    deadline = time.monotonic() + patience
     while not (outcome := check()):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.1)

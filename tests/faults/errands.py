@@ -15,6 +15,7 @@ from compliance import pipeline
 from compliance.accounts.models import Facility
 from compliance.accounts.tokens import issue_token
 from compliance.assessments.queries import results_of
+from compliance.deviations.models import FOUND
 from compliance.deviations.queries import deviations_of
 from compliance.ledger import audit, jobs
 from compliance.ledger.models import Job, StoredFile
@@ -132,7 +133,7 @@ def records(facility):
 def findings(facility):
     """Those of 2025, which the time of day does not change."""
     results = results_of(facility).filter(period__startswith="2025")
-    deviations = deviations_of(facility).filter(start__year=2025).exclude(status="withdrawn").order_by("start", "kind")
+    deviations = deviations_of(facility).filter(start__year=2025, status__in=FOUND).order_by("start", "kind")
     return {
         "results": list(results.values("name", "source", "window", "period", "value", "unit", "complete", "limits")),
         "deviations": list(deviations.values("kind", "condition", "subject", "start", "end", "description", "excess")),

@@ -125,6 +125,6 @@ def clean_run(stack, clay=MARCH_CLAY, signed=False):
             stack.ask("settle")
             assert kiln.signing_form().submit().status == 302
         outcome = stack.clean_runs[clay, signed] = kiln.outcome()
-        assert {"limit", "excursion"} <= {deviation["kind"] for deviation in outcome["deviations"]}
+        assert {"limit", "range"} <= {deviation["kind"] for deviation in outcome["deviations"]}
         assert (outcome["records"]["Quantity"], outcome["records"]["receipts"]) == (3, signed)
     return stack.clean_runs[clay, signed]

@@ -14,7 +14,7 @@ import psycopg
 import pytest
 import yaml
 
-from tests.running import MANAGE, ROOT, Postgres, environment, eventually, free_port
+from tests.running import MANAGE, PATIENCE, ROOT, Postgres, environment, eventually, free_port
 
 SITE = "https://air.example.com"
 # For `stalling`: two tables that one transaction writes, in this order.
@@ -45,7 +45,8 @@ class Process:
             self.popen = subprocess.Popen(self.command, **options)
 
     def wait_until_ready(self):
-        eventually(lambda: self.ready in self.said or not self.is_running)
+        # Several may be starting, behind one that migrates.
+        eventually(lambda: self.ready in self.said or not self.is_running, 3 * PATIENCE)
         assert self.is_running, self.said
 
     def kill(self):
