@@ -17,6 +17,7 @@ from compliance.accounts.tokens import issue_token
 from compliance.assessments.queries import results_of
 from compliance.deviations.models import FOUND
 from compliance.deviations.queries import deviations_of
+from compliance.deviations.services import accept_gone
 from compliance.ledger import audit, jobs
 from compliance.ledger.models import Job, StoredFile
 from compliance.ledger.scoping import within
@@ -63,6 +64,8 @@ def new_kiln():
 @leaving_the_jobs
 def approved_report(facility):
     assert _people().facility == facility
+    gone = deviations_of(facility).filter(needs_review=True)
+    accept_gone([(deviation, deviation.version) for deviation in gone], by=_people().manager)
     return _people().approved().id
 
 
