@@ -6,7 +6,7 @@ import signal
 import time
 from collections.abc import Callable
 from threading import Thread
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from celery.beat import Scheduler, Service
 from django.conf import settings
@@ -27,10 +27,11 @@ def start() -> None:
 
 
 def start_worker() -> None:
-    # A worker takes no message ahead, which another could act on meanwhile.
-    alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
-    ahead = {"prefetch_multiplier": 1} if settings.REDIS_URL else {}
-    _start_thread("worker", app.WorkController(pool_cls="solo", concurrency=1, **alone, **ahead).start)
+    options: dict[str, Any] = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
+    if settings.REDIS_URL:
+        # A busy worker keeps no message that an idle one could act on.
+        options["prefetch_multiplier"] = 1
+    _start_thread("worker", app.WorkController(pool_cls="solo", concurrency=1, **options).start)
     tasks.wake_worker()
 
 
