@@ -8,6 +8,7 @@ from calculations import series
 from calculations.emissions import PASSED_OVER
 from calculations.exclusions import LARGEST_SHARE, excluded_states, exclusion_doubts
 from calculations.findings import Deviation, Result
+from calculations.fittings import without_devices
 from calculations.limits import Judgment
 from calculations.measures import Coverage
 from calculations.monitoring import MonitorLog
@@ -15,7 +16,7 @@ from calculations.numbers import brief
 from calculations.oversight import unmonitored
 from calculations.permits.duties import Monthly
 from calculations.permits.format import Pack
-from calculations.permits.variables import RunningTime
+from calculations.permits.variables import Ratio, RunningTime
 from calculations.spans import Span, Spans
 from calculations.totals import window_months
 from calculations.trace import MAY_BE_LOW, listing
@@ -77,7 +78,11 @@ class Dossier:
     def _add_result(self, result: Result) -> None:
         what = f"{result.name} from {result.source}" if result.source else result.name
         subject, judged, missing = (result.name, result.source), result.ended, result.missing if result.ended else ()
-        if not judged and result.window == "year" and self.ended and self.ended[-1].year == result.last_month.year:
+        # A ratio's year so far is held against nothing, since it can still come down.
+        is_a_year_so_far = result.window == "year" and not isinstance(
+            self.plant.result_variables.get(result.name), Ratio
+        )
+        if not judged and is_a_year_so_far and self.ended and self.ended[-1].year == result.last_month.year:
             judged, missing = True, self.totals.over(subject, "year", self.ended[-1]).missing
         doubts = [caution for caution in result.cautions if caution.endswith((PASSED_OVER, MAY_BE_LOW))]
         if subject in self.totals.monthly or result.source is None:
@@ -130,6 +135,7 @@ class Dossier:
                 evidence.lacking += idle
                 if not self.operations.served_by(log.monitor.device):
                     evidence.lacking.append(f"No source lists {log.monitor.device} among its controls")
+                evidence.lacking += self._left_without(log, duty.span)
                 if running:
                     evidence.applies = True
                     evidence.lacking += [] if duty.every else [f"{log.name} has no frequency, so gaps go unnoticed"]
@@ -140,6 +146,8 @@ class Dossier:
                 ranges.lacking.append(f"{log.name} has gaps in its readings")
             if running & log.unaveraged:
                 ranges.lacking.append(f"{log.name} has running hours without a valid average")
+            elif running - log.excluded and duty.has_range and duty.averaging and not self._has_an_average(log):
+                ranges.lacking.append(f"No {duty.averaging} of {log.name} has ended yet")
             if running & log.excluded:
                 hours, states = brief(log.excluded.within(self.span).hours, 4), listing(excluded_states(log))
                 ranges.lacking += doubts
@@ -147,12 +155,29 @@ class Dossier:
             if running and duty.monitor.allowance and (used := series.between(log.allowed, self.span).height):
                 ranges.shown.append(f"{log.name}'s allowance covers {used:,} of its averages.")
 
+    def _left_without(self, log: MonitorLog, span: Span) -> list[str]:
+        """A permit that names a monitor still asks for it when the device is gone."""
+        device, plant = log.monitor.device, self.plant
+        served = self.operations.served_by(device)
+        bare = (self.operations.any_running(served) - log.running).within(span).within(self.span)
+        for start, _ in bare:
+            if self.operations.is_gone(device, plant.clock.day_of(start)) and plant.pack_declaring(log.name, start):
+                return [f"The permit asks for {log.name}, but {listing(served)} ran after {device} was removed"]
+        return []
+
+    def _has_an_average(self, log: MonitorLog) -> bool:
+        return any((found["until"] > self.span.start).any() for _, found in log.averages)
+
     def _add_devices(self, pack: Pack) -> None:
         rules, during = pack.monitoring, self.plant.coverage[pack.id].within(self.span)
         if lacks := self.unmonitored(pack):
             for condition in (rules.range_condition, rules.gap_condition):
                 self.of(pack.id, condition).lacking += lacks
-        controlled = [s.id for s in self.plant.sources.values() if s.controls and self.plant.in_service(s) & during]
+        controlled = [
+            s.id
+            for s in self.plant.sources.values()
+            if s.controls and (self.plant.in_service(s) & during) - without_devices(self.plant, s)
+        ]
         if controlled and ("bypass_condition" in rules.model_fields_set or len(self.plant.packs) == 1):
             evidence = self.of(pack.id, rules.bypass_condition)
             evidence.lacking += [*self._untimed(controlled), *self._idle(controlled)]

@@ -15,6 +15,7 @@ from calculations.methods.coating import reductions
 from calculations.methods.control import control_efficiency
 from calculations.methods.credit import standing_credit
 from calculations.methods.displacement import uses_equation
+from calculations.methods.outside import left_to_equations
 from calculations.monitoring import MonitorLog
 from calculations.numbers import brief
 from calculations.permits.tables import COUNTS
@@ -60,6 +61,7 @@ class _ShortLimit:
         sources = [e for e in self.sources if self.first.source or not self.plant.is_exempt(e.source.id, month)]
         lacks = [lack for emissions in sources for lack in self._lacks(emissions, month)]
         lacks += [] if self.sources else [f"No factor, content or CEM gives {self.name}"]
+        lacks += left_to_equations(self.plant, self.name, month, (self.first.source,) if self.first.source else ())
         unjudged = [lack for emissions in sources for lack in self._unrecorded(emissions, month, limits)]
         yield Coverage(self._rule(month, limits[max(limits)][0]), month, (*lacks, *unjudged))
         figures = self._batches(sources, month) if self.first.window == "batch" else self._days(sources, month, days)
@@ -159,9 +161,9 @@ def _is_read(logs: Mapping[str, MonitorLog], device: str, running: Spans) -> boo
     return any(log.readings["time"].is_between(*span, closed="left").any() for log in watching)
 
 
-def _unproven(logs: Mapping[str, MonitorLog], devices: list[str], running: Spans, month: Month) -> Iterator[str]:
-    for log in (log for log in logs.values() if log.monitor.device in devices):
-        if hours := (running & (log.unaveraged | (gap for _, gap in log.gaps))).hours:
+def _unproven(logs: Mapping[str, MonitorLog], worked: Mapping[str, Spans], month: Month) -> Iterator[str]:
+    for log in (log for log in logs.values() if log.monitor.device in worked):
+        if hours := (worked[log.monitor.device] & (log.unaveraged | (gap for _, gap in log.gaps))).hours:
             yield (
                 f"{log.monitor.device} is credited with control for {brief(hours, 4)} running hours in {month.name} "
                 f"for which {log.name} lacks valid readings. {MAY_BE_LOW}"
@@ -186,7 +188,8 @@ def _least_control(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[M
                 used = any(row.amount.value for row in rows)
                 silent = not rows and not ran and operations.in_service(source.id, month)
                 lacks = [f"{source.id} has no quantity for {month.name}"] if silent else []
-                unread = (device for device in source.controls if ran and not _is_read(logs, device, ran))
+                worked = {name: operations.running_through(source.id, name).within(span) for name in source.controls}
+                unread = (device for device, time in worked.items() if time and not _is_read(logs, device, time))
                 lacks += [f"No reading shows that {device} worked in {month.name}" for device in unread]
                 yield Coverage(rule, month, tuple(lacks))
                 if used or (ran and (not rows or ran - operations.timeline(source.id).assumed)):
@@ -194,5 +197,5 @@ def _least_control(totals: Totals, logs: Mapping[str, MonitorLog]) -> Iterator[M
                     notes = (f"Control must be at least {least.at_least}.", *filter(None, [least.reading]))
                     amount = Amount.of_base(1 - efficiency.amount.base, PERCENT)
                     figure = Figure(name, amount, "100 % − CE", (efficiency,), notes=notes, origin=least.condition)
-                    figure = replace(figure, flags=tuple(_unproven(logs, credited, ran, month)))
+                    figure = replace(figure, flags=tuple(_unproven(logs, {d: worked[d] for d in credited}, month)))
                     yield Measure(rule, name, str(month), span, figure, 100 - least.at_least.to(PERCENT).value)

@@ -1,4 +1,5 @@
 from datetime import UTC, date, datetime
+from decimal import Decimal
 from itertools import count
 
 import pytest
@@ -198,7 +199,7 @@ def test_bad_input_names_its_field(trial, step, field):
 def test_other_permits_follow_production_too(shared, case):
     plant = Trial(shared / "cases" / case)
     now = plant.plant.clock.month(max(q.month for q in plant.folder.records.quantities)).end.replace(day=2)
-    assert not any(row.moves for row in plant.compare(more("0"), now=now).rows)
+    assert all(row.now.text == row.then.text for row in plant.compare(more("0"), now=now).rows)
     rows = plant.compare(more("10"), now=now).rows
     assert rows
     assert all(row.then.value >= row.now.value for row in rows)
@@ -219,21 +220,19 @@ limits: [{condition: "1", result: NOx, window: month, at_most: 1 ton}]
     assert row(plant.compare(RTO), "NOx").then.standing[0] == "Cannot tell"
 
 
-def test_adopting_a_device_replaces_the_source_and_leaves_the_past(trial):
+def test_adopting_dates_the_devices_and_leaves_the_past(trial):
     plant = trial()
-    after = plant.adopt({"kind": "device", "sources": ["B1"], "old": "LNB"}, sheet(VOC="20 %"))
+    swap = {"kind": "device", "sources": ["B1"], "old": "LNB"}
+    after = plant.adopt(swap, RTO | {"capture": "enclosure"}, sheet(VOC="20 %"))
     check_past_stays(plant.findings(plant.plant), plant.findings(after), date(2025, 3, 1))
-    assert (after.sources["B1"].end, after.sources["B1"].controls) == (date(2025, 2, 28), ("LNB",))
-    assert (after.sources["B1-2"].start, after.sources["B1-2"].controls) == (date(2025, 3, 1), ())
-    assert [f.source for f in after.facility.factors] == ["B1", "B1-2"]
-    for versions in (after.facility.stacks, after.facility.schedules):
-        assert [one.sources for one in versions] == [("P1", "B1"), ("P1", "B1-2")]
+    assert after.sources["B1"].removed == {"LNB": date(2025, 2, 28)}
+    assert after.sources["P1"].fitted == dict.fromkeys(("RTO", "enclosure"), date(2025, 3, 1))
     voc = {
         r.period: r.value
         for r in plant.findings(after).results
         if (r.name, r.source, r.window) == ("VOC", None, "month")
     }
-    assert (voc["2025-02"], voc["2025-03"]) == (2, 1)
+    assert (voc["2025-02"], voc["2025-03"]) == (2, Decimal("0.05"))
 
 
 def test_an_adopted_factor_outranks_an_earlier_test(trial):
@@ -243,11 +242,20 @@ def test_an_adopted_factor_outranks_an_earlier_test(trial):
     assert [r.value * 2 for r in results if (r.name, r.source, r.window) == ("NOx", None, "month")][-3:-1] == [1, 2]
 
 
-def test_replacing_a_source_may_not_restart_its_own_limit(trial):
-    plant = trial(files(SETUP.replace("id: P1,", "id: P1, organics: lact,")))
-    with pytest.raises(InputError, match="start again from zero"):
-        plant.adopt(RTO)
-    assert "P1-2" in plant.adopt(RTO, day="2025-01-01").sources
+def test_a_device_that_is_gone_flatters_neither_side(trial):
+    plant = trial(files(SETUP.replace("controls: [LNB],", "controls: [LNB], removed: {LNB: 2025-02-28},")))
+    compared = plant.compare(more("10"))
+    assert (row(compared, "NOx").now.text, row(compared, "NOx").then.text) == ("12.00 ton", "13.20 ton")
+    assert compared.credits == ["On both sides, B1 has no device throughout, as it does from 2025-03-01."]
+
+
+def test_retiring_a_source_and_its_stack(trial):
+    plant, step = trial(), {"kind": "retirement", "sources": ["P1"], "stack": "S1"}
+    with pytest.raises(InputError, match="no stack would serve B1"):
+        plant.compare(step)
+    assert row(plant.compare(step | {"stack": ""}), "VOC").then.text == "0.00 ton"
+    after = plant.adopt(step | {"sources": ["P1", "B1"]})
+    assert [one.end for one in (*after.sources.values(), *after.facility.stacks)] == [date(2025, 2, 28)] * 3
 
 
 def test_a_sheet_that_would_leave_the_past_incomplete_is_refused(trial):
@@ -255,3 +263,95 @@ def test_a_sheet_that_would_leave_the_past_incomplete_is_refused(trial):
     after = plant.adopt(sheet(VOC="40 %", solids="30 %"))
     with pytest.raises(InputError, match="earlier totals of PM10"):
         check_past_stays(plant.findings(plant.plant), plant.findings(after), date(2025, 3, 1))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "title", "standing"),
+    [
+        (
+            "  - {id: waterborne",
+            "  - {id: paint, from: 2025-04-01, density: 10 lb/gal, content: {VOC: 70 %}}\n",
+            "VOC",
+            "Cannot tell",
+        ),
+        (
+            "  - {id: waterborne",
+            "  - {id: paint, from: 2025-04-01, density: 10 lb/gal, content: {VOC: 3 lb/gal}}\n",
+            "VOC",
+            "Within limit",
+        ),
+        (
+            "{source: B1,",
+            "{source: B1, item: gas, pollutant: NOx, value: 900 lb/MMcf, basis: test, from: 2025-03-01}, ",
+            "NOx",
+            "Cannot tell",
+        ),
+        ("controls: [LNB]", "from: 2024-09-01, ", "NOx", "Cannot tell"),
+    ],
+)
+def test_the_past_does_not_vouch_for_a_plant_that_has_grown_dirtier(trial, old, new, title, standing):
+    compared = trial(files(SETUP.replace(old, new + old))).compare(more("10", "P1"))
+    assert row(compared, title).then.standing[0] == standing
+
+
+KILN_PERMIT = """
+id: own-kiln
+title: Kiln permit
+cite: Made up.
+conditions: [{id: 1, title: Limits, check: computed}]
+factors: [{name: EF, title: Dust factor, unit: lb/hr, value: 1 lb/hr, cite: condition 1}]
+variables:
+  - {name: burned, title: Gas burned, method: quantity, sources: [K1], item: gas, unit: MMcf, result: true}
+  - {name: made, title: Made, method: quantity, sources: [K1], item: brick, unit: ton, counted_only: true, result: true}
+  - {name: kiln, title: Kiln NOx, method: emission, pollutant: NOx, sources: [K1], result: true}
+  - {name: rate, title: NOx a ton, method: ratio, of: kiln, to: made, unit: lb/ton, result: true}
+  - {name: ran, title: Kiln hours, method: running_time, sources: [K1], result: true}
+  - {name: dust, title: Dust, method: formula, formula: EF * ran, unit: lb, result: true}
+limits:
+  - {condition: 1, result: burned, window: month, at_most: 12 MMcf}
+  - {condition: 1, result: rate, window: month, at_most: 1.2 lb/ton}
+  - {condition: 1, result: ran, window: month, at_most: 170 hr}
+  - {condition: 1, result: dust, window: month, at_most: 170 lb}
+"""
+KILN = """
+name: Example Kiln
+timezone: America/Chicago
+permits: [{id: own-kiln, from: 2025-03-01}]
+sources: [{id: K1}]
+meters: [{id: GM, source: K1, item: gas, unit: MMcf}]
+schedules: [{id: Days, sources: [K1], hours: [Mon-Fri 06:00-14:00]}]
+factors: [{source: K1, item: gas, pollutant: NOx, value: 100 lb/MMcf, basis: published}]
+"""
+
+
+def test_a_meter_a_ratio_and_hours_under_an_own_permit(trial):
+    plant = trial(
+        {
+            "facility.yaml": KILN,
+            "permits/own-kiln.yaml": KILN_PERMIT,
+            "quantities.csv": "date,source,item,amount,unit\n2025-03,K1,brick,1000,ton\n",
+            "readings/meter.csv": "time,GM\n2025-03-01 00:00,50\n2025-04-01 00:00,60\n",
+        }
+    )
+
+    def sides(step):
+        return {one.title: (one.then.text, one.then.standing[0]) for one in plant.compare(step).rows}
+
+    assert sides(more("30")) == {
+        "Gas burned": ("13.00 MMcf", "Over limit"),
+        "NOx a ton": ("1.00 lb/ton", "Within limit"),
+        "Kiln hours": ("168.00 hr", "Cannot tell"),
+        "Dust": ("168.00 lb", "Cannot tell"),
+    }
+    assert sides(more("-20", item="brick"))["NOx a ton"] == ("1.25 lb/ton", "Over limit")
+    catalyst = {"id": "SCR", "type": "other", "efficiency": {"NOx": "50 %"}}
+    assert sides(RTO | {"sources": ["K1"], "spec": catalyst})["NOx a ton"] == ("0.50 lb/ton", "Within limit")
+
+
+@pytest.mark.parametrize(
+    ("efficiency", "need", "rates"), [("60 %", "not needed", ["NOx"]), ("40 %", "cannot tell", [])]
+)
+def test_only_a_weaker_device_unsettles_the_most_in_an_hour(trial, efficiency, need, rates):
+    plant, spec = trial(), {"id": "SCR", "type": "other", "efficiency": {"NOx": efficiency}}
+    step = {"kind": "device", "sources": ["B1"], "old": "LNB", "spec": spec}
+    assert (answers(plant.compare(step))["B.3"], list(plant.adopt(step).sources["B1"].max_hourly)) == (need, rates)

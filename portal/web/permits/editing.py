@@ -82,6 +82,7 @@ def write(request: AtFacility, id: UUID, kind: str) -> HttpResponse:
             messages.success(request, f"{summary}.")
             return redirect("own_permit", slug, id)
     context = {"form": form, "own": editing.own, "clause": editing.clause, "kind": kind, **_offers(form)}
+    context["is_stale"] = editing.seen != editing.own.version
     if "try" in request.POST:
         context |= _trial(request, id, kind)
     return render(request, "permits/write.html", context)
@@ -137,9 +138,12 @@ def remove(request: AtFacility, id: UUID) -> HttpResponse:
 
 def _offers(form: ClauseForm) -> dict[str, Any]:
     plant = form.plant
-    items = {*suggestions_for("item", plant), *(item for source in plant.sources.values() for item in source.items)}
     equations = [spec["name"] for spec in form.draft["variables"] if spec["method"] == "formula"]
     return {
         "pollutants": suggestion_list("list-pollutant", [*equations, *plant.pollutants, EACH_HAP]),
-        "offers": {"item": sorted(items), "monitor": list(plant.monitors), "event": list(plant.event_kinds)},
+        "offers": {
+            "item": suggestions_for("item", plant),
+            "monitor": list(plant.monitors),
+            "event": list(plant.event_kinds),
+        },
     }

@@ -7,5 +7,5 @@ def create_table(apps, schema_editor):
 
 
 class Migration(migrations.Migration):
-    dependencies = [("ledger", "0001_initial")]
+    dependencies = [("ledger", "0002_archival_and_indexes")]
     operations = [migrations.RunPython(create_table, migrations.RunPython.noop)]
