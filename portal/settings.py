@@ -58,10 +58,10 @@ INSTALLED_APPS = [
     "portal.web",
 ]
 MIDDLEWARE = [
+    "portal.web.policy.content_policy",
     "portal.web.operations.middleware.answering_probes",
     "portal.web.operations.middleware.logging_requests",
     "django.middleware.security.SecurityMiddleware",
-    "portal.web.policy.content_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",

@@ -1,4 +1,4 @@
-"""The outermost middleware."""
+"""Middleware that comes before the host, the scheme and the session are looked at."""
 
 import logging
 import time
