@@ -5,10 +5,10 @@ from portal.web.calendar import feeds
 from portal.web.calendar import lists as calendar
 from portal.web.guide import urls as guide
 from portal.web.notifications import views as notifications
+from portal.web.operations.health import healthz
 from portal.web.rounds import kit
 from portal.web.views import (
     demo,
-    errors,
     facility,
     home,
     months,
@@ -81,7 +81,7 @@ _of_a_facility: list[URLPattern | URLResolver] = [
 
 urlpatterns = [
     path("", home.home, name="home"),
-    path("healthz", errors.healthz, name="healthz"),
+    path("healthz", healthz, name="healthz"),
     path("accounts/pin/", kit.pin, name="pin"),
     path("accounts/demo/", demo.sign_in, name="demo_sign_in"),
     path("notifications/", notifications.notifications, name="notifications"),

@@ -89,7 +89,7 @@ def test_a_pin_signs_an_entry_and_the_tablet_opens_nothing_else(shop, tablet, wo
     opened = [path for path in paths_of(get_resolver(), shop.facility.slug) if tablet.get(path).status_code == 200]
     assert {path.removeprefix(shop.url("today")) for path in opened} == {
         *("", "worker.js", "manifest.json"),
-        *("/healthz", "/accounts/login/", "/accounts/password/reset/", "/api/v1/schema/"),
+        *("/healthz", "/readyz", "/accounts/login/", "/accounts/password/reset/", "/api/v1/schema/"),
     }
     revoke(tablets_of(shop.facility).get(), by=shop.manager)
     assert tablet.get(shop.url("today")).url.startswith("/accounts/login/")

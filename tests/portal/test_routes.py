@@ -97,10 +97,8 @@ def test_staff_of_this_one_facility_have_all_of_it_and_nothing_of_its_sibling(wo
     caller = Caller(member("limited@example.com", world.organization, "staff", facility=world.facility))
     sibling = world.scene | {"slug": world.elsewhere.memberships.get().facility.slug}
     assert [str(row) for row in OF_OURS if caller.ask(row, sibling).status_code not in (404, 405)] == []
-    # Only a sample is opened: the role is that of the table's staff.
-    assert [
-        str(r) for r in ROWS[::5] if r in OF_OURS and caller.ask(r, world.scene).status_code != r.status("staff")
-    ] == []
+    pages = [row for row in ROWS if row.method == "GET" and row.parts == ("slug",)]
+    assert [str(row) for row in pages if caller.ask(row, world.scene).status_code != row.status("staff")] == []
 
 
 def test_a_consultants_role_in_one_organization_gives_nothing_in_another(world):

@@ -31,7 +31,8 @@ KINDS = {
     "setup": ("Set-up and permits", "setup", "pack"),
     "facility": ("The facility and its agency", "facility", "agency", "organization"),
     "alerts": ("Alerts", "alerts"),
-    "people": ("People and roles", "role", "invitation", "account", "administrator", "regulator"),
+    "people": ("People and roles", "role", "invitation", "account", "administrator", "regulator", "person"),
+    "sign_ins": ("Sign-ins and passwords", "sign_in", "password"),
     "access": ("Tokens, codes and tablets", "token", "second_factor", "signer", "pin", "tablet", "feed"),
 }
 CHOICES = [*((key, words[0]) for key, words in KINDS.items()), (OTHER, "Other")]

@@ -8,7 +8,6 @@ from django.shortcuts import render
 from django.template.loader import render_to_string
 
 from compliance.ledger.files import ChangedFileError, FileStoreError
-from portal.web.operations.health import healthz as healthz
 
 RETRY_AFTER_SECONDS = 30
 
