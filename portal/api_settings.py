@@ -1,6 +1,8 @@
 """The settings for the API."""
 
-API_APPS = ["drf_spectacular", "rest_framework"]
+API_APPS = ["drf_spectacular", "rest_framework", "portal.api.receipts"]
+# For each token, in each process that serves pages.
+API_REQUESTS_A_MINUTE = 6000
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["portal.api.authentication.TokenAuthentication"],
@@ -8,6 +10,8 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "portal.api.base.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_THROTTLE_CLASSES": ["portal.api.limits.TokenRate"],
+    "DEFAULT_METADATA_CLASS": None,
     "EXCEPTION_HANDLER": "portal.api.base.error_response",
 }
 SPECTACULAR_SETTINGS = {
@@ -15,11 +19,9 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
-    "ENUM_NAME_OVERRIDES": {
-        "DeviationStatus": "compliance.deviations.models.Deviation.Status",
-        "ObligationStatus": "compliance.obligations.models.Obligation.Status",
-        "PlanStatus": "compliance.plans.models.Plan.Status",
-        "ReportKind": "compliance.reports.models.Kind",
-        "ReportStatus": "compliance.reports.models.Report.Status",
-    },
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enum_id_removal",
+        "portal.api.schema.with_errors",
+    ],
 }

@@ -8,8 +8,7 @@ from rest_framework.exceptions import APIException
 from rest_framework.generics import ListAPIView
 
 from compliance.assessments.ahead import outlook_of
-from portal.api.scoped import Scoped
-from portal.api.views import must_be_known
+from portal.api.call import Call, must_be_known
 
 Shape = serializers.Serializer[dict[str, Any]]
 
@@ -88,11 +87,12 @@ class NotWorkedOut(APIException):
     status_code = 503
 
 
-@extend_schema(parameters=[ForecastFilter])
-class ForecastList(Scoped, ListAPIView[Any]):
+@extend_schema(parameters=[ForecastFilter], tags=["Forecast"])
+class ForecastList(Call, ListAPIView[Any]):
     """Worst first, as of the facility's last calculation."""
 
     serializer_class = ForecastSerializer
+    queries = {"GET": ForecastFilter}
 
     def get_queryset(self) -> Any:
         outlook, wanted = outlook_of(self.facility), self.filters(ForecastFilter)

@@ -12,7 +12,7 @@ from compliance.deviations.models import Deviation
 from compliance.ledger import jobs
 from compliance.monitoring.upload_states import unfinished_withdrawals, unread_uploads
 from compliance.obligations.models import Obligation
-from compliance.reports.models import Report
+from compliance.reports.models import Kind, Report
 from compliance.reports.snapshot import is_complete
 
 
@@ -39,13 +39,14 @@ class LocalTime(serializers.DateTimeField):
 
 class FacilitySerializer(serializers.ModelSerializer[Facility]):
     organization = serializers.CharField(source="organization.slug")
+    agency = serializers.CharField(source="agency.slug", allow_null=True)
     as_of = serializers.SerializerMethodField(help_text="When its results were last calculated.")
     busy = serializers.SerializerMethodField(help_text="Whether records are still being worked in.")
     failed = serializers.SerializerMethodField(help_text="Whether a failed job has left its results out of date.")
 
     class Meta:
         model = Facility
-        fields = ("id", "slug", "name", "organization", "timezone", "as_of", "busy", "failed")
+        fields = ("id", "slug", "name", "organization", "agency", "timezone", "as_of", "busy", "failed")
 
     def get_as_of(self, facility: Facility) -> datetime | None:
         assessment = assessment_of(facility)
@@ -105,6 +106,7 @@ class DeviationSerializer(serializers.ModelSerializer[Deviation]):
             *("id", "number", "status", "kind", "permit", "condition", "subject", "source", "window", "start", "end"),
             *("ongoing", "description", "found_by", "excess", "discovered_on", "needs_review", "dismissal"),
             *("cause_class", "cause", "corrective_action", "details", "excess_estimate", "obligation"),
+            *("version", "label"),
         )
 
 
@@ -132,7 +134,7 @@ class ReportSerializer(serializers.ModelSerializer[Report]):
 
     class Meta:
         model = Report
-        fields = (
+        fields: tuple[str, ...] = (
             *("id", "status", "facility", "kind", "title", "period", "year", "start", "end"),
             *("amends", "certified_at", "certified_by", "complete", "pdf_sha256"),
         )
@@ -147,11 +149,7 @@ class ResultFilter(serializers.Serializer[None]):
     period = serializers.CharField(required=False)
 
 
-class DeviationFilter(serializers.Serializer[None]):
-    status = serializers.ChoiceField(Deviation.Status.choices, required=False)
-    kind = serializers.CharField(required=False)
-
-
-class ObligationFilter(serializers.Serializer[None]):
-    status = serializers.ChoiceField(Obligation.Status.choices, required=False)
-    condition = serializers.CharField(required=False)
+class ReportFilter(serializers.Serializer[None]):
+    facility = serializers.CharField(required=False, help_text="Its slug.")
+    kind = serializers.ChoiceField(Kind.choices, required=False)
+    status = serializers.ChoiceField(Report.Status.choices, required=False)

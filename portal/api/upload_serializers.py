@@ -5,6 +5,7 @@ from rest_framework import serializers
 
 from compliance.monitoring.models import Confirmation, Upload
 from compliance.monitoring.upload_states import STATUSES, status_of
+from portal.api.fields import Body
 from portal.api.serializers import LocalTime
 
 LONGEST_REASON = 10_000
@@ -42,7 +43,7 @@ class BatchSerializer(serializers.Serializer[None]):
     readings = ReadingSerializer(many=True, allow_empty=False)
 
 
-class NewWithdrawalSerializer(serializers.Serializer[None]):
+class NewWithdrawalSerializer(Body):
     reason = serializers.CharField(default="", allow_blank=True, max_length=LONGEST_REASON)
 
 

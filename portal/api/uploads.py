@@ -1,41 +1,36 @@
 """Files and batches of readings. Both are kept as uploads, and stored without a preview."""
 
-from collections.abc import Collection, Iterator
 from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
-from django.http import QueryDict
+from django.http import HttpResponse
 from django.urls import reverse
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework.generics import ListAPIView, RetrieveAPIView, get_object_or_404
-from rest_framework.parsers import JSONParser, MultiPartParser
+from rest_framework.parsers import FormParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calculations.errors import Problem, raise_any, refusal, suggestion
-from calculations.readers.posted import LARGEST_BATCH
+from calculations.errors import raise_any, refusal
 from compliance.monitoring.models import Upload
 from compliance.monitoring.queries import uploads_of
-from compliance.monitoring.uploads import Terms, receive_batch, receive_upload
+from compliance.monitoring.uploads import Terms, receive_upload
 from compliance.monitoring.withdrawals import withdraw
 from portal.api import upload_serializers as serializers
-from portal.api.scoped import IDEMPOTENCY_KEY, Scoped
+from portal.api.call import Call, unread
+from portal.api.parsing import StrictJson
+from portal.api.scoped import IDEMPOTENCY_KEY
+from portal.downloads import stored_response
 
-_ACCEPTED = {202: serializers.UploadSerializer}
-
-
-def _unread(given: QueryDict, known: Collection[str]) -> Iterator[Problem]:
-    """A time zone or a second file that was passed over would be a silent misread."""
-    for name, values in given.lists():
-        if name not in known:
-            remedy = suggestion(name, known) if known else "Send it as a field of the form, beside the file."
-            yield Problem("It would not be used.", remedy, field=name)
-        elif len(values) > 1:
-            yield Problem("It is given more than once.", "Send one in each request.", field=name)
+ACCEPTED = {202: serializers.UploadSerializer}
 
 
-class UploadView(Scoped):
+@extend_schema(tags=["Uploads"])
+class UploadView(Call):
+    """Files and batches of readings, with what became of each."""
+
     serializer_class = serializers.UploadSerializer
 
     def get_queryset(self) -> QuerySet[Upload]:
@@ -57,7 +52,7 @@ class UploadView(Scoped):
 
 
 @extend_schema_view(
-    post=extend_schema(request=serializers.NewUploadSerializer, responses=_ACCEPTED, parameters=[IDEMPOTENCY_KEY])
+    post=extend_schema(request=serializers.NewUploadSerializer, responses=ACCEPTED, parameters=[IDEMPOTENCY_KEY])
 )
 class UploadList(UploadView, ListAPIView[Any]):
     parser_classes = (MultiPartParser,)
@@ -65,7 +60,7 @@ class UploadList(UploadView, ListAPIView[Any]):
     def post(self, request: Request, slug: str) -> Response:
         """Keeps the file and queues it. Its `status` then says whether it was stored or refused."""
         given = serializers.NewUploadSerializer(data=request.data)
-        raise_any([*_unread(given.initial_data, given.fields.keys()), *_unread(request.query_params, ())])
+        raise_any(unread(given.initial_data, given.fields.keys()))
         given.is_valid(raise_exception=True)
         options = dict(given.validated_data)
         file, terms, by, key = options.pop("file"), self.terms(options), self.access.user, self.idempotency_key()
@@ -77,27 +72,23 @@ class UploadDetail(UploadView, RetrieveAPIView[Any]):
     pass
 
 
+class UploadFile(UploadView):
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    def get(self, request: Request, slug: str, id: UUID) -> HttpResponse:
+        """The original, as it was sent."""
+        return stored_response(self.get_object().file)
+
+
 class UploadWithdrawal(UploadView):
-    @extend_schema(request=serializers.NewWithdrawalSerializer, responses=_ACCEPTED)
+    parser_classes = (StrictJson, FormParser, MultiPartParser)
+
+    @extend_schema(request=serializers.NewWithdrawalSerializer, responses=ACCEPTED, parameters=[IDEMPOTENCY_KEY])
     def post(self, request: Request, slug: str, id: UUID) -> Response:
         """Its records stop counting, except those that another upload has too."""
-        upload, given = self.get_object(), serializers.NewWithdrawalSerializer(data=request.data)
+        return self.once(self._withdraw)
+
+    def _withdraw(self) -> Response:
+        upload, given = self.get_object(), serializers.NewWithdrawalSerializer(data=self.request.data)
         given.is_valid(raise_exception=True)
         withdraw(upload, given.validated_data["reason"], by=self.access.user)
-        return self.accepted(id)
-
-
-class Readings(UploadView):
-    parser_classes = (JSONParser,)
-
-    @extend_schema(
-        request=serializers.BatchSerializer,
-        responses=_ACCEPTED,
-        parameters=[serializers.TermsSerializer, IDEMPOTENCY_KEY],
-    )
-    def post(self, request: Request, slug: str) -> Response:
-        """Checks a batch of readings, keeps it as an upload and queues it. A reading sent twice counts once."""
-        raise_any(_unread(request.query_params, serializers.TermsSerializer().fields.keys()))
-        terms, key = self.terms(self.filters(serializers.TermsSerializer)), self.idempotency_key()
-        content = request.stream.read(LARGEST_BATCH + 1) if request.stream else b""
-        return self.accepted(receive_batch(self.facility, content, by=self.access.user, key=key, terms=terms).id)
+        return self.accepted(upload.id)

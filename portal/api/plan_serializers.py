@@ -1,19 +1,11 @@
 from typing import Any
 
-from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.generics import ListAPIView
 
-from compliance.facilities.queries import plant_of
-from compliance.monitoring.inspections import equipment_of
 from compliance.monitoring.models import Inspection
 from compliance.plans.filling import PASS
 from compliance.plans.models import Plan
-from compliance.plans.queries import inspections_of, plans_of
-from portal.api.scoped import Scoped
 from portal.api.serializers import LocalTime, OptionalText
-from portal.api.views import must_be_known
 
 
 def _digits(**options: Any) -> serializers.CharField:
@@ -21,7 +13,9 @@ def _digits(**options: Any) -> serializers.CharField:
 
 
 class ItemSerializer(serializers.Serializer[Any]):
+    id = serializers.CharField()
     text = serializers.CharField()
+    optional = serializers.BooleanField()
     is_number = serializers.BooleanField()
     unit = OptionalText()
     min, max = _digits(), _digits()
@@ -35,6 +29,7 @@ class RoutineSerializer(serializers.Serializer[Any]):
     every = serializers.CharField(source="interval")
     manufacturers = OptionalText()
     reason = OptionalText()
+    last_done = serializers.DateField(allow_null=True)
     only_when_running = serializers.BooleanField()
     monitor = OptionalText()
     tolerance = _digits()
@@ -52,6 +47,7 @@ class PlanSerializer(serializers.ModelSerializer[Plan]):
         model = Plan
         fields = (
             "id",
+            "version",
             "equipment",
             "number",
             "status",
@@ -70,6 +66,7 @@ class LineSerializer(serializers.Serializer[Any]):
         source="answer.value", help_text="pass, fail, na, a number as it was typed, or empty."
     )
     note = serializers.CharField(source="answer.note")
+    looked_again = serializers.BooleanField(source="answer.looked_again")
     failed = serializers.BooleanField(source="has_failed")
 
 
@@ -105,34 +102,3 @@ class InspectionSerializer(serializers.ModelSerializer[Inspection]):
         return (
             "not_checked" if checklist and not checklist.counts and inspection.outcome == PASS else inspection.outcome
         )
-
-
-class EquipmentFilter(serializers.Serializer[None]):
-    equipment = serializers.CharField(required=False)
-
-
-class ByEquipment(Scoped, ListAPIView[Any]):
-    def wanted(self) -> dict[str, str]:
-        if wanted := self.filters(EquipmentFilter):
-            must_be_known("equipment", wanted["equipment"], set(equipment_of(plant_of(self.facility))))
-        return wanted
-
-
-@extend_schema(parameters=[EquipmentFilter])
-class PlanList(ByEquipment):
-    """Every version of each malfunction plan, but for discarded drafts."""
-
-    serializer_class = PlanSerializer
-
-    def get_queryset(self) -> QuerySet[Plan]:
-        return plans_of(self.facility).exclude(status=Plan.Status.DISCARDED).filter(**self.wanted())
-
-
-@extend_schema(parameters=[EquipmentFilter])
-class InspectionList(ByEquipment):
-    """Rounds, maintenance and calibrations as they now stand, latest first. One without a sheet has no lines."""
-
-    serializer_class = InspectionSerializer
-
-    def get_queryset(self) -> QuerySet[Inspection]:
-        return inspections_of(self.facility).filter(**self.wanted())
