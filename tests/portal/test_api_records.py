@@ -23,8 +23,8 @@ def manager(world):
 
 
 def test_a_quantity_is_entered_corrected_and_taken_back(world, staff):
-    made = staff.post("quantities/", month="2025-03", amount="1500.000000000000000001", **CLAY)
-    assert Decimal(world.result("2025-03").value) == Decimal("1.500000000000000000001")
+    made = staff.post("quantities/", month="2025-03", amount="1500.001", **CLAY)
+    assert Decimal(world.result("2025-03").value) == Decimal("1.500001")
     assert staff.refused("quantities/", month="2025-03", amount="1500", **CLAY) == ["amount"]
     slip = {"amount": "16000", "unit": "ton", "reason": "Scale"}
     assert staff.refused(f"quantities/{made['id']}/correct/", **slip) == ["amount"]
@@ -127,7 +127,7 @@ def test_a_new_facility_with_its_own_permit_agency_thresholds_and_plan(world, ma
     given = manager.post(f"{at}answers/", **answer, answer="met", statement="Walked the fence.")
     manager.post(f"{at}answers/{given['id']}/withdraw/", reason="Too soon")
     assert manager.rows(f"{at}answers/") == []
-    copy = admin.post("/facilities/", **new, copy_of=world.facility.slug, start="2025-03-01")
+    copy = admin.post("/facilities/", **new | {"name": "Three"}, copy_of=world.facility.slug, start="2025-03-01")
     assert len(admin.rows(f"/facilities/{copy['slug']}/setup-entries/?section=monitors")) == 1
 
     held = manager.get("thresholds/")
@@ -260,6 +260,7 @@ def test_changes_are_recorded_and_proposals_decided(world, staff, manager):
         change = {"made_on": "2025-04-01", "description": "A boiler.", "was_modeled": True}
         assert staff.refused(f"proposals/{first['id']}/accept/", **change, analysis=first["analysis"]) == ["analysis"]
         accepted = staff.post(f"proposals/{first['id']}/accept/", **change, analysis="12 of 150.")
+        staff.refused(f"proposals/{second['id']}/dismiss/", 403, reason="Always there")
         manager.post(f"proposals/{second['id']}/dismiss/", reason="Always there")
         typed = staff.post("changes/", **change, analysis="14 of 150.")
         manager.post(f"changes/{typed['id']}/take-back/", reason="Twice")

@@ -141,7 +141,7 @@ def accept_as_gone(call: Call, found: Deviation, given: Given) -> None:
 def comment(call: Call, found: Deviation, given: Given) -> Comment:
     """With words, a file or both."""
     services.comment(found, given["text"], file=given["file"], by=call.user, key=call.key)
-    return comments_of(call.facility).get(idempotency_key=call.key)
+    return comments_of(call.facility).filter(deviation=found, entered_by=call.user).latest("entered_at")
 
 
 ACTION = f.body("NewAction", title=f.text("What is to be done."), owner=f.text("An e-mail address."), due=f.Day())
