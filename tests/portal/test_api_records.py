@@ -69,6 +69,7 @@ def test_periods_and_invalid_spans_keep_the_offset_that_they_were_given(staff):
     fixed = staff.post(f"periods/{ended['id']}/correct/", **period, reason="Log")
     assert [row["id"] for row in staff.rows("periods/?since=2025-04-01T00:00Z")] == [fixed["id"]]
     staff.post(f"periods/{fixed['id']}/take-back/", reason="It stood still")
+    assert staff.post("periods/", source="K1", state="startup")["start"].startswith("2025-04-15T12:")
 
     span = {"monitor": "TT-1", "start": "2025-01-10T08:00-06:00", "end": "2025-01-10T08:10-06:00", "reason": "Probe"}
     made = staff.post("invalid-spans/", **span)

@@ -1,6 +1,7 @@
 """Running time, and the spans in which readings do not count."""
 
 from calculations import records
+from calculations.errors import refusal
 from compliance.monitoring import periods as services
 from compliance.monitoring.invalid import mark_invalid, series_labels, take_back_invalid
 from compliance.monitoring.models import InvalidSpan, Period
@@ -33,7 +34,7 @@ PERIOD = f.body(
     "NewPeriod",
     source=f.text(),
     state=f.one_of(_STATES),
-    start=f.Instant(),
+    start=f.Instant(**f.NULLABLE, help_text="Left out, it begins now, and ends a stop or a startup that is going on."),
     end=f.Instant(**f.NULLABLE, help_text="Null while it is going on."),
     reason=f.optional_prose("Needed for a correction, in a closed month, and for a stop in past running time."),
 )
@@ -41,6 +42,10 @@ PERIOD = f.body(
 
 def _save_period(call: Call, given: Given, old: Period | None) -> Period:
     must_be_known("source", given["source"], call.plant.sources)
+    if given["start"] is None:
+        if old or given["end"]:
+            raise refusal("Only a new period without an end can begin now.", "Give its start.", field="start")
+        return services.start_now(_typing(call, given["reason"]), given["source"], given["state"])
     period = records.Period(given["source"], given["state"], given["start"], given["end"])
     return services.save_period(_typing(call, given["reason"]), period, old)
 
