@@ -1,10 +1,10 @@
 """Schemathesis against the API, with real ids in the addresses. FUZZ_EXAMPLES=50 makes a long run of it."""
 
 import os
-from contextlib import suppress
+from contextlib import closing, suppress
+from functools import cache
 from unittest import SkipTest
 
-import pytest
 import schemathesis
 from django.core.handlers.wsgi import WSGIHandler
 from django.core.signals import request_finished, request_started
@@ -26,6 +26,7 @@ from tests.scene import records_of_every_kind
 from tests.world import WITH_ODOR, load
 
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "2"))
+HANDLER = cache(WSGIHandler)
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 # Words that mean something at the facility, so that some bodies get past its names too.
 KNOWN = {"source": "K1", "item": "clay", "unit": "ton", "monitor": "TT-1", "equipment": "OX", "month": "2025-04"}
@@ -76,17 +77,19 @@ def breaches(operation, program, token):
     return found[:2]
 
 
-@pytest.fixture
-def application():
+def application(environ, start_response):
     """Like Django's test client, it leaves the test's connection open."""
     for signal in (request_started, request_finished):
         signal.disconnect(close_old_connections)
-    yield WSGIHandler()
-    for signal in (request_started, request_finished):
-        signal.connect(close_old_connections)
+    try:
+        with closing(HANDLER()(environ, start_response)) as response:
+            return list(response)
+    finally:
+        for signal in (request_started, request_finished):
+            signal.connect(close_old_connections)
 
 
-def test_schemathesis_finds_no_server_error_and_no_breach_of_the_schema(world, application):
+def test_schemathesis_finds_no_server_error_and_no_breach_of_the_schema(world):
     world.facility = load(WITH_ODOR, world.organization, world.agency)
     with world.scope():
         records_of_every_kind(world)
@@ -98,5 +101,6 @@ def test_schemathesis_finds_no_server_error_and_no_breach_of_the_schema(world, a
     found = []
     for operation in (result.ok() for result in schema.get_all_operations()):
         is_agencys = operation.path.split("/")[3] in ("reviews", "records-requests", "releases", "released-files")
-        found += breaches(operation, *visitors[world.regulator if is_agencys else world.admin])
+        found += (new := breaches(operation, *visitors[world.regulator if is_agencys else world.admin]))
+        print(operation.label, *new, flush=True)
     assert not found, "\n".join(found)
