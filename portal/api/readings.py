@@ -77,7 +77,7 @@ class Readings(UploadView):
                     "unit": str(plant.series_units[name] or ""),
                     "in_invalid_span": is_invalid,
                 }
-                for time, value, is_invalid in self.paginate_queryset(rows) or ()  # type: ignore[arg-type]
+                for time, value, is_invalid in self.paginate_queryset(rows) or ()
             ]
         )
 

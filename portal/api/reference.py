@@ -38,7 +38,9 @@ def _groups() -> list[tuple[str, list[Schema]]]:
         for method, operation in operations.items():
             status, answer = min(operation["responses"].items())
             parameters = (one for one in operation.get("parameters", ()) if one["in"] == "query")
-            query = {"properties": {p["name"]: p["schema"] | {"description": p.get("description")} for p in parameters}}
+            query: Schema = {
+                "properties": {p["name"]: p["schema"] | {"description": p.get("description")} for p in parameters}
+            }
             query["required"] = [one["name"] for one in operation.get("parameters", ()) if one.get("required")]
             tables = {
                 "Query": _rows(query, shapes),
@@ -63,7 +65,7 @@ def _content(part: Schema) -> Schema:
 
 def _resolved(schema: Schema, shapes: Schema) -> Schema:
     inner = schema.get("allOf", [schema])[0]
-    return (shapes[inner["$ref"].rpartition("/")[2]] if "$ref" in inner else inner) | schema
+    return {**(shapes[inner["$ref"].rpartition("/")[2]] if "$ref" in inner else inner), **schema}
 
 
 def _rows(schema: Schema, shapes: Schema, prefix: str = "") -> list[Row]:
@@ -87,7 +89,8 @@ def _type(field: Schema, shapes: Schema) -> str:
         words = f"list of {_type(_resolved(field['items'], shapes), shapes)}"
     else:
         words = ", ".join(filter(None, field.get("enum", ()))) or field.get("format") or field.get("type", "any")
-    return words + " or null" * field.get("nullable", False)
+    words += f", like {field['example']}" if "example" in field else ""
+    return words + " or null" * bool(field.get("nullable"))
 
 
 def _plain(words: str | None) -> str:

@@ -33,7 +33,7 @@ def plain(name: str, /, **fields: Any) -> Shape:
 
 
 def words(source: str | None = None, **options: Any) -> Any:
-    return serializers.CharField(source=source, **options)  # type: ignore[arg-type]
+    return serializers.CharField(source=source, **options)
 
 
 def email(of: str) -> Any:

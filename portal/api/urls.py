@@ -11,7 +11,9 @@ from portal.api.resources import (
     history,
     inspections,
     letters,
+    months,
     obligations,
+    packs,
     people,
     plans,
     quantities,
@@ -24,7 +26,7 @@ from portal.api.resources import (
 
 _AREAS = (
     *(facilities, setup, quantities, running, inspections, plans, conditions, obligations, deviations, letters),
-    *(reports, changes, releases, reviews, people, history),
+    *(reports, changes, releases, reviews, people, history, months, packs),
 )
 # An area may import another's resource.
 _RESOURCES = {one.many: one for area in _AREAS for one in vars(area).values() if isinstance(one, Resource)}

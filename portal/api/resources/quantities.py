@@ -1,7 +1,6 @@
-"""Quantities of what was used, and closing their months."""
+"""Quantities: typed, worked out from stock, or spread from a shipment."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 from django.db.models import QuerySet
 from rest_framework import serializers
@@ -9,24 +8,19 @@ from rest_framework import serializers
 from calculations.clock import Month
 from calculations.errors import InputError, refusal
 from calculations.units import Amount
-from compliance.accounts.models import Facility
-from compliance.assessments import closing
 from compliance.assessments.queries import results_of
-from compliance.facilities.models import MonthClose
-from compliance.facilities.queries import closes_of
 from compliance.ledger import audit
 from compliance.ledger.base import StaleEditError
 from compliance.monitoring.models import Quantity
 from compliance.monitoring.quantities import Change, Entering, save_sheet, save_shipment, save_stock
 from compliance.monitoring.queries import current
 from compliance.monitoring.sheets import open_months, sheet_of, sheet_version
-from compliance.tracking import follow_up
 from portal.api import fields as f
 from portal.api.call import Call, Given, must_be_sure, valid
 from portal.api.filters import by_month, by_name
 from portal.api.resource import Resource, counting
 from portal.api.serializers import OptionalText
-from portal.api.shapes import corrected, entered, plain, shown, words
+from portal.api.shapes import corrected, shown, words
 from portal.web.quantity_forms import ShipmentForm, StockForm
 from portal.web.sheet import SheetForm
 
@@ -193,57 +187,3 @@ def add_shipment(call: Call, given: Given) -> Quantity:
     amount, months = Amount(given["amount"], form.cleaned_data["unit"]), list(first.through(last))
     save_shipment(_entering(call, given), months, given["source"], given["item"], amount, given["manifest"])
     return _made(call)
-
-
-@dataclass(frozen=True)
-class Standing:
-    facility: Facility
-    month: Month
-
-    @property
-    def digest(self) -> str:
-        return closing.figures_digest(closing.results_in(self.facility, self.month))
-
-    @property
-    def close(self) -> MonthClose | None:
-        return closes_of(self.facility).filter(month=self.month.first_day).first()
-
-    @property
-    def status(self) -> str:
-        if (close := self.close) is None:
-            return "open"
-        return (
-            "changed" if closing.differences(close, list(closing.results_in(self.facility, self.month))) else "closed"
-        )
-
-
-def _months(call: Call) -> list[Standing]:
-    return [Standing(call.facility, month) for month in open_months(call.plant)]
-
-
-def _month(call: Call) -> Any:
-    return next((one for one in _months(call) if str(one.month) == call.kwargs["month"]), None)
-
-
-MONTH = plain(
-    "Month",
-    month=f.MonthText(),
-    status=f.one_of(("open", "closed", "changed"), "`changed` if its figures now differ from those that were closed."),
-    digest=words(help_text="Of its results as they now are."),
-    close=shown("MonthClose", MonthClose, "note", **entered())(allow_null=True),
-)
-months = Resource("months", "month", "The months of the records.", MONTH, _months, key="<str:month>/", find=_month)
-CLOSING = f.body(
-    "MonthClosing",
-    digest=f.text("As you read it with the results that you checked."),
-    note=f.optional_prose("Needed if a figure is incomplete, or to close the month again."),
-)
-
-
-@months.action(CLOSING)
-def close(call: Call, standing: Standing, given: Given) -> None:
-    """Keeps the month's figures with their working."""
-    if given["digest"] != standing.digest:
-        raise StaleEditError(f"the figures of {standing.month.name}")
-    closing.close_month(call.facility, standing.month, seen=given["digest"], note=given["note"], by=call.user)
-    follow_up(call.facility)

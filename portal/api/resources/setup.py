@@ -1,4 +1,4 @@
-"""The set-up's entries, their documents, tasks, and a facility's own permits."""
+"""The set-up's entries, their documents, and tasks."""
 
 from dataclasses import replace
 from functools import partial
@@ -9,15 +9,12 @@ from django import forms
 from django.http import Http404
 from rest_framework import serializers
 
-from calculations.documents import LARGEST_DOCUMENT
-from calculations.errors import InputError, Problem, refusal
-from calculations.fields import LONGEST_NAME
-from calculations.permits import own_permit
+from calculations.errors import InputError, refusal
 from calculations.tasks import OWN_TASK
 from compliance.accounts.access import people_at
 from compliance.facilities import editing, own_packs
 from compliance.facilities.editing import Edit, edit_setup, spec_of
-from compliance.facilities.models import Attachment, OwnPack, SetupEntry
+from compliance.facilities.models import Attachment, SetupEntry
 from compliance.facilities.queries import attachments_of, entries_in, permits_for
 from compliance.facilities.sections import SECTIONS
 from compliance.ledger import audit
@@ -27,7 +24,7 @@ from portal.api import fields as f
 from portal.api.call import Call, Given, must_be_known, valid
 from portal.api.filters import Filter, by_id
 from portal.api.resource import Resource
-from portal.api.shapes import FileSerializer, entered, link, shown, words
+from portal.api.shapes import FileSerializer, entered, link, shown
 from portal.downloads import stored_response
 from portal.web.calendar.tasks import TaskForm
 from portal.web.setup.entry_form import EntryForm, LinesField, PairsField
@@ -74,7 +71,7 @@ attachments = Resource(
 attachments.download("file", "The document.", lambda call, row: stored_response(row.file))
 
 
-def _fits(call: Call) -> own_packs.Fits:
+def fits(call: Call) -> own_packs.Fits:
     return partial(check_records_fit, call.facility)
 
 
@@ -117,7 +114,7 @@ def _save(call: Call, key: str, entry: SetupEntry | None, given: Given) -> Setup
         if same and entry in (None, same):
             return same
         reason, edits = given["reason"] or spec.get("reason", ""), [Edit(key, entry, spec)]
-        return edit_setup(call.facility, edits, reason=reason, by=call.user, fits=_fits(call))[0]
+        return edit_setup(call.facility, edits, reason=reason, by=call.user, fits=fits(call))[0]
     except InputError as error:
         names = {name: f"spec.{name}" for name in section.fields} | {"key": "spec"}
         error.problems = tuple(replace(one, field=names.get(one.field, one.field)) for one in error.problems)
@@ -149,9 +146,7 @@ def remove(call: Call, entry: SetupEntry, given: Given) -> None:
     if not entry.section:
         raise Http404
     entry.version = given["version"]
-    edit_setup(
-        call.facility, [Edit(entry.section, entry, None)], reason=given["reason"], by=call.user, fits=_fits(call)
-    )
+    edit_setup(call.facility, [Edit(entry.section, entry, None)], reason=given["reason"], by=call.user, fits=fits(call))
 
 
 @entries.action(f.body("NewAttachment", file=f.Document()), makes=attachments)
@@ -195,51 +190,6 @@ def add_task(call: Call, given: Given) -> SetupEntry:
     with audit.writing(call.facility, call.user):
         if any(entry.spec["id"] == spec["id"] for entry in entries_in(call.facility, "tasks")):
             raise refusal("There is already a task of this name.", "Give another, or change that one.", field="title")
-        (made,) = edit_setup(call.facility, [Edit("tasks", None, spec)], reason="", by=call.user, fits=_fits(call))
+        (made,) = edit_setup(call.facility, [Edit("tasks", None, spec)], reason="", by=call.user, fits=fits(call))
         give(call.facility, spec.get("condition", OWN_TASK), spec["id"], "", owner)
     return made
-
-
-packs = Resource(
-    "packs",
-    "pack",
-    "The facility's own permits, each with the YAML of its pack.",
-    shown("Pack", OwnPack, "version", permit=words("pack_id"), sha256=words("text.sha256"), text=words("text.text")),
-    lambda call: own_packs.own_packs_of(call.facility),
-)
-NEW_PACK = f.body(
-    "NewPack",
-    title=f.text(longest=LONGEST_NAME),
-    cite=f.optional("Issued by and when.", LONGEST_NAME),
-    number=f.optional("The permit's number.", LONGEST_NAME),
-    start=f.Day(help_text="The day on which the permit took effect."),
-)
-
-
-@packs.create(NEW_PACK, managers="write a permit")
-def add_pack(call: Call, given: Given) -> OwnPack:
-    """Begins an empty pack, which the facility then holds."""
-    return own_packs.create_pack(call.facility, **given, by=call.user, fits=_fits(call))
-
-
-PACK_CHANGE = f.body(
-    "PackChange",
-    version=f.version(),
-    text=f.text("The whole pack as YAML, with the same id.", LARGEST_DOCUMENT, trim_whitespace=False),
-    reason=f.prose(),
-)
-
-
-@packs.action(PACK_CHANGE, managers="change the permit", name="change")
-def change_pack(call: Call, own: OwnPack, given: Given) -> None:
-    """Saves a new version. The earlier ones are kept."""
-    try:
-        permit = own_permit(own.pack_id, given["text"])
-    except InputError as error:
-        raise InputError(
-            *(Problem(f"{p.place}: {p.message}", p.remedy, field="text") for p in error.problems)
-        ) from None
-    if permit.pack.id != own.pack_id:
-        raise refusal(f"Its id is {permit.pack.id}.", f"Change it to {own.pack_id}.", field="text")
-    summary = f"Replaced the permit: {given['reason']}"
-    own_packs.save_pack(own, given["version"], permit, summary, by=call.user, fits=_fits(call))
