@@ -42,6 +42,7 @@ class Call(Scoped):
     parser_classes: Any = (StrictJson,)
     # The query parameters that it takes, by method. Pages are added for a list.
     queries: dict[str, type[Serializer[Any]]] = {}
+    no_query = "This address takes no query parameters."
     # What the services get as the request's idempotency key.
     key: str
 
@@ -52,7 +53,7 @@ class Call(Scoped):
             known = [*self.queries[method]().fields] if method in self.queries else []
             if method == "GET" and hasattr(self, "list"):
                 known += ["page", "page_size"]
-            raise_any(unread(request.query_params, known))
+            raise_any(unread(request.query_params, known, self.no_query))
 
     def once(self, write: Callable[[], Response]) -> Response:
         request, key = self.request, self.idempotency_key()
@@ -80,11 +81,11 @@ class Call(Scoped):
         return chosen(field, given[field].casefold(), people)
 
 
-def unread(given: QueryDict, known: Collection[str]) -> Iterator[Problem]:
+def unread(given: QueryDict, known: Collection[str], otherwise: str = "") -> Iterator[Problem]:
     """A filter or a time zone that was passed over would be a silent misread."""
     for name, values in given.lists():
         if name not in known and (name, values) != ("format", ["json"]):
-            remedy = suggestion(name, known) if known else "This address takes no query parameters."
+            remedy = suggestion(name, known) if known else otherwise
             yield Problem("It would not be used.", remedy, field=name)
         elif len(values) > 1:
             yield Problem("It is given more than once.", "Send one in each request.", field=name)

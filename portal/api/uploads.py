@@ -56,6 +56,7 @@ class UploadView(Call):
 )
 class UploadList(UploadView, ListAPIView[Any]):
     parser_classes = (MultiPartParser,)
+    no_query = "Send it as a field of the form, beside the file."
 
     def post(self, request: Request, slug: str) -> Response:
         """Keeps the file and queues it. Its `status` then says whether it was stored or refused."""
