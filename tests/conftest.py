@@ -47,6 +47,18 @@ def world(db, now):
 
 
 @pytest.fixture
+def full_world(db, now):
+    """The same with a record of every kind. Its `scene` has their ids."""
+    from tests.portal.route_table import world_with_a_scene
+    from tests.replay import replayed
+
+    cache.clear()
+    built = replayed(world_with_a_scene, now)
+    with built.scope():
+        yield built
+
+
+@pytest.fixture
 def committing(transactional_db):
     """For tests of threads and commits. Emptying the database afterwards needs the triggers down."""
     from compliance.ledger import append_only

@@ -13,7 +13,9 @@ _kept = {}
 def replayed(build, clock):
     if build not in _kept:
         built = build()
-        models = (model for model in apps.get_models() if model.__module__.startswith("compliance."))
+        models = (
+            model for model in apps.get_models(include_auto_created=True) if model.__module__.startswith("compliance.")
+        )
         rows = {model: list(model._base_manager.all()) for model in models}
         paths = [Path(default_storage.path(file.path)) for file in rows[apps.get_model("ledger.StoredFile")]]
         _kept[build] = pickle.dumps((built, rows)), {path: path.read_bytes() for path in paths}, timezone.now()

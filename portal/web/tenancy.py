@@ -40,6 +40,8 @@ def tenancy_middleware(get_response: View) -> View:
     def respond(request: Any) -> HttpResponse:
         if "\x00" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             # PostgreSQL cannot even be asked about such text.
+            if request.path.startswith("/api/"):
+                return JsonResponse({"detail": "The address holds a null character.", "problems": []}, status=400)
             return HttpResponse("The address holds a null character.", status=400, content_type="text/plain")
         if not request.user.is_authenticated:
             return get_response(request)

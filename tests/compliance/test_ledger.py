@@ -16,8 +16,7 @@ from compliance.ledger.files import ChangedFileError, content_of
 from compliance.ledger.models import AuditEntry
 from compliance.ledger.scoping import within
 from compliance.monitoring.models import Quantity
-from tests.scene import records_of_every_kind
-from tests.world import FILES, WITH_ODOR, load, signed_in
+from tests.world import FILES, load, signed_in
 
 # Identities, which `accounts.access` guards, and texts of packs, which no page lists.
 UNSCOPED = {"User", "Organization", "Agency", "Facility", "Membership", "Regulator", "Token", "Chain", "PackText"}
@@ -46,11 +45,8 @@ def test_a_scope_hides_other_tenants_and_an_empty_one_hides_all(world):
         assert not Result.objects.exists()
 
 
-def test_the_database_refuses_to_change_or_delete_evidence(world):
-    world.facility = load(WITH_ODOR, world.organization, world.agency)
-    with world.scope():
-        certified = records_of_every_kind(world)["certified"]
-    signed_in(world.regulator).get(f"/review/{certified}/")
+def test_the_database_refuses_to_change_or_delete_evidence(full_world):
+    signed_in(full_world.regulator).get(f"/review/{full_world.scene['certified']}/")
     assert {"AuditEntry", "Upload", "Quantity", "Certification", "StoredFile"} < {model.__name__ for model in EVIDENCE}
     for table in (model._meta.db_table for model in EVIDENCE):
         sweeping = (

@@ -12,8 +12,6 @@ from compliance.ledger import append_only, audit, witness
 from compliance.ledger.models import AuditEntry, Chain
 from compliance.monitoring.models import Quantity, ReadingBlock
 from compliance.transfer.verifying import faults, holds_head
-from tests.scene import records_of_every_kind
-from tests.world import WITH_ODOR
 
 
 def found():
@@ -26,9 +24,7 @@ def lower_the_triggers():
     append_only.remove()
 
 
-def test_records_of_every_kind_pass_and_a_change_to_any_is_found(world):
-    with world.at(WITH_ODOR):
-        records_of_every_kind(world)
+def test_records_of_every_kind_pass_and_a_change_to_any_is_found(full_world):
     assert found() == ""
     lower_the_triggers()
     for model in witness.witnessed_models():

@@ -12,7 +12,7 @@ from django.urls import reverse
 
 from compliance.accounts.tokens import issue_token
 from tests.scene import records_of_every_kind
-from tests.world import WITH_ODOR, Visitor, load, signed_in
+from tests.world import WITH_ODOR, Visitor, World, load, signed_in
 
 # "elsewhere" is staff of another facility in the same organization, and "outsider" the admin of another organization.
 VISITORS = ("staff", "manager", "admin", "regulator", "other_agency", "elsewhere", "outsider", "stranger")
@@ -74,3 +74,9 @@ def staged(world, files=WITH_ODOR):
 
 def body_of(response):
     return b"".join(response) if response.streaming else response.content
+
+
+def world_with_a_scene():
+    world = World()
+    world.scene = staged(world)
+    return world

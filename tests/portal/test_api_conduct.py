@@ -96,14 +96,14 @@ def test_every_error_has_one_shape(world):
     for status, response in errors:
         assert (response.status_code, set(response.json())) == (status, {"detail", "problems"}), response.content
     assert staff.refused("changes/", **CHANGE, made_by="me") == ["made_by"]
-    assert staff.get("/nothing/", 404)["detail"]
+    assert staff.get("/nothing/", 404)["problems"] == []
 
 
 def test_a_fault_is_answered_as_json(world, monkeypatch):
     staff = Program(world, world.staff)
     staff.client.raise_request_exception = False
     monkeypatch.setattr("compliance.reports.changes.changes_of", lambda facility: 1 / 0)
-    assert staff.get("changes/", 500)["detail"]
+    assert staff.get("changes/", 500)["problems"] == []
 
 
 def test_pages_hold_each_row_once(world):

@@ -1,7 +1,7 @@
 """Each page that takes a POST has its counterpart in the API, or a reason for having none."""
 
 from portal.api.urls import urlpatterns
-from tests.portal.test_routes import ROWS
+from tests.portal.route_table import ROWS
 
 COUNTERPARTS = """
 facility_new              facilities
@@ -16,6 +16,7 @@ setup_import_preview      setup_entries setup_entry_change
 setup_factor_review       setup_entries
 carried_in                setup_entries setup_entry_change setup_entry_remove
 task_add                  tasks
+member_remove             role_end
 own_new                   packs
 own_rename                pack_change
 own_versions              pack_change
@@ -89,6 +90,11 @@ notifications             notification_acknowledge
 NONE = {
     "A person does it with their own password and code.": "certify report_repudiate signing_code",
     "It is a way of signing in.": "demo_sign_in first_run invitation pin kit kit_revoke",
+    "It guards accounts and tokens, which a token must not widen.": (
+        "account_login second_step account_change_password password_forgotten password_new unsent recovery_codes "
+        "token_new token_revoke organization_security member_token_revoke member_reset_app"
+    ),
+    "It is an admin's upkeep, which a page warns about first.": "setup_archive failed_job_retry",
     "It is a person's own setting, and no record.": "delivery feed_settings",
     "It stores no record: a preview, a trial or a download.": (
         "own_trial own_terms setup_contents_check setup_factor_process setup_import setup_export workbook"
@@ -105,8 +111,8 @@ NONE = {
 def test_every_page_that_records_has_a_counterpart_or_a_reason():
     mapped = {page: routes for page, *routes in map(str.split, COUNTERPARTS.strip().splitlines())}
     excused = {page for pages in NONE.values() for page in pages.split()}
-    pages = {route.partition(":")[0] for method, route, *_ in ROWS if method == "POST" and "api." not in route}
+    pages = {row.name for row in ROWS if row.method == "POST" and "api." not in row.name}
     assert pages - mapped.keys() - excused == set()
-    assert (mapped.keys() | excused) - {route.partition(":")[0] for _, route, *_ in ROWS} == set()
+    assert (mapped.keys() | excused) - {row.name for row in ROWS} == set()
     writes = {url.name for url in urlpatterns if hasattr(getattr(url.callback, "cls", None), "post")}
     assert {route for routes in mapped.values() for route in routes} == writes - {"readings"}

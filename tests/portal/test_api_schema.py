@@ -96,7 +96,6 @@ def test_schemathesis_finds_no_server_error_and_no_breach_of_the_schema(world):
     description = Program(world, world.admin).client.get("/api/v1/schema/?format=json").json()
     schema = schemathesis.openapi.from_dict(description)
     schema.app = application
-    schema.config.generation.update(allow_x00=False)
     visitors = {who: (Program(world, who), issue_token(who, None)) for who in (world.admin, world.regulator)}
     found = []
     for operation in (result.ok() for result in schema.get_all_operations()):

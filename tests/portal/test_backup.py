@@ -10,8 +10,6 @@ from compliance.transfer.backup import write_backup
 from portal.home import key_files
 from tests.conftest import absent
 from tests.running import airledger, postgres, postgres_programs
-from tests.scene import records_of_every_kind
-from tests.world import WITH_ODOR
 
 
 def contents(file):
@@ -23,11 +21,9 @@ def contents(file):
 
 
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])
-def test_all_comes_back_and_verifies(world, tmp_path, database):
+def test_all_comes_back_and_verifies(full_world, tmp_path, database):
     if database == "postgresql" and not postgres_programs():
         absent("PostgreSQL")
-    with world.at(WITH_ODOR):
-        records_of_every_kind(world)
     first, second, home = tmp_path / "first.zip", tmp_path / "second.zip", tmp_path / "home"
     write_backup(first, key_files())
     with postgres() if database == "postgresql" else nullcontext("") as address:

@@ -22,7 +22,7 @@ from compliance.plans.tablets import enroll
 from compliance.tracking import follow_up
 from portal.archived import STILL_OPEN
 from portal.web.rounds.access import TABLET_COOKIE
-from tests.portal.test_routes import QUERIES, ROWS, scene  # noqa: F401
+from tests.portal.route_table import ROWS
 from tests.world import Visitor, signed_in, wisconsin
 
 
@@ -32,7 +32,8 @@ def test_no_deletion_spreads():
     assert {key.remote_field.on_delete for key in keys} == {models.PROTECT}
 
 
-def test_an_archived_facility_is_read_everywhere_written_nowhere_and_never_deleted(world, scene):  # noqa: F811
+def test_an_archived_facility_is_read_everywhere_written_nowhere_and_never_deleted(full_world):
+    world, scene = full_world, full_world.scene
     tablet = Visitor()
     tablet.cookies[TABLET_COOKIE] = enroll(world.facility, "Dock", by=world.manager)
     browser = signed_in(world.admin)
@@ -40,14 +41,13 @@ def test_an_archived_facility_is_read_everywhere_written_nowhere_and_never_delet
     archive(world.facility, world.facility.today, "Sold", by=world.admin)
     written, wrong = audit.entries_of(world.facility).exclude(action="facility.exported"), []
     count = written.count()
-    for method, route, _, _, status, *_ in ROWS:
-        name, _, parts = route.partition(":")
-        if not parts.startswith("slug") or (name in STILL_OPEN and (method, status) != ("GET", "200")):
+    for row in (row for row in ROWS if row.parts[:1] == ("slug",)):
+        usual = row.status("admin")
+        if row.name in STILL_OPEN and (row.method, usual) != ("GET", 200):
             continue
-        url = reverse(name.replace(".", ":"), args=[scene[part] for part in parts.split(",")]) + QUERIES.get(name, "")
-        response = (program if name.startswith("api.") else browser).generic(method, url)
-        if response.status_code != (int(status) if method == "GET" else 409):
-            wrong.append((method, route, response.status_code))
+        response = (program if row.name.startswith("api.") else browser).generic(row.method, row.url(scene))
+        if response.status_code != (usual if row.method == "GET" else 409):
+            wrong.append((str(row), response.status_code))
     assert wrong == []
     sheet = world.url("round_sheet") + "?equipment=OX"
     assert "Archived from Apr 15, 2025" in tablet.get(world.url("today")).text

@@ -4,16 +4,14 @@ from contextlib import contextmanager
 from uuid import UUID
 
 import pytest
-from django.core.cache import cache
 from django.db import transaction
 from django.urls import URLResolver, get_resolver
 
 from compliance.accounts.models import Facility
 from compliance.accounts.services import change_role, give_role
 from compliance.ledger import audit
-from tests.portal.route_table import FORM_PAGES, ROWS, VISITORS, Caller, body_of, staged
-from tests.replay import replayed
-from tests.world import World, member
+from tests.portal.route_table import FORM_PAGES, ROWS, VISITORS, Caller, body_of
+from tests.world import member
 
 # A facility's service worker and manifest are the same for all, and public.
 OF_OURS = [row for row in (*ROWS, *FORM_PAGES) if row.parts[:1] == ("slug",) and row.status("stranger") != 200]
@@ -31,18 +29,9 @@ def test_the_table_lists_every_route():
     assert {row.name for row in ROWS} == set(route_names(get_resolver()))
 
 
-def _world_with_a_scene():
-    world = World()
-    world.scene = staged(world)
-    return world
-
-
 @pytest.fixture
-def world(db, now):
-    cache.clear()
-    built = replayed(_world_with_a_scene, now)
-    with built.scope():
-        yield built
+def world(full_world):
+    return full_world
 
 
 @contextmanager

@@ -20,7 +20,7 @@ from portal.api.serializers import LocalTime
 from portal.api.shapes import FileSerializer, email, link, shown, words
 from portal.downloads import stored_response
 from portal.web.reports.forms import ReleaseForm
-from portal.web.reports.releases import _copies
+from portal.web.reports.releases import chosen_copies
 
 
 def _parties() -> Given:
@@ -84,7 +84,7 @@ def add(call: Call, given: Given) -> Release:
     form.set_choices("logs", ((name, name) for name in call.plant.series_units))
     for name in months:
         form.set_choices(name, ((str(month), month.name) for month in open_months(call.plant)))
-    copies = dict(_copies(facility, call.plant, valid(form).cleaned_data))
+    copies = dict(chosen_copies(facility, call.plant, valid(form).cleaned_data))
     copies |= {str(plan): plan.approval.pdf for plan in plans}
     services.release(facility, copies, given["until"], given["note"], request=asked, by=call.user, key=call.key)
     return services.releases().get(facility=facility, idempotency_key=call.key)

@@ -17,7 +17,7 @@ OTHER = "other"
 # Each kind's name, then the first words of its actions.
 KINDS = {
     "quantities": ("Quantities and closed months", "quantities", "month"),
-    "uploads": ("Uploads", "upload"),
+    "uploads": ("Uploads and failed jobs", "upload", "job"),
     "periods": ("Running time and invalid readings", "period", "invalid"),
     "rounds": ("Rounds and inspections", "round", "inspection"),
     "plans": ("Plans", "plan"),

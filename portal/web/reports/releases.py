@@ -63,7 +63,7 @@ def releases(request: AtFacility) -> HttpResponse:
         must_manage(request, "release records")
     if form.is_valid():
         given = form.cleaned_data
-        chosen = dict(_copies(facility, plant, given)) | {
+        chosen = dict(chosen_copies(facility, plant, given)) | {
             str(plans[id]): plans[id].approval.pdf for id in given["plans"]
         }
         with form.showing_problems():
@@ -97,7 +97,7 @@ def file(request: AtFacility, id: UUID) -> HttpResponse:
         )
 
 
-def _copies(facility: Facility, plant: Plant, given: dict[str, Any]) -> Iterator[tuple[str, StoredFile]]:
+def chosen_copies(facility: Facility, plant: Plant, given: dict[str, Any]) -> Iterator[tuple[str, StoredFile]]:
     tracks, first, last = Tracks(facility, plant, timezone.now()), given["first_day"], given["last_day"]
     for name in given["logs"]:
         log, content = Log(tracks, name, facility.clock.days(first, last)), io.BytesIO()

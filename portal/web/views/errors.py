@@ -61,7 +61,7 @@ def _outage(request: HttpRequest, title: str, advice: str, is_a_change: bool) ->
 def _page(request: HttpRequest, status: int, title: str, advice: str, *, plain: bool = False) -> HttpResponse:
     """A `plain` page asks nothing of the database, which may be what failed."""
     if request.path.startswith("/api/"):
-        return JsonResponse({"detail": f"{title}."}, status=status)
+        return JsonResponse({"detail": f"{title}.", "problems": []}, status=status)
     context = {"title": title, "advice": advice, "request_id": getattr(request, "id", "") if status >= 500 else ""}
     if plain:
         return HttpResponse(render_to_string("error.html", context), status=status)
