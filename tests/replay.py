@@ -16,14 +16,15 @@ def replayed(build, clock):
         models = (
             model for model in apps.get_models(include_auto_created=True) if model.__module__.startswith("compliance.")
         )
-        rows = {model: list(model._base_manager.all()) for model in models}
-        paths = [Path(default_storage.path(file.path)) for file in rows[apps.get_model("ledger.StoredFile")]]
+        rows = {model._meta.label: list(model._base_manager.values()) for model in models}
+        paths = [Path(default_storage.path(file["path"])) for file in rows["ledger.StoredFile"]]
         _kept[build] = pickle.dumps((built, rows)), {path: path.read_bytes() for path in paths}, timezone.now()
         return built
     pickled, files, ended = _kept[build]
     built, rows = pickle.loads(pickled)
-    for model, held in rows.items():
-        model._base_manager.bulk_create(held)
+    for label, held in rows.items():
+        model = apps.get_model(label)
+        model._base_manager.bulk_create(model(**row) for row in held)
     for path, content in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)

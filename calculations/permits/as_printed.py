@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal
-from fractions import Fraction
 
 from calculations.errors import quoted, refusal
 from calculations.permits.duties import EACH_HAP
@@ -66,9 +66,7 @@ def limit_amount(text: str, window: str, subjects: Iterable[str] = ()) -> Amount
 def number_in(text: str, unit: Unit) -> Decimal:
     """A bound may repeat its monitor's unit. Another unit is more likely a slip than meant."""
     amount = Amount.parse(text)
-    if amount.unit.text and not (
-        amount.unit.converts_to(unit) and amount.unit.conversion_to(unit) == (Fraction(1), Fraction(0))
-    ):
+    if amount.unit.text and replace(amount.unit, text=unit.text) != unit:
         raise refusal(f"{quoted(text)} is not in the monitor's unit.", f"Give it in {unit.text or 'no unit'}.")
     return amount.value
 
