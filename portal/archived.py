@@ -6,6 +6,7 @@ from compliance.ledger.models import Archival
 
 # These take records away with them, end someone's access, disown a signature, or bring the facility back.
 STILL_OPEN = {"setup_archive", "setup_export", "workbook", "release_end", "kit_revoke", "report_repudiate"}
+STILL_OPEN |= {"api:release_end"}
 
 
 def is_still_open(request: HttpRequest) -> bool:

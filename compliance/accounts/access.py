@@ -60,6 +60,11 @@ class Access:
         return list(held.filter(organization=self.only) if self.only else held)
 
     @property
+    def is_outdated(self) -> bool:
+        """The person has left somewhere since it began. A token or feed made from it now would not know of that."""
+        return self._left.exists()
+
+    @property
     def _left(self) -> QuerySet[Departure]:
         return Departure.objects.filter(user=self.user, at__gt=self.since) if self.since else Departure.objects.none()
 

@@ -12,7 +12,8 @@ from django.utils import timezone
 
 from calculations.errors import InputError, refusal
 from compliance.accounts import encryption, trail
-from compliance.accounts.models import Organization, Regulator, Role, SecondFactor, User
+from compliance.accounts.access import Access
+from compliance.accounts.models import Organization, Regulator, SecondFactor, User
 from compliance.accounts.tokens import hashed
 from compliance.ledger import audit
 
@@ -65,20 +66,19 @@ def renew_recovery_codes(user: User, code: str) -> list[str]:
     return codes
 
 
-def reset(user: User, *, by: User | None = None) -> None:
+def reset(user: User, *, by: Access | None = None) -> None:
     """Without `by`, it comes from the command line."""
     if by and (obstacle := obstacle_to_reset(user, by)):
         raise refusal(obstacle, "Whoever runs this portal can do it, with `airledger user --reset-code`.")
     with transaction.atomic():
         if SecondFactor.objects.filter(user=user).delete()[0]:
-            trail.note(user, by, "signer.reset", f"Removed the authenticator app of {user}")
+            trail.note(user, by.user if by else None, "signer.reset", f"Removed the authenticator app of {user}")
 
 
-def obstacle_to_reset(user: User, admin: User) -> str:
-    if user == admin or user.is_demo:
+def obstacle_to_reset(user: User, admin: Access) -> str:
+    if user == admin.user or user.is_demo:
         return "You cannot reset your own app, or one of the demo's."
-    administered = admin.memberships.filter(role=Role.ADMIN).values("organization")
-    elsewhere = user.memberships.exclude(organization__in=administered)
+    elsewhere = user.memberships.exclude(organization__in=admin.administered)
     if user.is_administrator or elsewhere.exists() or Regulator.objects.filter(user=user).exists():
         return "This account also opens something of which you are not an admin, so you cannot reset its app."
     return ""

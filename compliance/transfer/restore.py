@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
@@ -18,25 +19,33 @@ from django.db.migrations.loader import MigrationLoader
 
 from calculations.errors import InputError, refusal
 from compliance.ledger.keys import write_key
+from compliance.ledger.locks import exclusively
 from compliance.transfer.archive import FORMAT, MANIFEST, models_at, table_file
 
 ROWS_AT_ONCE = 200
+# These fill as soon as an installation is started or visited.
+_NO_RECORDS = {
+    "accounts_tally",
+    "auth_permission",
+    *(f"django_{one}" for one in ("cache", "content_type", "migrations", "session")),
+}
 
 
 def restore_backup(source: Path, keys: Mapping[str, Path]) -> dict[str, Any]:
     """Gives the manifest. The database is left at the backup's migrations, and holds all of its rows or none."""
     try:
-        with ZipFile(source) as archive:
+        # A process that starts meanwhile must wait, and not migrate under it.
+        with ZipFile(source) as archive, exclusively("migrating"):
             manifest = _manifest(archive)
             migrations = [(app, name) for app, name in manifest["migrations"]]
+            _check_home(archive, keys)
             _empty_database()
             MigrationExecutor(connection).migrate(_latest_of_each(migrations))
-            _put_files(archive)
             with transaction.atomic():
                 _put_rows(archive, models_at(migrations), manifest["tables"])
-                for name, file in keys.items():
-                    if f"keys/{name}" in archive.namelist():
-                        write_key(file, archive.read(f"keys/{name}"), replace=True)
+                # After the rows, so that a damaged backup leaves the home empty for another.
+                _put_files(archive)
+                _put_keys(archive, keys)
     except InputError as error:
         raise error.at(file=str(source)) from None
     except OSError as error:
@@ -58,19 +67,37 @@ def _manifest(archive: ZipFile) -> dict[str, Any]:
     return manifest
 
 
+def _in_use(sign: str) -> InputError:
+    remedy = "Restore into an empty AIRLEDGER_HOME and, with DATABASE_URL, an empty database."
+    return refusal(f"This installation already has data, which a restore would replace ({sign}).", remedy)
+
+
+def _check_home(archive: ZipFile, keys: Mapping[str, Path]) -> None:
+    """It may serve another database. What this backup holds too is from a restore that was cut off."""
+    names, store = set(archive.namelist()), Path(settings.MEDIA_ROOT)
+    for file in store.glob("*/*"):
+        if file.suffix != ".part" and f"files/{file.relative_to(store).as_posix()}" not in names:
+            raise _in_use(f"the file {file}")
+    for name, file in keys.items():
+        # Every command makes a secret key. The other keys come only with use.
+        is_a_sign_of_use = name != "secret-key" and file.parent == settings.HOME and file.exists()
+        if is_a_sign_of_use and f"keys/{name}" in names and archive.read(f"keys/{name}") != file.read_bytes():
+            raise _in_use(f"the key {file}")
+
+
 def _empty_database() -> None:
     """An installation that was started but never used may be at later migrations than the backup."""
-    tables, quote = connection.introspection.table_names(), connection.ops.quote_name
-    ours = {model._meta.db_table for model in models_at(MigrationLoader(None).graph.leaf_nodes()).values()}
+    prefixes = (*(f"{app}_" for app, _ in MigrationLoader(None).graph.leaf_nodes()), "django_")
+    # Another program's tables, or a later release's, can have such names too.
+    tables = [table for table in connection.introspection.table_names() if table.startswith(prefixes)]
+    quote = connection.ops.quote_name
     with connection.cursor() as cursor:
-        for table in sorted(ours.intersection(tables)):
+        for table in sorted(set(tables) - _NO_RECORDS):
             cursor.execute(f"SELECT 1 FROM {quote(table)} LIMIT 1")
             if cursor.fetchone():
-                remedy = "Restore into an empty AIRLEDGER_HOME and, with DATABASE_URL, an empty database."
-                raise refusal("This installation already has data, which a restore would replace.", remedy)
-    prefixes = (*(f"{app}_" for app, _ in MigrationLoader(None).graph.leaf_nodes()), "django_")
+                raise _in_use(f"the table {table}")
     with connection.schema_editor() as editor:
-        for table in (table for table in tables if table.startswith(prefixes)):
+        for table in tables:
             editor.execute(editor.sql_delete_table % {"table": quote(table)})
 
 
@@ -88,6 +115,13 @@ def _put_files(archive: ZipFile) -> None:
         # What a restore that was cut off left behind. No row names it.
         default_storage.delete(path)
         default_storage.save(path, ContentFile(archive.read(name)))
+
+
+def _put_keys(archive: ZipFile, keys: Mapping[str, Path]) -> None:
+    for name, file in keys.items():
+        is_the_operators = file.parent != settings.HOME and file.exists()
+        if f"keys/{name}" in archive.namelist() and not is_the_operators:
+            write_key(file, archive.read(f"keys/{name}"), replace=True)
 
 
 def _put_rows(archive: ZipFile, models: dict[str, Any], counts: dict[str, int]) -> None:

@@ -1,6 +1,7 @@
 """One request to the API: what it may hold, and what its handler needs."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -62,7 +63,15 @@ class Call(Scoped):
             return write()
         asked = digest_of([request.path, request.data])
         self.key = digest_of([self.user.id, key, asked])
-        return once(secret_of(request), key, asked, write)
+        return once(secret_of(request), key, asked, write, self._reach)
+
+    def _reach(self) -> set[str]:
+        """What an answer may tell of. Under a facility's address, each request is checked for that facility."""
+        if "slug" in self.kwargs:
+            return set()
+        # A copy, since the write may have changed a role.
+        access = replace(self.access)
+        return {str(one.id) for rows in (access.administered, access.facilities, access.agencies) for one in rows}
 
     @property
     def user(self) -> User:

@@ -36,6 +36,8 @@ class Scoped(GenericAPIView[Any]):
         super().initial(request, *args, **kwargs)
         assert isinstance(request.auth, Access)
         self.access = request.auth
+        # For the request's line in the log.
+        request._request.token = self.access.token  # type: ignore[attr-defined]
         self.scopes.enter_context(self.access.scoped())
         if "slug" in kwargs:
             if kwargs["slug"] not in self.access.grants:

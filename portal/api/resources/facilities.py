@@ -13,7 +13,7 @@ from calculations.forecast.lines import Line
 from calculations.forecast.scene import MONTHS_AHEAD
 from calculations.forecast.shapes import RECENT_BASES
 from calculations.units import parse_unit
-from compliance.accounts.models import Agency, Facility, Role
+from compliance.accounts.models import Agency, Facility
 from compliance.assessments.ahead import outlook_of
 from compliance.assessments.models import UsePlan
 from compliance.assessments.use_plans import check_line, plan_of, planned_use, save_plan
@@ -76,8 +76,8 @@ LINK = f.body(
 @facilities.action(LINK, name="link_agency")
 def link(call: Call, facility: Facility, given: Given) -> None:
     """For an admin. The agency then gets the reports that are submitted."""
-    if call.access.grants[facility.slug].role != Role.ADMIN:
-        raise PermissionDenied("Only an admin can link a facility to its agency.")
+    if facility.organization not in call.access.administered:
+        raise PermissionDenied("Only an admin can link a facility to its agency, with a token for the organization.")
     agencies = {one.slug: one for one in Agency.objects.all()}
     new, old = (given[name] and chosen(name, given[name], agencies) for name in ("agency", "replaces"))
     link_agency(facility, new, seen=str(old.id) if old else "", by=call.user)

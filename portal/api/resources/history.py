@@ -36,7 +36,8 @@ def _filters() -> Any:
 
 def _of_organizations(call: Call) -> QuerySet[AuditEntry]:
     with scope(organization=[one.id for one in call.access.administered]):
-        return AuditEntry.objects.filter(facility=None).select_related("organization").order_by("at", "number")
+        found = audit.for_people(AuditEntry.objects.filter(facility=None))
+        return found.select_related("organization").order_by("at", "number")
 
 
 entries = Resource(

@@ -56,12 +56,12 @@ def reset_app(request: SignedIn, id: UUID) -> HttpResponse:
     user: User = membership.user
     if form.is_valid() and "sure" in request.POST:
         with form.showing_problems():
-            second_factor.reset(user, by=request.user)
+            second_factor.reset(user, by=request.access)
             outbox.post(user, "Your authenticator app was removed", _RESET.format(request.user.signature))
             messages.success(request, f"{user} can now sign in without a code, and enroll a new app.")
             return redirect("organization_security", membership.organization_id)
-    context = {"membership": membership, "form": form, "obstacle": second_factor.obstacle_to_reset(user, request.user)}
-    return render(request, "people/reset_app.html", context)
+    obstacle = second_factor.obstacle_to_reset(user, request.access)
+    return render(request, "people/reset_app.html", {"membership": membership, "form": form, "obstacle": obstacle})
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

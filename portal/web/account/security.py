@@ -82,6 +82,8 @@ def _show(request: SignedIn, codes: list[str]) -> HttpResponse:
 def new_token(request: SignedIn) -> HttpResponse:
     user, access = request.user, request.access
     form = TokenForm(sent(request), access)
+    if form.is_bound and access.is_outdated:
+        form.add_error(None, "A role of yours has ended since you signed in. Sign out and sign in again first.")
     if form.is_valid():
         with form.showing_problems():
             secret = tokens.issue_token(user, **form.terms, has_second_factor=access.has_second_factor, by=user)

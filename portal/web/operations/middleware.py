@@ -31,7 +31,9 @@ def logging_requests(get_response: View) -> View:
             if logger.isEnabledFor(logging.INFO):
                 fields = {"method": request.method, "route": route_of(request), "status": response.status_code}
                 fields |= {"ms": round((time.monotonic() - began) * 1000), "client": request.META.get("REMOTE_ADDR")}
-                if access := getattr(request, "access", None):
+                if token := getattr(request, "token", None):
+                    fields |= {"user_id": token.user_id, "token_id": token.id}
+                elif access := getattr(request, "access", None):
                     fields["user_id"] = access.user.id
                 logger.info("Answered a request.", extra={"fields": fields})
         return response
