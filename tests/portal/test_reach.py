@@ -93,3 +93,12 @@ def test_a_sign_in_without_a_code_resets_no_app_that_guards_an_organization_whic
     assert (browser.post(url, {"sure": ""}).status_code, second_factor.is_enrolled(pat)) == (200, True)
     with_code(world.admin).post(url, {"sure": ""})
     assert not second_factor.is_enrolled(pat)
+
+
+def test_a_sign_in_without_a_code_opens_no_feed_of_an_organization_that_requires_one(world):
+    give_role(world.staff, elsewhere(world.admin).organization, "staff")
+    browser = sign_in(world.staff)
+    enroll(world.admin), enroll(world.staff)
+    second_factor.require(world.organization, True, by=world.admin)
+    assert browser.post("/calendar/feed/", {"do": "open"}).status_code == 302
+    assert with_code(world.staff).post("/calendar/feed/", {"do": "open"}).context["address"]

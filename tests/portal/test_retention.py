@@ -43,7 +43,7 @@ def test_an_archived_facility_is_read_everywhere_written_nowhere_and_never_delet
     count = written.count()
     for row in (row for row in ROWS if row.parts[:1] == ("slug",)):
         usual = row.status("admin")
-        if row.name in STILL_OPEN and (row.method, usual) != ("GET", 200):
+        if row.name.replace(".", ":") in STILL_OPEN and (row.method, usual) != ("GET", 200):
             continue
         response = (program if row.name.startswith("api.") else browser).generic(row.method, row.url(scene))
         if response.status_code != (usual if row.method == "GET" else 409):
