@@ -95,7 +95,14 @@ def _hours(value: str, before: str = "") -> Cell:
     return Cell(f"{before}{shown(Decimal(value))}", value)
 
 
+def _is_ratio(row: Content) -> bool:
+    return "/" in row.get("unit", "")
+
+
 def _total(row: Content) -> Cell:
+    # A ratio that lacks its amounts has no value, and must not reach a workbook as zero.
+    if _is_ratio(row) and row["total"].startswith("at least") and not Decimal(row["value"]):
+        return Cell(UNTOLD, is_alarm=True)
     return Cell(row["total"] + ", which may be too low" * row["doubtful"], row["value"], row["doubtful"])
 
 
@@ -157,7 +164,7 @@ def _conditions(content: Content) -> Iterator[Section]:
 def _limits(content: Content) -> Iterator[Section]:
     tables = [
         Table(
-            ("Period", "Total", "Limit", "Status"),
+            ("Period", "Figure" if any(map(_is_ratio, limit["rows"])) else "Total", "Limit", "Status"),
             [
                 _row(row["period"], _total(row), row["limit"], Cell(row["verdict"], is_alarm=row["standing"] != "met"))
                 for row in limit["rows"]
