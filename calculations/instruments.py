@@ -124,6 +124,17 @@ class Monitor(Dated):
         return f"{self.allowance}, {way} to {self.allowance_up_to:,f} {self.unit}".rstrip()
 
     @property
+    def formula_words(self) -> str:
+        """Without the full stop. A formula of one name only gives that monitor a second limit."""
+        if self.formula is None:
+            return ""
+        return (
+            f"A further limit on the readings of {self.formula.text.replace('_', ' ')}"
+            if self.formula.text.isidentifier()
+            else f"Worked out as {self.formula.text}"
+        )
+
+    @property
     def exception_words(self) -> list[str]:
         """A sentence for each exception to its range, without the full stop."""
         allowed = [f"Allowance: {self.allowance_words}"] if self.allowance else []

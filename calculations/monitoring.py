@@ -160,7 +160,7 @@ class MonitorLog:
                 duty.range_condition,
                 f"{what} was {was}. {used}".rstrip(),
                 f"{how} from {self.name}, held against its range while {self.monitor.device} {self.works}."
-                + (f" {self.name} is worked out as {formula.text}." if (formula := duty.monitor.formula) else "")
+                + (f" {origin}." if (origin := duty.monitor.formula_words) else "")
                 + (f" Time in {listing(states)} is left out." if (states := duty.monitor.excluding) else "")
                 + (f" The range is based on {basis}." if (basis := duty.monitor.basis_words) else ""),
                 lag=duty.lag,

@@ -87,7 +87,7 @@ def _versions(limit: Limit) -> tuple[str | None, ...]:
 
 
 def _monitor(monitor: Monitor) -> str:
-    what = monitor.id + f" = {monitor.formula.text}" if monitor.formula else monitor.id
+    what = f"{monitor.id} ({words[0].lower()}{words[1:]})" if (words := monitor.formula_words) else monitor.id
     bounds = [
         f"{words} {f'{n} {monitor.unit}'.strip()}"
         for words, n in (("at least", monitor.min), ("at most", monitor.max))

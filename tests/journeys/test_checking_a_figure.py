@@ -55,7 +55,7 @@ def check_a_figure(page, look):
     if page.locator(".open-all").is_visible():
         page.locator(".open-all").click()
     page.get_by_role("link", name=re.compile("quantities.csv, row .*Demo Staff")).first.click()
-    expect(page.locator("dd").first).to_contain_text("staff@example.com")
+    expect(page.locator(".history")).to_contain_text("Demo Staff")
     look("quantity")
 
 

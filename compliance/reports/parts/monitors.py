@@ -159,7 +159,7 @@ def _terms(duty: Duty) -> Iterator[str]:
     if duty.averaging and (monitor.averaging or monitor.allowance or duty.averaging.average.unit != "hour"):
         yield f"As a {duty.averaging}"
     if monitor.formula:
-        yield f"Worked out as {monitor.formula.text}"
+        yield monitor.formula_words
     yield from monitor.exception_words
 
 

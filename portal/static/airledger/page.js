@@ -44,6 +44,13 @@ if (openAll) {
   window.addEventListener("beforeprint", openEveryStep);
 }
 
+// The reload at the end of a recalculation would cancel a link or a form that is on its way. A later poll asks again.
+let leftAt = -Infinity;
+window.addEventListener("beforeunload", () => (leftAt = performance.now()));
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  if (event.detail.xhr.getResponseHeader("HX-Refresh") && performance.now() - leftAt < 10000) event.preventDefault();
+});
+
 // A poll after the sign-in has ended would put the sign-in page inside this one.
 document.addEventListener("htmx:beforeSwap", (event) => {
   if (new URL(event.detail.xhr.responseURL).pathname.startsWith("/accounts/")) location.reload();

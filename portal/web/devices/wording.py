@@ -82,7 +82,7 @@ def duty_words(track: Track) -> str:
     if track.operations.plant.only_feeds(monitor):
         held = "used in a formula"
     words = f"{held}, read {every}" if every else held
-    notes = [*exceptions, *([f"Worked out as {monitor.formula.text}"] if monitor.formula else [])]
+    notes = [*exceptions, *filter(None, [monitor.formula_words])]
     words = ". ".join([words, *notes])
     if changes := [duty for duty, its, before in zip(duties[1:], asked[1:], asked, strict=False) if its != before]:
         since: date = track.operations.clock.day_of(changes[-1].span.start)
