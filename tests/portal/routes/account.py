@@ -34,4 +34,4 @@ POST member_remove:membership                     404 404 200 404 404 404 404 30
 
 def parts(world, scene):
     issue_token(world.staff, None, name="Logger")
-    return {"staff_token": Token.objects.get(name="Logger").id}
+    return {"staff_token": Token.objects.get(user=world.staff, name="Logger").id}

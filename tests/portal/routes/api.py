@@ -4,6 +4,7 @@ The scene has no task, stock count, shipment or proposal, so their ids are those
 """
 
 from compliance.facilities.queries import plant_of
+from compliance.ledger import audit
 from compliance.ledger.models import AuditEntry
 from compliance.plans.sheets import sheets_of
 from compliance.reviews import releases
@@ -204,7 +205,7 @@ GET  api.organization_audit_entry:organization_audit_entry      404 404 200 404 
 
 
 def parts(world, scene):
-    entries = AuditEntry.objects.filter(organization=world.organization)
+    entries = audit.for_people(AuditEntry.objects.filter(organization=world.organization)).order_by("number")
     with dealing_with(world.agency.id):
         return {
             "sheet": sheets_of(world.facility, plant_of(world.facility))[0].id,

@@ -18,5 +18,5 @@ POST setup_archive:slug                  403 403 200 404 404 404 404 302
 def parts(world, scene):
     return {
         "audit_entry": audit.entries_of(world.facility).first().id,
-        "role_entry": AuditEntry.objects.filter(action="role.given").first().id,
+        "role_entry": AuditEntry.objects.filter(action="role.given", organization=world.organization).first().id,
     }
