@@ -84,7 +84,7 @@ def report_and_decide(page, look):
     page.get_by_label("Owner").select_option("Pat")
     page.get_by_label("Due on").fill(str(TODAY + timedelta(days=9)))
     page.get_by_role("button", name="Add the action").click()
-    expect(page.get_by_role("link", name="Tune burner 2")).to_be_visible()
+    expect(page.get_by_role("link", name="Tune burner 2", exact=True)).to_be_visible()
     look("deviation-reported")
     tab(page, "Deviations")
     page.get_by_label("Select all").check()

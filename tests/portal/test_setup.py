@@ -52,7 +52,7 @@ def test_a_correction_needs_a_reason_changes_every_month_and_shows_in_the_histor
     [
         ("materials", {"id": "ink", "content": "VOC: 120 %"}, "content", "above 100 %"),
         ("materials", {"id": "ink", "content": "108-88-4: 5 %"}, "content", "check digit"),
-        ("materials", {"id": "ink", "content": "VOC 5 %"}, "content", "a colon"),
+        ("materials", {"id": "ink", "content": "VOC"}, "content", "a colon"),
         ("materials", {"id": "ink", "density": "9 lb/ft"}, "density", "does not fit"),
         ("sources", {"id": "k1"}, "id", "used twice"),
         ("limits", {"condition": "1", "result": "NOx", "window": "month", "at_most": "-1 ton"}, "at_most", "negative"),
