@@ -1,5 +1,6 @@
 """Makes Django and the database ready for a command."""
 
+import gc
 import os
 
 import django
@@ -16,6 +17,8 @@ def prepare(*, migrate: bool = True) -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
     if not (os.environ.get("REDIS_URL") or "redis://").startswith(("redis://", "rediss://")):
         raise refusal("This is not an address of Redis.", "Write it like redis://127.0.0.1:6379/0.", field="REDIS_URL")
+    # Calculations make many small objects and few cycles, so collecting as often as usual only costs time.
+    gc.set_threshold(50_000, 20, 20)
     try:
         django.setup()
         # Several may start on a new database at once, and on different machines.
@@ -52,10 +55,13 @@ def refuse_demo_accounts() -> None:
 def _migrate() -> None:
     from django.db.migrations.executor import MigrationExecutor
 
-    from compliance.ledger import append_only
+    from compliance.ledger import append_only, schema
 
     executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if not executor.loader.applied_migrations:
+        schema.create_tables(executor)
+        append_only.install()
+    elif executor.migration_plan(executor.loader.graph.leaf_nodes()):
         call_command("migrate", verbosity=0, skip_checks=True)
     else:
         # A migration that was cut off leaves the triggers down.

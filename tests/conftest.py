@@ -8,6 +8,9 @@ from django.core.cache import cache
 from hypothesis import settings
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+MAIN_JOURNEYS = ("test_first_hour", "test_plant_floor_to_regulator")
+SLOW = ("test_api_schema", "test_backup", "test_first_fingerprints", "test_foreign_ids", "test_fourteen_months")
+SLOW += ("test_histories", "test_restore_guards", "test_schema", "test_workbook")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -72,3 +75,6 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"db", "transactional_db"} & set(item.fixturenames):
             item.add_marker(pytest.mark.database)
+        is_a_journey = item.path.parent.name == "journeys" and item.path.stem not in MAIN_JOURNEYS
+        if is_a_journey or item.path.stem in SLOW or "full_world" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)

@@ -20,6 +20,7 @@ from django.db.migrations.loader import MigrationLoader
 from calculations.errors import InputError, refusal
 from compliance.ledger.keys import write_key
 from compliance.ledger.locks import exclusively
+from compliance.ledger.schema import create_tables
 from compliance.transfer.archive import FORMAT, MANIFEST, models_at, table_file
 
 ROWS_AT_ONCE = 200
@@ -40,7 +41,7 @@ def restore_backup(source: Path, keys: Mapping[str, Path]) -> dict[str, Any]:
             migrations = [(app, name) for app, name in manifest["migrations"]]
             _check_home(archive, keys)
             _empty_database()
-            MigrationExecutor(connection).migrate(_latest_of_each(migrations))
+            _make_tables(migrations)
             with transaction.atomic():
                 _put_rows(archive, models_at(migrations), manifest["tables"])
                 # After the rows, so that a damaged backup leaves the home empty for another.
@@ -99,6 +100,14 @@ def _empty_database() -> None:
     with connection.schema_editor() as editor:
         for table in tables:
             editor.execute(editor.sql_delete_table % {"table": quote(table)})
+
+
+def _make_tables(migrations: list[tuple[str, str]]) -> None:
+    executor = MigrationExecutor(connection)
+    if set(migrations) >= set(executor.loader.graph.nodes):
+        create_tables(executor)
+    else:
+        executor.migrate(_latest_of_each(migrations))
 
 
 def _latest_of_each(migrations: list[tuple[str, str]]) -> list[tuple[str, str]]:

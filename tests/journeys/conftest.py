@@ -1,10 +1,11 @@
 import os
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 from filelock import FileLock
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 from tests.conftest import absent
 from tests.running import portal
@@ -48,18 +49,26 @@ def page(expected_faults):
 def look(page):
     """Checks that the page fits a phone and that its controls have names. SCREENSHOTS names a folder for pictures."""
 
+    def fits():
+        # The page may be on its way to the next, or reloading after a recalculation.
+        with suppress(Error):
+            page.wait_for_load_state()
+            return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
     def check(name):
         for label, size in (("narrow", NARROW), ("wide", WIDE)):
             page.set_viewport_size(size)
             # Playwright's own wait_for_function needs eval, which the pages' policy forbids.
-            fits = "document.documentElement.scrollWidth <= innerWidth"
-            assert any(page.evaluate(fits) or page.wait_for_timeout(100) for _ in range(100)), f"{name} is too wide"
+            assert any(fits() or page.wait_for_timeout(100) for _ in range(100)), f"{name} is too wide"
             if folder := os.environ.get("SCREENSHOTS"):
                 page.wait_for_timeout(400)
                 page.screenshot(path=Path(folder, f"{name}-{label}.png"), full_page=True)
         nameless = "e => e.filter(c => !c.labels.length && !c.ariaLabel).map(c => c.name)"
-        assert page.locator("input:not([type=hidden]), select, textarea").evaluate_all(nameless) == []
-        assert page.locator("h1").count() == 1
+        try:
+            assert page.locator("input:not([type=hidden]), select, textarea").evaluate_all(nameless) == []
+        except Error:
+            check(name)
+        expect(page.locator("h1")).to_have_count(1)
 
     return check
 
