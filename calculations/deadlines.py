@@ -76,10 +76,10 @@ def _tasks(operations: Operations) -> Iterator[Due]:
         pack = setter or next(citing, plant.packs[0])
         due = partial(Due, pack.id, condition, task.id, binding=not task.reminder_only)
         for opens, day in task.dates(today, months_later(today, MONTHS_AHEAD)):
-            if not setter or plant.coverage[pack.id].within(plant.clock.days(day, day)):
+            if not setter or plant.is_in_force(pack.id, day):
                 yield due(str(day), day, task.id, opens=opens)
         for event in (event for event in plant.facility.events if event.kind == task.after):
-            applies = not setter or plant.coverage[pack.id].within(plant.clock.days(event.date, event.date))
+            applies = not setter or plant.is_in_force(pack.id, event.date)
             if applies and task.within and (day := task.within.after(event.date)) <= (task.end or date.max):
                 what = f"{plant.event_kinds[event.kind]}{f' at {event.subject}' * bool(event.subject)}"
                 period = f"{event.date} {event.subject or ''}".strip()
@@ -135,7 +135,7 @@ class _Calendar:
         return self.clock.start_of(day) < self.operations.as_of
 
     def _is_in_force(self, day: date) -> bool:
-        return bool(self.plant.coverage[self.pack.id].within(self.clock.days(day, day)))
+        return self.plant.is_in_force(self.pack.id, day)
 
     def _events(self, kind: str | None, subject: str | None = None) -> list[Event]:
         events = (e for e in self.plant.facility.events if e.kind == kind and subject in (None, e.subject))

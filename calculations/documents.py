@@ -175,11 +175,11 @@ def _keys_at(model: type[BaseModel], path: KeyPath) -> list[str]:
     models = [model]
     for key in path:
         fields = [f for m in models for name, f in m.model_fields.items() if (f.alias or name) == key]
-        models = [inner for f in fields for inner in _models_in(f.annotation)] or models
+        models = [inner for f in fields for inner in models_in(f.annotation)] or models
     return [f.alias or name for m in models for name, f in m.model_fields.items()]
 
 
-def _models_in(annotation: Any) -> list[type[BaseModel]]:
+def models_in(annotation: Any) -> list[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return [annotation]
-    return [model for argument in get_args(annotation) for model in _models_in(argument)]
+    return [model for argument in get_args(annotation) for model in models_in(argument)]

@@ -53,6 +53,9 @@ class Holding:
     def covered(self) -> Spans:
         return Spans(span for spans in self.coverage.values() for span in spans)
 
+    def is_in_force(self, pack_id: str, day: date) -> bool:
+        return bool(self.coverage[pack_id].within(self.clock.days(day, day)))
+
     def packs_at(self, instant: datetime) -> list[Pack]:
         return [p for p in self.packs if any(span.start <= instant < span.end for span in self.coverage[p.id])]
 

@@ -45,7 +45,7 @@ class _Screening:
 
     def all(self) -> Iterator[Screen]:
         rules, plant = self.pack.screens, self.plant
-        if not plant.coverage[self.pack.id].within(plant.clock.days(self.day, self.day)):
+        if not plant.is_in_force(self.pack.id, self.day):
             return
         outlets = [
             stacks.stack_screen(plant, self.pack, rules.stacks, s, self.day)

@@ -100,7 +100,7 @@ class _Line:
         yield Coverage(self._rule("day"), month, tuple(dict.fromkeys([*lacks, *unjudged])))
 
     def _is_covered(self, day: date) -> bool:
-        return bool(self.plant.coverage[self.pack.id].within(self.clock.days(day, day)))
+        return self.plant.is_in_force(self.pack.id, day)
 
     def _rule(self, window: str) -> Rule:
         what = f"The reduction required of {self.source}"

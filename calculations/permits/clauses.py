@@ -1,5 +1,6 @@
 """What a pack asks, entry by entry, each in a sentence."""
 
+import calendar
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -14,7 +15,6 @@ from calculations.tasks import Task
 from calculations.trace import listing
 
 _KINDS = {QuantityTotal: "throughput", RunningTime: "hours", Ratio: "ratio"}
-_MONTHS = "January February March April May June July August September October November December"
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ def _deadline(pack: Pack, rule: AnyDeadline) -> tuple[str, str]:
         case Yearly(met_by_report="annual"):
             return (
                 "report",
-                f"{rule.title}: due each {_MONTHS.split()[rule.on[0] - 1]} {rule.on[1]}, for the year before.",
+                f"{rule.title}: due each {calendar.month_name[rule.on[0]]} {rule.on[1]}, for the year before.",
             )
         case DeviationNotice():
             days, counting = (

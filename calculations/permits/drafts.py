@@ -52,6 +52,7 @@ class Draft:
     def __init__(self, data: Spec) -> None:
         self.data = deepcopy(data)
         # What nothing used even before this draft is its author's business, and stays.
+        self._spare: set[str] = set()
         self._spare = {spec["name"] for section in ("factors", "variables") for spec in self[section]} - self._used()
         self._cited = {name: self._check_for(name) for name in (spec["id"] for spec in self["conditions"])}
 
@@ -153,7 +154,7 @@ class Draft:
         used |= {spec["name"] for spec in self["variables"] if spec.get("condition")}
         used |= {rule["over"]["result"] for rule in self["deadlines"] if rule.get("over")}
         used |= {rule["factor"] for rule in self["deadlines"] if rule.get("factor")}
-        used |= getattr(self, "_spare", set())
+        used |= self._spare
         for _ in self["variables"]:
             used |= {name for spec in self["variables"] if spec["name"] in used for name in self._inputs(spec)}
         return used

@@ -1,11 +1,12 @@
 """facility.yaml from the set-up's entries."""
 
 from collections.abc import Mapping
-from typing import Any, get_args
+from typing import Any
 
 import yaml
 from pydantic import BaseModel
 
+from calculations.documents import models_in
 from calculations.facility import Facility
 from calculations.fields import Dated
 
@@ -30,11 +31,5 @@ def _in_order(value: Any, model: type[BaseModel] | None) -> Any:
         return value
     fields = {field.alias or name: field for name, field in model.model_fields.items()} if model else {}
     keys = [key for key in sorted(fields, key=lambda key: key in _DATES) if value.get(key) is not None]
-    ordered = {key: _in_order(value[key], _model_in(fields[key].annotation)) for key in keys}
+    ordered = {key: _in_order(value[key], next(iter(models_in(fields[key].annotation)), None)) for key in keys}
     return ordered | {key: _in_order(one, None) for key, one in value.items() if key not in fields}
-
-
-def _model_in(annotation: Any) -> type[BaseModel] | None:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return annotation
-    return next(filter(None, map(_model_in, get_args(annotation))), None)

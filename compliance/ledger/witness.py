@@ -31,14 +31,18 @@ _written: ContextVar[_Written | None] = ContextVar("written", default=None)
 class Manager(models.Manager[Any]):
     def bulk_create(self, objs: Iterable[Any], *args: Any, **kwargs: Any) -> list[Any]:
         rows = super().bulk_create(objs, *args, **kwargs)
-        if rows and self.model in witnessed_models():
+        if rows and _is_witnessed(self.model):
             note(rows)
         return rows
 
 
 def witnessed_models() -> list[type[models.Model]]:
     """All evidence, and the few editable or derived rows that findings are calculated from."""
-    return [model for model in apps.get_models() if getattr(model, "witnessed", getattr(model, "append_only", False))]
+    return [model for model in apps.get_models() if _is_witnessed(model)]
+
+
+def _is_witnessed(model: type[models.Model]) -> bool:
+    return getattr(model, "witnessed", getattr(model, "append_only", False))
 
 
 def on_change(instance: models.Model, **_: Any) -> None:

@@ -19,13 +19,7 @@ DIRECTIVES = {
     "frame-ancestors": "'none'",
 }
 HEADER = "Content-Security-Policy"
-
-
-def policy(**more: str) -> str:
-    """`more` adds sources to a directive, named with _ for -."""
-    return "; ".join(
-        f"{name} {sources} {more.get(name.replace('-', '_'), '')}".strip() for name, sources in DIRECTIVES.items()
-    )
+POLICY = "; ".join(f"{name} {sources}" for name, sources in DIRECTIVES.items())
 
 
 def content_policy(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
@@ -33,7 +27,7 @@ def content_policy(get_response: Callable[[HttpRequest], HttpResponse]) -> Calla
         response = get_response(request)
         # A browser shows a PDF through a viewer of its own, which the policy would block.
         if response.get("Content-Type") != "application/pdf":
-            response.headers.setdefault(HEADER, policy())
+            response.headers.setdefault(HEADER, POLICY)
         return response
 
     return respond

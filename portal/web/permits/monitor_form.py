@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 
 from calculations.errors import InputError, refusal
+from calculations.instruments import name_in_formulas
 from calculations.permits.as_printed import in_digits, number_in
 from calculations.permits.drafts import Spec, as_written
 from calculations.records import EXCLUDABLE
@@ -25,10 +26,6 @@ def _frequency(text: str) -> None:
     if re.search(r"(?i)[0-9][ -]?(s|secs?|seconds?)$", text):
         raise refusal("Gaps are found to the minute.", "Write 1 min. Readings may come more often than that.")
     parse_frequency(text)
-
-
-def _in_a_formula(monitor: str) -> str:
-    return re.sub(r"[^A-Za-z0-9]", "_", monitor)
 
 
 class MonitorForm(ClauseForm):
@@ -77,7 +74,7 @@ class MonitorForm(ClauseForm):
         plant = self.plant
         self.set_choices("device", labels_of([*plant.sources.values(), *plant.devices.values()]).items(), "Choose…")
         self.fields["condition"].required = not self.old or bool(self.old.get("condition"))
-        known = set(map(_in_a_formula, plant.monitors))
+        known = set(map(name_in_formulas, plant.monitors))
         self.inputs = [name for name in names_typed(self) if name not in known]
         for name in self.inputs:
             hint = "The formula takes its plain numbers in this unit, like % or ppm."
@@ -130,4 +127,4 @@ class MonitorForm(ClauseForm):
         if (given["unit"] or parse_unit("")).conversion_to(unit := versions[-1].unit) != (1, 0):
             raise refusal(f"{tag} is read in {unit}.", "Give the limit in that unit.", field="unit")
         names = (f"{tag} {words}".strip() for words in (given["average"] or "limit", given["condition"]))
-        return {"id": next((n for n in names if n not in self.plant.monitors), tag), "formula": _in_a_formula(tag)}
+        return {"id": next((n for n in names if n not in self.plant.monitors), tag), "formula": name_in_formulas(tag)}
